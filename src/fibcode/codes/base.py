@@ -1,0 +1,110 @@
+"""What every code offers."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from numbers import Integral
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fibcode.codes.bits import Bits, Site, as_bits
+from fibcode.codes.lattice import Stencil
+
+MAX_SIZE = 1024
+"""The largest L. The paper stops at 64."""
+
+
+class Code(ABC):
+    """A linear code on a periodic lattice, whose checks are the translates of one stencil."""
+
+    name: str
+    size: int
+    """The linear size, L."""
+    shape: Site
+    """Rows and columns of the lattice."""
+    k: int
+    """The number of logical bits."""
+    checks: Stencil
+
+    @abstractmethod
+    def __init__(self, size: int) -> None: ...
+
+    @property
+    def n(self) -> int:
+        """The number of physical bits."""
+        return self.shape[0] * self.shape[1]
+
+    @property
+    def syndrome_shape(self) -> tuple[int, ...]:
+        return self.shape
+
+    @abstractmethod
+    def encode(self, message: ArrayLike) -> Bits:
+        """The codeword of each message: `(..., k)` to `(..., rows, columns)`."""
+
+    @abstractmethod
+    def message(self, codeword: ArrayLike) -> Bits:
+        """The inverse of `encode`."""
+
+    def syndrome(self, bits: ArrayLike) -> Bits:
+        """The value of every check, for each lattice `(..., rows, columns)`. A 1 is a defect."""
+        return self.checks(as_bits(bits, self.shape, "the lattice"))
+
+    def preimage(self, syndromes: ArrayLike, *, first: int = 0) -> Bits:
+        """Some error with each syndrome, however heavy; ValueError if there is none.
+
+        The message numbers the syndromes from `first`.
+        """
+        syndromes = as_bits(syndromes, self.syndrome_shape, "the syndrome")
+        batch = syndromes.reshape(-1, *self.syndrome_shape)
+        errors = self._solve(batch)
+        wrong = self.syndrome(errors) != batch
+        if wrong.any():
+            shot = first + wrong.argmax() // wrong[0].size
+            which = f"syndrome {shot} of the batch" if first + len(batch) > 1 else "this syndrome"
+            raise ValueError(f"no error can cause {which}: its defects violate a symmetry")
+        return errors.reshape(syndromes.shape[: -len(self.syndrome_shape)] + self.shape)
+
+    @abstractmethod
+    def _solve(self, syndromes: Bits) -> Bits:
+        """For a batch of syndromes, errors that cause those which are possible."""
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.size})"
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    """A set of checks that sum to zero (Eq. 3), and the bits that matching on it can test."""
+
+    faces: Bits
+    """1 where the check belongs to the symmetry."""
+    probes: dict[str, Site]
+    """The bit that each probe tests."""
+
+
+class SymmetricCode(Code):
+    """A code that the probe decoder can decode."""
+
+    proposals: ClassVar[dict[str, tuple[str, ...]]]
+    """The corrections to choose among, by letter and in order of preference: each names the
+    probes that must all suspect a bit for it to be flipped."""
+
+    @abstractmethod
+    def symmetry(self) -> Symmetry:
+        """The symmetry whose translates are matched on."""
+
+
+def checked_size(size: object) -> int:
+    """`size` as an int, if it is a whole number within the limit."""
+    if isinstance(size, bool) or not isinstance(size, Integral):
+        raise ValueError(f"L must be an integer, not {size!r}")
+    if int(size) > MAX_SIZE:
+        raise ValueError(f"L = {size} is above the limit of {MAX_SIZE}")
+    return int(size)
+
+
+def generators(code: Code) -> Bits:
+    """A basis of the code: the codeword of each message with a single 1."""
+    return code.encode(np.eye(code.k, dtype=np.uint8))

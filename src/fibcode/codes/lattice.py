@@ -1,0 +1,91 @@
+"""Operations on whole batches of periodic lattices, at the speed of memory."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fibcode.codes.bits import Bits, Site
+from fibcode.jit import jit
+
+_SPAN = 4096
+"""Small lattices are processed side by side, in runs of about this many sites."""
+
+
+class Stencil:
+    """The map `out[f] = XOR of bits[f + tap]` over some taps, on a torus.
+
+    It acts on each bit of a byte separately, so one pass serves up to eight lattices.
+
+    >>> Stencil((1, 4), [(0, 0), (0, 1)])(np.array([[1, 0, 0, 0]], np.uint8))
+    array([[1, 0, 0, 1]], dtype=uint8)
+    """
+
+    def __init__(self, shape: Site, taps: Sequence[Site]) -> None:
+        self.taps = tuple(taps)
+        # In the flattened batch a tap is a fixed stride, but for the sites where it wraps. A masked
+        # pass for each stride keeps the loops long however short the rows are.
+        index = np.arange(shape[0] * shape[1]).reshape(shape)
+        passes: dict[int, NDArray[np.bool_]] = {}
+        for dy, dx in taps:
+            strides = (np.roll(index, (-dy, -dx), (0, 1)) - index).ravel()
+            for stride in set(strides.tolist()):
+                passes[stride] = passes.get(stride, False) ^ (strides == stride)
+        masks = np.array(list(passes.values()), np.uint8) * np.uint8(255)
+        self._strides = np.array(list(passes))
+        self._masks = np.tile(masks, max(1, _SPAN // index.size))
+
+    def __call__(self, bits: Bits) -> Bits:
+        out = np.empty(bits.shape, np.uint8)
+        _xor_strides(bits.ravel(), self._strides, self._masks, out.reshape(-1))
+        return out
+
+
+@jit
+def _xor_strides(bits: Bits, strides: NDArray[np.int64], masks: Bits, out: Bits) -> None:
+    for start in range(0, len(bits), masks.shape[1]):
+        span = min(masks.shape[1], len(bits) - start)
+        out[start : start + span] = 0
+        for k, stride in enumerate(strides):
+            low, high = max(0, -stride), min(span, span - stride)
+            source, mask, target = bits[start + low + stride :], masks[k, low:], out[start + low :]
+            for i in range(high - low):
+                target[i] ^= source[i] & mask[i]
+
+
+def weights(lattices: Bits) -> NDArray[np.int64]:
+    """The number of ones in each lattice of a batch."""
+    out = np.empty(len(lattices), np.int64)
+    if len(lattices):
+        _count_ones(np.ascontiguousarray(lattices).reshape(len(lattices), -1), out)
+    return out
+
+
+@jit
+def _count_ones(rows: Bits, out: NDArray[np.int64]) -> None:
+    for shot in range(len(rows)):
+        total = np.uint32(0)
+        for i in range(rows.shape[1]):
+            total = np.uint32(total + rows[shot, i])
+        out[shot] = total
+
+
+def grow(lattices: Bits, rule: Sequence[int]) -> None:
+    """Run a linear cellular automaton up a contiguous batch `(shots, height, width)`, in place.
+
+    Row `y + 1` has added to it row `y`, read at each horizontal offset in `rule`.
+    """
+    _grow(lattices, np.array(rule) % lattices.shape[2])
+
+
+@jit
+def _grow(lattices: Bits, rule: NDArray[np.int64]) -> None:
+    shots, height, width = lattices.shape
+    twice = np.empty(2 * width, np.uint8)
+    for shot in range(shots):
+        for y in range(height - 1):
+            for x in range(width):
+                twice[x] = twice[x + width] = lattices[shot, y, x]
+            for offset in rule:
+                for x in range(width):
+                    lattices[shot, y + 1, x] ^= twice[np.uint64(x + offset)]

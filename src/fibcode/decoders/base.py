@@ -1,0 +1,95 @@
+"""What every decoder offers."""
+
+from abc import ABC, abstractmethod
+from concurrent.futures import ThreadPoolExecutor
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fibcode.codes.base import Code
+from fibcode.codes.bits import Bits, as_bits
+from fibcode.registry import suggestion
+
+BLOCK_SITES = 2**18
+"""Batches are decoded in blocks of about this many sites, which stay in cache."""
+
+
+class Result(NamedTuple):
+    """The outcome of decoding. For a batch, each field has the batch's leading axes."""
+
+    correction: Bits
+    """The bits to flip. After a heralded failure, the best that was reached."""
+    heralded: Any
+    """Whether the decoder gave up, so that the correction leaves defects."""
+    iterations: Any
+
+
+class Decoder(ABC):
+    """Finds a likely error from its syndrome alone. A subclass supplies `decode_block`."""
+
+    def __init__(self, code: Code, threads: int = 1) -> None:
+        if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
+            raise ValueError(f"threads must be a positive integer, not {threads!r}")
+        self.code = code
+        self.threads = int(threads)
+
+    @abstractmethod
+    def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
+        """Decode valid syndromes `(shots, ...)`, changing neither argument.
+
+        `preimages` are `code.preimage(syndromes)`. Several threads may call this at once.
+        """
+
+    def decode(self, syndrome: ArrayLike) -> Result:
+        """Decode one syndrome."""
+        syndrome = as_bits(syndrome, self.code.syndrome_shape, "the syndrome")
+        if syndrome.shape != self.code.syndrome_shape:
+            raise ValueError(f"the syndrome has shape {syndrome.shape}; use decode_batch for many")
+        correction, heralded, iterations = self.decode_batch(syndrome[None])
+        return Result(correction[0], bool(heralded[0]), int(iterations[0]))
+
+    def decode_batch(self, syndromes: ArrayLike) -> Result:
+        """Decode many syndromes, `(shots, ...)`."""
+        shape = self.code.syndrome_shape
+        syndromes = as_bits(syndromes, shape, "the batch of syndromes")
+        leading = syndromes.shape[: -len(shape)]
+        if not leading:
+            raise ValueError(f"the batch of syndromes has shape {shape}; use decode for one")
+        batch = syndromes.reshape(-1, *shape)
+        result = Result(
+            np.empty((len(batch), *self.code.shape), np.uint8),
+            np.empty(len(batch), np.bool_),
+            np.empty(len(batch), np.int64),
+        )
+        size = max(1, min(BLOCK_SITES // self.code.n, -(-len(batch) // self.threads)))
+
+        def decode_from(start: int) -> None:
+            block = batch[start : start + size]
+            parts = self.decode_block(block, self.code.preimage(block, first=start))
+            for whole, part in zip(result, parts, strict=True):
+                whole[start : start + size] = part
+
+        starts = range(0, len(batch), size)
+        if self.threads > 1 and len(starts) > 1:
+            with ThreadPoolExecutor(self.threads) as pool:
+                list(pool.map(decode_from, starts))
+        else:
+            list(map(decode_from, starts))
+        return Result(*(field.reshape(leading + field.shape[1:]) for field in result))
+
+
+def checked_rate(p: object) -> float:
+    """`p` as a float, if a decoder can weigh errors by it."""
+    if isinstance(p, bool) or not isinstance(p, Real) or not 0 < float(p) < 0.5:
+        raise ValueError(
+            f"p must be a number above 0 and below 0.5, not {p!r}: "
+            "only then is a flipped bit possible, and less likely than a clean one"
+        )
+    return float(p)
+
+
+def check_choice(option: str, value: object, choices: tuple[str, ...]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{option} cannot be {value!r}; {suggestion(value, choices)}")

@@ -1,0 +1,56 @@
+"""Noise models (Section IV): a random source and an error rate in, a batch of errors out."""
+
+from collections.abc import Callable
+from math import prod
+from numbers import Real
+
+import numpy as np
+
+from fibcode.codes.bits import Bits
+
+NoiseModel = Callable[[np.random.Generator, float, tuple[int, int, int]], Bits]
+"""`model(rng, p, (shots, rows, columns))` returns that many errors."""
+
+
+def bernoulli(rng: np.random.Generator, p: float, shape: tuple[int, ...]) -> Bits:
+    """Independent bits, each 1 with probability exactly `p`.
+
+    A bit compares a uniform number with `p` one byte at a time, and almost always one byte decides.
+    Only raw output is used, because NumPy keeps that, and nothing else, the same between versions.
+    """
+    if isinstance(p, bool) or not isinstance(p, Real) or not 0 <= float(p) <= 1:
+        raise ValueError(f"p must be a probability between 0 and 1, not {p!r}")
+    count = prod(shape)
+    digit, rest = divmod(256 * float(p), 1)
+    words = np.asarray(rng.bit_generator.random_raw(-(-count // 8)), "<u8")
+    uniform = words.view(np.uint8)[:count]
+    bits = (uniform < int(digit)).view(np.uint8)
+    undecided = np.flatnonzero(uniform == int(digit))
+    if rest and len(undecided):
+        bits[undecided] = bernoulli(rng, rest, undecided.shape)
+    return bits.reshape(shape)
+
+
+def iid(rng: np.random.Generator, p: float, shape: tuple[int, int, int]) -> Bits:
+    """Flip each bit with probability `p` (Section IV-A)."""
+    return bernoulli(rng, p, shape)
+
+
+def spanning(rng: np.random.Generator, p: float, shape: tuple[int, int, int]) -> Bits:
+    """Flip each whole row, each whole column and each bit with probability `p` (Section IV-B)."""
+    shots, rows, columns = shape
+    errors = bernoulli(rng, p, shape)
+    errors ^= np.repeat(bernoulli(rng, p, (shots, rows, 1)), columns, axis=2)
+    errors ^= np.repeat(bernoulli(rng, p, (shots, 1, columns)), rows, axis=1)
+    return errors
+
+
+NOISE_MODELS = {
+    "iid": "fibcode.noise:iid",
+    "spanning": "fibcode.noise:spanning",
+}
+
+
+def flip_rate(noise: str, p: float) -> float:
+    """How often a given bit ends up flipped under a built-in noise model."""
+    return (1 - (1 - 2 * p) ** 3) / 2 if noise == "spanning" else p

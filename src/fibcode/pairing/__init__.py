@@ -1,0 +1,1 @@
+"""The matching graph, and the engines that pair defects on it."""
