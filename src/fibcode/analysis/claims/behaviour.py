@@ -1,0 +1,170 @@
+"""Claims read straight from the counts: Section IV, Appendix A and the study's statistics."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from fibcode.analysis.claims.fitted import headline
+from fibcode.analysis.claims.register import Claims, Evidence
+from fibcode.analysis.claims.rules import (
+    Estimate,
+    Finding,
+    matches,
+    not_tested,
+    reaches_budget,
+    throughout,
+)
+from fibcode.analysis.fits import by_size, headline_sizes
+from fibcode.analysis.intervals import failure_rate, heralded_share, mean_iterations
+from fibcode.analysis.threshold import zero_crossing
+
+CLAIMS = Claims[Evidence]()
+
+NEAR_THRESHOLD = 0.1
+"""A point is near the threshold if its p is less than this fraction below it."""
+
+Measure = Callable[[pd.DataFrame, float], pd.DataFrame]
+_BOUNDS = ["value", "low", "high"]
+
+
+def differences(rates: pd.DataFrame, pairs: Sequence[tuple[int, int]]) -> pd.DataFrame:
+    """For each pair of sizes and each p they share, the first's rate less the second's."""
+    table = rates[["L", "p", *_BOUNDS]]
+    both = table.merge(table, on="p", suffixes=("", "_other"))
+    both = both[pd.MultiIndex.from_frame(both[["L", "L_other"]]).isin(pairs)]
+    # Newcombe's interval: the two distances to the relevant bounds add in quadrature.
+    value = both["value"] - both["value_other"]
+    down = np.hypot(both["value"] - both["low"], both["high_other"] - both["value_other"])
+    up = np.hypot(both["high"] - both["value"], both["value_other"] - both["low_other"])
+    names = [
+        f"L = {a} and {b} at p = {p:g}"
+        for a, b, p in both[["L", "L_other", "p"]].itertuples(index=False)
+    ]
+    return both.assign(value=value, low=value - down, high=value + up).set_axis(names)[
+        ["p", *_BOUNDS]
+    ]
+
+
+def _ordered(points: pd.DataFrame, measure: Measure, pairs: Sequence[tuple[int, int]]) -> Finding:
+    """Test that the measure is greater at the first size of each pair, at every shared p."""
+    return throughout("always", lambda confidence: differences(measure(points, confidence), pairs))
+
+
+def _successive(evidence: Evidence) -> list[tuple[int, int]]:
+    return list(pairwise(headline_sizes(evidence.fits)))
+
+
+def _growing(evidence: Evidence) -> list[tuple[int, int]]:
+    return [(large, small) for small, large in _successive(evidence)]
+
+
+def _against_largest(evidence: Evidence) -> list[tuple[int, int]]:
+    *others, largest = headline_sizes(evidence.fits)
+    return [(size, largest) for size in others]
+
+
+def _suppressed(evidence: Evidence, noise: str) -> Finding:
+    # Up to where the largest size fails half its shots; nearer the crossing all curves merge.
+    half = by_size(evidence.fits, "half", noise, "p_half").set_index("L")["value"]
+    limit = half.get(max(headline_sizes(evidence.fits)), np.nan)
+    points = evidence.points(noise)
+    return _ordered(points[points["p"] < limit], failure_rate, _against_largest(evidence))
+
+
+@CLAIMS.add("suppression_iid", "IV-A", "Under mild bit-flip noise, the largest size fails least")
+def suppression_iid(evidence: Evidence) -> Finding:
+    return _suppressed(evidence, "iid")
+
+
+@CLAIMS.add(
+    "suppression_spanning",
+    "Abstract, IV-B",
+    "Spanning noise has a threshold: when it is mild, the largest size fails least",
+)
+def suppression_spanning(evidence: Evidence) -> Finding:
+    return _suppressed(evidence, "spanning")
+
+
+@CLAIMS.add("heralded_dominate", "IV-A, Appendix A", "Most failures are heralded")
+def heralded_dominate(evidence: Evidence) -> Finding:
+    def margins(confidence: float) -> pd.DataFrame:
+        share = heralded_share(evidence.points("iid"), confidence)
+        names = [f"L = {L} at p = {p:g}" for L, p in zip(share["L"], share["p"], strict=True)]
+        return (share[_BOUNDS] - 0.5).set_axis(names)
+
+    return throughout("always", margins)
+
+
+@CLAIMS.add("heralded_grow", "Fig. 13", "The heralded share of failures grows with L")
+def heralded_grow(evidence: Evidence) -> Finding:
+    return _ordered(evidence.points("iid"), heralded_share, _growing(evidence))
+
+
+@CLAIMS.add(
+    "fewest_iterations",
+    "Appendix A, Fig. 12",
+    "Below the quoted crossover, the largest size needs the fewest iterations",
+)
+def fewest_iterations(evidence: Evidence) -> Finding:
+    points = evidence.points("iid")
+    below = points[points["p"] < evidence.published["iterations_crossover"].value]
+    return _ordered(below, mean_iterations, _against_largest(evidence))
+
+
+@CLAIMS.add(
+    "iterations_crossover",
+    "Appendix A, Fig. 12",
+    "The p above which the largest size no longer needs the fewest iterations",
+)
+def iterations_crossover(evidence: Evidence) -> Finding:
+    gaps = differences(mean_iterations(evidence.points("iid")), _against_largest(evidence))
+    lead = gaps.groupby("p")[_BOUNDS].min()  # over the nearest rival
+    value, low, high = zero_crossing(lead.index.to_numpy(), -lead.to_numpy().T)
+    ours = Estimate(value, low, high, "interpolated between the sampled values of p")
+    if np.isnan([value, low, high]).any():
+        ours = Estimate(note="the sampled values of p do not bracket a crossover")
+    return matches(evidence.published["iterations_crossover"], ours)
+
+
+@CLAIMS.add("iterations_grow", "Appendix A", "Just below the threshold, iterations grow with L")
+def iterations_grow(evidence: Evidence) -> Finding:
+    crossing = headline(evidence, "crossing", "iid", "crossing").value
+    points = evidence.points("iid")
+    near = points[points["p"].between((1 - NEAR_THRESHOLD) * crossing, crossing)]
+    return _ordered(near, mean_iterations, _growing(evidence))
+
+
+@CLAIMS.add("min_shots", "Fig. 9", "Fewest shots at a bit-flip point")
+def min_shots(evidence: Evidence) -> Finding:
+    return reaches_budget(evidence.published["min_shots"], evidence.points("iid")["shots"].min())
+
+
+@CLAIMS.add("max_shots", "Fig. 9", "Most shots at a bit-flip point")
+def max_shots(evidence: Evidence) -> Finding:
+    return reaches_budget(evidence.published["max_shots"], evidence.points("iid")["shots"].max())
+
+
+@CLAIMS.add("min_failures", "Fig. 9", "Fewest failures at a point of the low-noise fit")
+def min_failures(evidence: Evidence) -> Finding:
+    lines = by_size(evidence.fits, "line", "iid", "gradient")[["L", "p_min", "p_max"]]
+    points = evidence.points("iid").merge(lines, on="L")
+    fitted = points[points["p"].between(points["p_min"], points["p_max"])]
+    return reaches_budget(evidence.published["min_failures"], fitted["failures"].min())
+
+
+@CLAIMS.add(
+    "failures_heralded", "Fig. 13", "Failures behind a heralded share, at the size with the fewest"
+)
+def failures_heralded(evidence: Evidence) -> Finding:
+    paper, most = (evidence.published[f"{end}_failures_heralded"] for end in ("min", "max"))
+    result = reaches_budget(paper, evidence.points("iid").groupby("L")["failures"].max().min())
+    note = f"ours is that size's best point; the paper has up to {most.text}"
+    return result._replace(note=note)
+
+
+@CLAIMS.add("cpu_hours", "Appendix B", "CPU hours of sampling")
+def cpu_hours(evidence: Evidence) -> Finding:
+    hours = evidence.counts["seconds"].sum() / 3600
+    return not_tested(evidence.published["cpu_hours"].text, "hardware and grids differ", hours)

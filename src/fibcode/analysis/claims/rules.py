@@ -1,0 +1,137 @@
+"""The rules that turn evidence into verdicts. Each one states itself in the row it gives."""
+
+from collections.abc import Callable, Sequence
+from enum import StrEnum
+from math import isnan, nan
+from typing import NamedTuple
+
+import pandas as pd
+
+from fibcode.analysis.claims.published import Quoted
+from fibcode.analysis.intervals import CONFIDENCE
+
+
+class Verdict(StrEnum):
+    AGREES = "agrees"
+    CLOSE = "close"
+    DIFFERS = "differs"
+    INCONCLUSIVE = "inconclusive"
+    NO_DATA = "no data"
+    NOT_TESTED = "not tested"
+
+
+class Estimate(NamedTuple):
+    """A number of ours and its interval. If it is NaN, the note says why."""
+
+    value: float = nan
+    low: float = nan
+    high: float = nan
+    note: str = ""
+
+
+class Finding(NamedTuple):
+    """The computed part of a row of the claims table."""
+
+    paper: str
+    ours: float
+    low: float
+    high: float
+    verdict: Verdict
+    rule: str
+    note: str
+
+
+def finding(paper: str, ours: Estimate, verdict: Verdict, rule: str) -> Finding:
+    """A finding with this verdict, unless we have no number."""
+    verdict = Verdict.NO_DATA if isnan(ours.value) else verdict
+    return Finding(paper, ours.value, ours.low, ours.high, verdict, rule, ours.note)
+
+
+def matches(paper: Quoted, ours: Estimate, other_windows: Sequence[Estimate] = ()) -> Finding:
+    """Compare a printed number with our interval, and then with those of other fit windows."""
+
+    def reaches(estimate: Estimate) -> bool:
+        return estimate.low - paper.rounding <= paper.value <= estimate.high + paper.rounding
+
+    verdict = Verdict.DIFFERS
+    if reaches(ours):
+        verdict = Verdict.AGREES
+    elif any(map(reaches, other_windows)):
+        verdict = Verdict.CLOSE
+    rule = (
+        "Agrees if our interval holds a value that rounds to the paper's; close if only the"
+        " interval from another fit window does; otherwise differs."
+    )
+    return finding(paper.text, ours, verdict, rule)
+
+
+def exceeds(bound: float, ours: Estimate) -> Finding:
+    """Test that a quantity lies above a bound."""
+    verdict = Verdict.INCONCLUSIVE
+    if ours.low > bound:
+        verdict = Verdict.AGREES
+    elif ours.high <= bound:
+        verdict = Verdict.DIFFERS
+    rule = (
+        "Agrees if our whole interval is above the bound; differs if none of it is;"
+        " otherwise inconclusive."
+    )
+    return finding(f"> {bound:g}", ours, verdict, rule)
+
+
+def exactly(paper: str, holds: pd.Series, values: pd.Series | None = None) -> Finding:
+    """Test an exact statement in each case. The index names the cases, such as sizes `L`."""
+    share = float(holds.mean()) if len(holds) else nan
+    cases = holds.index.name or "case"
+    notes = [f"checked at {cases} = {_listed(holds.index)}" if len(holds) else "no case to check"]
+    if values is not None and len(values):
+        notes.append(f"values {_listed(values.map('{:.4g}'.format))}")
+    if not holds.all():
+        notes.append(f"false at {cases} = {_listed(holds[~holds].index)}")
+    rule = (
+        "Ours is the share of the cases in which the statement is exactly true."
+        " Agrees if that is all of them; otherwise differs."
+    )
+    verdict = Verdict.AGREES if holds.all() else Verdict.DIFFERS
+    return finding(paper, Estimate(share, share, share, "; ".join(notes)), verdict, rule)
+
+
+def throughout(paper: str, margins: Callable[[float], pd.DataFrame]) -> Finding:
+    """Test that many sampled margins are all positive.
+
+    `margins(confidence)` gives their `value`, `low` and `high`, indexed by a description.
+    """
+    rule = (
+        "Ours is the share of the comparisons that go the paper's way; low counts only the"
+        " significant ones, and high all that are not significantly against it (95% jointly,"
+        " by Bonferroni). Differs if any is significantly against; agrees if none is and at"
+        " least half are significantly for; otherwise inconclusive."
+    )
+    count = len(margins(CONFIDENCE))
+    if count == 0:
+        return finding(paper, Estimate(note="no points to compare"), Verdict.NO_DATA, rule)
+    table = margins(1 - (1 - CONFIDENCE) / count)
+    favour, against = table["low"] > 0, table["high"] < 0
+    note = f"of {count} comparisons, {favour.sum()} significantly for and {against.sum()} against"
+    verdict = Verdict.AGREES if favour.mean() >= 0.5 else Verdict.INCONCLUSIVE
+    if against.any():
+        verdict = Verdict.DIFFERS
+        note += f"; most clearly {table['high'].idxmin()}"
+    ours = Estimate((table["value"] > 0).mean(), favour.mean(), 1 - against.mean(), note)
+    return finding(paper, ours, verdict, rule)
+
+
+def reaches_budget(paper: Quoted, ours: float) -> Finding:
+    """Compare the statistics of this study with the paper's."""
+    verdict = Verdict.AGREES if ours >= paper.value else Verdict.DIFFERS
+    rule = "Describes the study, not the decoder. Agrees if ours is at least the paper's."
+    return finding(paper.text, Estimate(ours, ours, ours), verdict, rule)
+
+
+def not_tested(paper: str, why: str, ours: float = nan) -> Finding:
+    """A statement that this evidence cannot decide."""
+    return Finding(paper, ours, ours, ours, Verdict.NOT_TESTED, "No rule applies.", why)
+
+
+def _listed(items: pd.Index | pd.Series) -> str:
+    return ", ".join(map(str, items))

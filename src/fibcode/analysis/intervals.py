@@ -1,0 +1,83 @@
+"""Confidence intervals for proportions and means, and the three rates that the counts hold."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+Floats = NDArray[np.float64]
+
+CONFIDENCE = 0.95
+
+
+class Interval(NamedTuple):
+    """Estimates and their bounds, element by element."""
+
+    value: Floats
+    low: Floats
+    high: Floats
+
+
+def binomial_interval(
+    hits: ArrayLike, trials: ArrayLike, confidence: float = CONFIDENCE
+) -> Interval:
+    """A proportion with its Clopper-Pearson interval, which is valid at any count.
+
+    No trials give NaN within [0, 1].
+
+    >>> [round(float(x), 4) for x in binomial_interval(0, 100)]
+    [0.0, 0.0, 0.0362]
+    """
+    k, n = np.asarray(hits, float), np.asarray(trials, float)
+    if np.any((k < 0) | (k > n)):
+        raise ValueError("hits must lie between 0 and the number of trials")
+    tail = (1 - confidence) / 2
+    with np.errstate(invalid="ignore"):
+        return Interval(
+            k / n,
+            np.where(k > 0, special.betaincinv(k, n - k + 1, tail), 0.0),
+            np.where(k < n, special.betaincinv(k + 1, n - k, 1 - tail), 1.0),
+        )
+
+
+def mean_interval(
+    total: ArrayLike, total_squared: ArrayLike, count: ArrayLike, confidence: float = CONFIDENCE
+) -> Interval:
+    """A mean with Student's interval, from the sums of the values and of their squares.
+
+    Fewer than two values give NaN bounds.
+
+    >>> [round(float(x), 2) for x in mean_interval(1 + 2 + 3, 1 + 4 + 9, 3)]
+    [2.0, -0.48, 4.48]
+    """
+    n = np.asarray(count, float)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        mean = np.asarray(total, float) / n
+        spread = np.maximum(np.asarray(total_squared, float) / n - mean**2, 0)
+        margin = special.stdtrit(n - 1, (1 + confidence) / 2) * np.sqrt(spread / (n - 1))
+    return Interval(mean, mean - margin, mean + margin)
+
+
+def failure_rate(counts: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
+    """The points that have shots, with the failure rate as `value`, `low` and `high`."""
+    points = counts[counts["shots"] > 0]
+    return points.assign(
+        **binomial_interval(points["failures"], points["shots"], confidence)._asdict()
+    )
+
+
+def heralded_share(counts: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
+    """The points that have failures, with the share heralded as `value`, `low` and `high`."""
+    points = counts[counts["failures"] > 0]
+    return points.assign(
+        **binomial_interval(points["heralded"], points["failures"], confidence)._asdict()
+    )
+
+
+def mean_iterations(counts: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
+    """The points of two shots or more, with the mean iterations as `value`, `low` and `high`."""
+    points = counts[counts["shots"] > 1]
+    sums = points["iterations"], points["iterations_squared"], points["shots"]
+    return points.assign(**mean_interval(*sums, confidence)._asdict())

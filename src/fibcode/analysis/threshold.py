@@ -1,0 +1,130 @@
+"""Where the failure curves cross (Eq. 11), and where half the shots fail."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.polynomial.polynomial import polyfit
+from numpy.typing import NDArray
+from scipy import special
+
+from fibcode.analysis.bootstrap import Fit, NoFit, Sample, least_squares
+from fibcode.analysis.intervals import Floats
+
+Form = Literal["exponential", "quadratic"]
+"""Eq. 11 as printed, or its quadratic alone, to which the paper's spanning-noise values belong."""
+
+SCALING = ("threshold", "mu", "B0", "B1", "B2")
+
+
+def scaling(
+    form: Form, L: int | NDArray[np.int64], p: Floats, parameters: Sequence[float] | Floats
+) -> Floats:
+    """The failure rate near the threshold, for parameters in the order of `SCALING`."""
+    threshold, mu, B0, B1, B2 = parameters
+    x = (p - threshold) * L ** float(mu)
+    quadratic = B0 + x * (B1 + x * B2)
+    return np.exp(quadratic) if form == "exponential" else quadratic
+
+
+def zero_crossing(p: Floats, values: Floats) -> Floats:
+    """The p at which each row of values turns from negative to positive, or NaN.
+
+    Noise can change the sign many times. The change taken is the one at which the running sum
+    is least, which best splits the negative values from the positive ones.
+
+    >>> zero_crossing(np.arange(6.0), np.array([[-9, 1, -3, -1, 3, 5], [1, 1, 1, 1, 1, 1]]))
+    array([3.25,  nan])
+    """
+    if len(p) < 2:
+        return np.full(len(values), np.nan)
+    rows = np.arange(len(values))
+    last = np.cumsum(values, axis=1).argmin(axis=1)
+    following = np.minimum(last + 1, len(p) - 1)
+    below, above = values[rows, last], values[rows, following]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        crossing = p[last] + (p[following] - p[last]) * below / (below - above)
+    return np.where((below < 0) & (values >= 0)[rows, following], crossing, np.nan)
+
+
+def fit_half_failure(sample: Sample, size: int) -> Fit:
+    """The p at which half the shots fail, by interpolating the log-odds of failure."""
+    points = sample[size == sample.L]
+    floor = 0.5 / (points.shots + 1)  # keeps the log-odds finite
+    half = zero_crossing(points.p, special.logit(np.clip(points.rates, floor, 1 - floor)))
+    if np.isnan(half[0]):
+        raise NoFit(f"the failure rates at L = {size} do not pass through 1/2")
+    above = int(np.searchsorted(points.p, half[0]))
+    return Fit({"p_half": half}, points[max(above - 1, 0) : above + 1])
+
+
+def fit_crossing(sample: Sample, sizes: Sequence[int]) -> Fit:
+    """The p at which the curves of the two largest sizes cross, with no model of their shape."""
+    points, crossing = _crossing(sample, sizes)
+    return Fit({"crossing": crossing}, points)
+
+
+def fit_threshold(sample: Sample, sizes: Sequence[int], half_width: float, form: Form) -> Fit:
+    """Unweighted least squares on the failure rates within `half_width` of the crossing.
+
+    The window is centred on the sampled p nearest to the crossing of the two largest sizes.
+    Each resample finds its own, so the intervals include the luck of that choice.
+    """
+    shared, crossing = _crossing(sample, sizes)
+    centres = shared.p[np.abs(shared.p - crossing[:, None]).argmin(axis=1)]
+    centres[np.isnan(crossing)] = np.nan
+    windows = np.isin(sample.L, sizes) & (np.abs(sample.p - centres[:, None]) < half_width + 1e-9)
+
+    points = sample[windows[0]]
+    for size in sizes:
+        if np.sum(size == points.L) < 3:
+            raise NoFit(
+                f"L = {size} has fewer than 3 points within {half_width:g} of p = {centres[0]:g}"
+            )
+    guess = np.array([crossing[0], 1.0, 0.0, 0.0, 0.0])
+    x = (points.p - crossing[0]) * points.L
+    guess[2:] = polyfit(x, points.rates[0] - (form == "exponential"), 2)
+    observed = _solve(form, points.L, points.p, points.rates[0], guess)
+    if np.isnan(observed).any():
+        raise NoFit("the fit did not converge")
+
+    draws = np.full((len(windows), len(SCALING)), np.nan)
+    for row, window in enumerate(windows):
+        if window.sum() > len(SCALING):
+            rates = sample.rates[row, window]
+            draws[row] = _solve(form, sample.L[window], sample.p[window], rates, observed)
+    # Curves that steepen with L and meet among the data: anything else is no threshold.
+    threshold, mu = draws[:, 0], draws[:, 1]
+    sensible = (mu > 0) & (threshold >= shared.p.min()) & (threshold <= shared.p.max())
+    if not sensible[0]:
+        raise NoFit("the fitted curves do not steepen with L, or meet outside the sampled range")
+    draws[~sensible] = np.nan
+    misfit = points.chi_squared(scaling(form, points.L, points.p, draws[0]))
+    return Fit(dict(zip(SCALING, draws.T, strict=True)), points, misfit)
+
+
+def _crossing(sample: Sample, sizes: Sequence[int]) -> tuple[Sample, Floats]:
+    """The points at which both of the two largest sizes were sampled, and their crossing."""
+    if len(sizes) < 2:
+        raise NoFit("a crossing needs at least two sizes")
+    small, large = sorted(sizes)[-2:]
+    p = np.intersect1d(sample.p[small == sample.L], sample.p[large == sample.L])
+    shared = sample[np.isin(sample.L, (small, large)) & np.isin(sample.p, p)]
+    crossing = zero_crossing(p, shared.rates[:, len(p) :] - shared.rates[:, : len(p)])
+    if np.isnan(crossing[0]):
+        raise NoFit(f"the curves of L = {small} and {large} do not cross where both were sampled")
+    return shared, crossing
+
+
+def _solve(form: Form, L: NDArray[np.int64], p: Floats, rates: Floats, start: Floats) -> Floats:
+    log_L, ones = np.log(L), np.ones(len(L))
+
+    def jacobian(parameters: Floats) -> Floats:
+        threshold, mu, B0, B1, B2 = parameters
+        stretch = np.exp(mu * log_L)
+        x = (p - threshold) * stretch
+        slope = B1 + 2 * B2 * x
+        rows = np.array([-slope * stretch, slope * x * log_L, ones, x, x * x])
+        return rows * np.exp(B0 + x * (B1 + x * B2)) if form == "exponential" else rows
+
+    return least_squares(lambda v: scaling(form, L, p, v) - rates, jacobian, start)

@@ -1,0 +1,1 @@
+"""Tables and lattices in, figures out, all in one look."""

@@ -1,0 +1,134 @@
+"""A panel that keeps every number drawn on it, so a figure and its table cannot disagree."""
+
+import textwrap
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter, NullLocator, StrMethodFormatter
+from numpy.typing import ArrayLike
+
+from fibcode.figures.style import GREY, INK, PAPER, size_style
+
+COLUMNS = ("panel", "series", "L", "x", "y", "low", "high")
+
+
+class Chart:
+    """Estimates with error bars, and curves, on one pair of axes."""
+
+    def __init__(self, axes: Axes, xlabel: str, ylabel: str, panel: str = "a") -> None:
+        self.axes = axes
+        self.panel = panel
+        self._drawn: list[pd.DataFrame] = []
+        self._legend: dict[str, Line2D] = {}
+        self._notes: list[str] = []
+        axes.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
+        axes.grid(True)
+
+    def estimates(
+        self, table: pd.DataFrame, series: str, x: str = "p", *, joined: bool = False, **look: Any
+    ) -> None:
+        """Draw `value` from `low` to `high` against the column `x`, in the style of each `L`.
+
+        On a logarithmic axis, a zero is drawn as its upper limit.
+        """
+        for size in sorted(table["L"].unique()):
+            rows = table[table["L"] == size].sort_values(x)
+            style = size_style(size) | look
+            if x != "L":
+                self.key(f"$L$ = {size}", linestyle="none", **size_style(size))
+            zero = (rows["value"] == 0) & (self.axes.get_yscale() == "log")
+            rows, limits = rows[~zero], rows[zero]
+            self.axes.vlines(rows[x], rows["low"], rows["high"], style["color"], linewidth=0.8)
+            self.axes.plot(rows[x], rows["value"], linewidth=0.6 if joined else 0, **style)
+            self._record(series, size, rows[x], rows["value"], rows["low"], rows["high"])
+            if len(limits):
+                limit = {"marker": "v", "markerfacecolor": "white", "linestyle": "none"}
+                self.axes.plot(limits[x], limits["high"], color=style["color"], **limit)
+                self._record("upper limit", size, limits[x], np.nan, 0.0, limits["high"])
+                self.key("upper limit", color=INK, **limit)
+
+    def curve(
+        self, x: ArrayLike, y: ArrayLike, series: str, size: int | None = None, **look: Any
+    ) -> None:
+        """Draw a line, in the colour of its size if it has one."""
+        colour = INK if size is None else size_style(size)["color"]
+        self.axes.plot(x, y, **{"color": colour, "zorder": 1.8} | look)
+        self._record(series, size, x, y)
+        self.key(series, **{"color": INK} | look)
+
+    def published(self, x: ArrayLike, y: ArrayLike, size: int | None = None) -> None:
+        """Draw a curve of the paper's."""
+        self.curve(x, y, "paper's fit", size, **PAPER)
+
+    def band(self, value: float, low: float, high: float, series: str) -> None:
+        """Mark an estimate of a position on the horizontal axis."""
+        self.axes.axvspan(low, high, color=INK, alpha=0.08, linewidth=0)
+        self.axes.axvline(value, color=INK, linewidth=0.7, linestyle=":")
+        self._record(series, None, [value], np.nan, low, high)
+        self.key(series, color=INK, linewidth=0.7, linestyle=":")
+
+    def spans(self, table: pd.DataFrame, y: float, series: str) -> None:
+        """Mark each size's estimate of where its curve reaches the height `y`."""
+        look = {"marker": "|", "markersize": 9, "markeredgewidth": 1.2, "linestyle": "none"}
+        for size, value, low, high in table[["L", "value", "low", "high"]].itertuples(index=False):
+            colour = size_style(size)["color"]
+            self.axes.hlines(y, low, high, colour)
+            self.axes.plot(value, y, color=colour, **look)
+            self._record(series, size, [value], y, low, high)
+            self.key(series, color=INK, **look | {"markersize": 6})
+
+    def key(self, label: str, **look: Any) -> None:
+        """Add a label to the legend, once."""
+        self._legend.setdefault(label, Line2D([], [], **look))
+
+    def explain(self, reasons: Iterable[str]) -> None:
+        """Say below the panel why a fit is missing. Empty reasons are skipped."""
+        self._notes += [reason for reason in reasons if reason and reason not in self._notes]
+
+    def log_x(self) -> None:
+        """A logarithmic horizontal axis, labelled with plain decimals."""
+        self.axes.set_xscale("log")
+        self.axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+        self.axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        self.axes.xaxis.set_minor_formatter(NullFormatter())
+
+    def size_ticks(self, sizes: Iterable[int]) -> None:
+        """Tick the horizontal axis at the lattice sizes."""
+        sizes = sorted(sizes)
+        self.axes.set_xticks(sizes, map(str, sizes))
+        self.axes.xaxis.set_minor_locator(NullLocator())
+
+    def finish(self, **legend: Any) -> pd.DataFrame:
+        """Add the legend and any notes, and return the numbers that were drawn."""
+        if self._legend:
+            labels = sorted(self._legend, key=lambda label: not label.startswith("$L$"))
+            self.axes.legend([self._legend[label] for label in labels], labels, **legend)
+        if self._notes:
+            text = "\n".join(textwrap.fill(f"No fit: {note}", 70) for note in self._notes)
+            self.axes.annotate(
+                text,
+                (0.5, 0),
+                (0, -4),
+                xycoords=self.axes.xaxis.label,
+                textcoords="offset points",
+                ha="center",
+                va="top",
+                color=GREY,
+                fontsize=6,
+            )
+        if not self._drawn:
+            self.axes.set(xlim=(0.1, 1), ylim=(0.1, 1), xticks=[], yticks=[])
+            self.axes.minorticks_off()
+            self.axes.text(0.5, 0.5, "No data", ha="center", transform=self.axes.transAxes)
+            return pd.DataFrame(columns=list(COLUMNS))
+        return pd.concat(self._drawn, ignore_index=True)
+
+    def _record(self, series: str, size: int | None, x: ArrayLike, *heights: ArrayLike) -> None:
+        numbers = dict(zip(COLUMNS[3:], np.broadcast_arrays(x, *heights), strict=False))
+        table = pd.DataFrame(numbers, dtype=float).assign(panel=self.panel, series=series, L=size)
+        if len(table):
+            self._drawn.append(table.reindex(columns=COLUMNS).astype({"L": "Int64"}))

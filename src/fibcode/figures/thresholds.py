@@ -1,0 +1,89 @@
+"""Figure 11, and its counterpart for bit-flip noise: the failure curves and their crossing."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fibcode.analysis.claims.published import Published
+from fibcode.analysis.fits import by_size, headline_sizes, select
+from fibcode.analysis.intervals import failure_rate
+from fibcode.analysis.threshold import SCALING, Form, scaling
+from fibcode.figures.chart import Chart
+from fibcode.figures.style import PAGE, panels, styled
+
+_RATE = r"Failure rate $p_\mathrm{fail}$"
+
+
+@styled
+def iid(
+    *, counts: pd.DataFrame, fits: pd.DataFrame, published: Published
+) -> tuple[Figure, pd.DataFrame]:
+    """The bit-flip threshold, which the paper fits but does not plot."""
+    return _draw(counts, fits, published, "iid", "Bit-flip probability $p$", "exponential")
+
+
+@styled
+def spanning(
+    *, counts: pd.DataFrame, fits: pd.DataFrame, published: Published
+) -> tuple[Figure, pd.DataFrame]:
+    """Figure 11. The paper's parameters give failure rates only as a plain quadratic."""
+    return _draw(counts, fits, published, "spanning", "Spanning-noise rate $p$", "quadratic")
+
+
+def _draw(
+    counts: pd.DataFrame,
+    fits: pd.DataFrame,
+    published: Published,
+    noise: str,
+    xlabel: str,
+    paper_form: Form,
+) -> tuple[Figure, pd.DataFrame]:
+    figure, (left, right) = panels("All points", "Near the crossing", width=PAGE, height=2.9)
+    rates = failure_rate(counts[counts["noise"] == noise])
+    whole, close = Chart(left, xlabel, _RATE), Chart(right, xlabel, _RATE, "b")
+    whole.estimates(rates, "failure rate", joined=True)
+    whole.spans(by_size(fits, "half", noise, "p_half"), 0.5, "half fail")
+
+    fit = select(fits, "exponential", noise)
+    close.explain(fit["reason"])
+    near = _near_crossing(rates, fit, select(fits, "crossing", noise))
+    fitted = bool(fit["value"].notna().all())
+    close.estimates(near, "failure rate", joined=not fitted)
+    if len(near):
+        _hold_limits(right)
+        window = (
+            (fit["p_min"].min(), fit["p_max"].max()) if fitted else near["p"].agg(["min", "max"])
+        )
+        p_min, p_max = window
+        p = np.linspace(p_min, p_max, 21)
+        paper = [published[f"{name}_{noise}"].value for name in SCALING]
+        for size in headline_sizes(fits):
+            if fitted:
+                ours = fit["value"][list(SCALING)].to_numpy()
+                close.curve(p, scaling("exponential", size, p, ours), "our fit", size)
+            close.published(p, scaling(paper_form, size, p, paper), size)
+    if fitted:
+        value, low, high = (fit[key]["threshold"] for key in ("value", "low", "high"))
+        close.band(value, low, high, "our threshold")
+    tables = [whole.finish(loc="upper left"), close.finish(loc="lower right", ncols=2)]
+    return figure, pd.concat(tables, ignore_index=True)
+
+
+def _near_crossing(rates: pd.DataFrame, fit: pd.DataFrame, crossing: pd.DataFrame) -> pd.DataFrame:
+    """The points from the fit's window to its threshold, or failing that around the crossing."""
+    if fit["value"].notna().all():
+        ends = [fit["p_min"].min(), fit["p_max"].max(), fit["value"]["threshold"]]
+        margin = (ends[1] - ends[0]) / 4
+    else:
+        ends = [crossing["value"].iloc[0]]  # NaN, and so no points, if the curves never cross
+        margin = ends[0] / 10
+    return rates[rates["p"].between(min(ends) - margin - 1e-9, max(ends) + margin + 1e-9)]
+
+
+def _hold_limits(axes: Axes) -> None:
+    """Keep the view on the data, with room below for the legend."""
+    low, high = axes.get_ylim()
+    axes.set(xlim=axes.get_xlim(), ylim=(low - 0.2 * (high - low), high))
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
