@@ -29,6 +29,9 @@ class Result(NamedTuple):
 class Decoder(ABC):
     """Finds a likely error from its syndrome alone. A subclass supplies `decode_block`."""
 
+    code: Code
+    threads: int
+
     def __init__(self, code: Code, threads: int = 1) -> None:
         if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
             raise ValueError(f"threads must be a positive integer, not {threads!r}")

@@ -103,7 +103,9 @@ class ProbeDecoder(Decoder):
         syndromes = as_bits(syndromes, self.code.shape, "the syndrome")
         batch = syndromes.reshape(-1, *self.code.shape)
         votes = self.engine.votes(batch, self.code.preimage(batch)).reshape(syndromes.shape)
-        return tuple(votes >> probe & 1 for probe in range(len(self.plan.graph.probes)))
+        return tuple(
+            (votes >> probe & 1).view(np.uint8) for probe in range(len(self.plan.graph.probes))
+        )
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
         words, defects = preimages.copy(), count_ones(syndromes)

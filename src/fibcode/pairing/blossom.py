@@ -15,7 +15,7 @@ from fibcode.pairing.weights import connections, quantise
 
 
 class Blossom:
-    """Matching on the sparse graph. A tie rule costs one matching for each probe, not one in all."""
+    """Matching on the sparse graph. A tie rule takes a matching of its own for each probe."""
 
     def __init__(self, plan: Plan, weights: NDArray[np.float64], ties: Ties | None = None) -> None:
         self._graph = plan.graph

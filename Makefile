@@ -1,0 +1,36 @@
+# `make` runs the quick study. For another: `make STUDY=paper`, or the path of your own.
+STUDY ?= quick
+CORES ?= all
+PYTHON ?= python3
+BIN := .venv/bin
+ENV := .venv/installed
+export STUDY
+SNAKEMAKE = $(BIN)/snakemake --cores $(CORES) --config "study=$$STUDY"
+
+.PHONY: study env test lint bench
+
+study: $(ENV)
+	$(SNAKEMAKE) --rerun-incomplete --quiet rules
+
+env: $(ENV)
+
+$(ENV): envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --no-deps --requirement envs/requirements.txt
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+test: $(ENV)
+	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile
+
+lint: $(ENV)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+bench: $(ENV)
+	$(BIN)/python benchmarks/run.py

@@ -1,0 +1,37 @@
+# config -> codewords, symmetry -> one job a point -> counts -> fits -> figures, claims
+
+import sys
+
+from snakemake.utils import min_version
+
+from fibcode.study.layout import Layout
+from fibcode.study.load import StudyError, from_snakemake
+
+min_version("9.27")
+
+try:
+    STUDY = from_snakemake(workflow.config_settings.configfiles, workflow.config_settings.config)
+    LAYOUT = Layout(STUDY)
+except StudyError as mistake:
+    sys.exit(f"fibcode: {mistake}")
+RESULTS = LAYOUT.root
+config.clear()
+config.update(STUDY.resolved())
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/codes.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/analyse.smk"
+include: "workflow/rules/figures.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.monte_carlo_figures.output,
+        rules.claims.output,
+
+
+onsuccess:
+    print_summary()

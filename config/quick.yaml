@@ -1,0 +1,45 @@
+# The default study: the paper's four sizes and both noise models, in a few minutes on two cores.
+# docs/studies.md describes every key.
+seed: 1
+
+# Where the paper leaves a choice open. These are the defaults; docs/differences.md has the rest.
+decoder:
+  name: probe
+  engine: elimination
+  four_defects: clique
+  weights: edge
+  stop: stall
+  ties: null # the engine's own rule: no flip
+  preference: null # the code's own order: V, H, D
+  prior: model
+
+budget: { max_shots: 10_000 }
+
+sweeps:
+  # Appendix B fits each size's lowest error rates, so each size goes as low as its budget can see.
+  low_8:
+    sizes: 8
+    p: [0.01, 0.015, 0.02, 0.025, 0.03, 0.04]
+    budget: { failures: 300, max_shots: 1e7 }
+  low_16:
+    sizes: 16
+    p: [0.07, 0.08, 0.09, 0.10, 0.11, 0.12]
+    budget: { failures: 200, max_shots: 4e6 }
+  low_32:
+    sizes: 32
+    p: [0.17, 0.18, 0.19, 0.20, 0.21, 0.22]
+    budget: { failures: 100, max_shots: 7e5 }
+  low_64:
+    sizes: 64
+    p: [0.24, 0.245, 0.25, 0.255, 0.26]
+    budget: { failures: 100, max_shots: 1e5 }
+  curves:
+    sizes: [8, 16, 32, 64]
+    p: [0.05, 0.10, 0.15, 0.20, 0.25, 0.27]
+  threshold_iid:
+    sizes: [8, 16, 32, 64]
+    p: [0.28, 0.29, 0.295, 0.30, 0.305, 0.31, 0.315, 0.32]
+  spanning:
+    noise: spanning
+    sizes: [8, 16, 32, 64]
+    p: [0.05, 0.10, 0.14, 0.17, 0.18, 0.185, 0.19, 0.195, 0.20, 0.205, 0.21]

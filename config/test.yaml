@@ -1,0 +1,14 @@
+# A miniature that exercises every rule in seconds. Its numbers mean little.
+seed: 1
+budget: { max_shots: 2000 }
+
+sweeps:
+  bit_flips:
+    sizes: [8, 16]
+    p: [0.12, 0.15, 0.25, 0.30]
+  spanning:
+    noise: spanning
+    sizes: [8, 16]
+    p: [0.10, 0.19]
+
+fits: { lowest: 2, min_failures: 5, resamples: 20 }

@@ -1,0 +1,22 @@
+# For clusters that offer conda:
+#   conda env create -f envs/environment.yaml && conda activate fibcode && pip install -e .
+name: fibcode
+channels: [conda-forge, nodefaults]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - ldpc==2.4.1
+      - llvmlite==0.50.0
+      - matplotlib==3.11.2
+      - numba==0.68.1
+      - numpy==2.5.5
+      - pandas==3.1.2
+      - pydantic==2.14.4
+      - pymatching==2.4.0
+      - pyyaml==6.0.5
+      - rich==15.0.0
+      - scipy==1.18.1
+      - snakemake[reports]==9.27.2
+      - snakemake-executor-plugin-slurm==2.8.0
+      - typer==0.29.5

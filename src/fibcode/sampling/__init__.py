@@ -1,0 +1,1 @@
+"""Points, their chunks of shots, and the ledger that keeps the counts."""

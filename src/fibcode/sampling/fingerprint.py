@@ -1,0 +1,63 @@
+"""A digest of what the sampler and a decoder do, as opposed to how their source reads."""
+
+import hashlib
+import json
+from dataclasses import asdict, astuple, replace
+from functools import cache
+from importlib.metadata import version
+
+import numpy as np
+
+from fibcode import sources
+from fibcode.cache import remembered
+from fibcode.sampling.point import Point, canonical
+
+_RATES = (0.03, 0.12, 0.2, 0.29, 0.36)
+"""From easy to hopeless, where any change sends a decode another way. At 0.2 two degenerate edges
+weigh as much as a plain one, and above 1/3 they weigh less than nothing."""
+
+_SITES = 2**14
+_LIBRARIES = ("ldpc", "numba", "numpy", "pymatching")
+
+
+def fingerprint(point: Point) -> str:
+    """The same for all error rates and seeds, and for any source that behaves the same."""
+    template = replace(point, p=_RATES[0], seed=0)
+    if any(":" in name for name in (point.code, point.noise, point.decoder)):
+        # A user's own code may rest on anything, so it is tried afresh in every run.
+        return _once(canonical(asdict(template)))
+    return _remembered(canonical(asdict(template)))
+
+
+def measure(point: Point) -> str:
+    """The fingerprint, by sampling and decoding a few fixed shots at each of several rates."""
+    from fibcode.sampling.sampler import DRAW_SITES, Sampler, chunk_shots
+
+    digest = hashlib.sha256()
+    for p in _RATES:
+        sampler = Sampler(replace(point, p=p, seed=0))
+        shots = min(256, max(1, _SITES // sampler.code.n))
+        for errors in sampler.errors(1, shots):
+            result, failed = sampler.decode(errors)
+            for array in (errors, *result, failed):
+                digest.update(np.asarray(array, "<i8").tobytes())
+        digest.update(repr(astuple(sampler.run(2, max(1, shots // 8)))[:-1]).encode())
+    sizes = [chunk_shots(chunk, sampler.code.n) for chunk in range(100)]
+    digest.update(repr((sizes, DRAW_SITES)).encode())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _once(point: str) -> str:
+    return measure(Point(**json.loads(point)))
+
+
+@cache
+def _remembered(point: str) -> str:
+    return remembered("fingerprints", _setting() + point, lambda: _once(point).encode()).decode()
+
+
+@cache
+def _setting() -> str:
+    code = sources.digest("codes", "noise", "pairing", "decoders", "sampling", "jit", "registry")
+    return " ".join([code, *map(version, _LIBRARIES)])

@@ -1,0 +1,84 @@
+"""A point of a study, how long to sample it, and what is counted."""
+
+import hashlib
+import json
+import re
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+
+def canonical(value: Any) -> str:
+    """The one way in which a value is written as JSON."""
+    return json.dumps(value, sort_keys=True, separators=(",", ":"), allow_nan=False)
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(canonical(value).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Point:
+    """Everything that decides which errors are drawn and how they are decoded."""
+
+    L: int
+    p: float
+    noise: str = "iid"
+    seed: int = 0
+    code: str = "fibonacci"
+    code_options: dict[str, Any] = field(default_factory=dict)
+    decoder: str = "probe"
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        """A name that is safe in a path, and different for each point of a study.
+
+        >>> Point(16, 0.10).label
+        'fibonacci-L16-iid-p0.1-probe'
+        """
+        plain = f"{self.code}-L{self.L}-{self.noise}-p{self.p!r}-{self.decoder}"
+        safe = re.sub(r"[^A-Za-z0-9.-]", "_", plain)[:150]
+        if safe != plain or self.options or self.code_options:
+            return f"{safe}-{digest([plain, self.options, self.code_options])[:8]}"
+        return plain
+
+    def strong_id(self, fingerprint: str) -> str:
+        """Counts may be added together only if they have the same id."""
+        return digest([asdict(self), fingerprint])
+
+    def stream(self, chunk: int) -> int:
+        """The seed of a chunk. It leaves out the decoder, so that all face the same errors."""
+        key = [self.seed, self.code, self.code_options, self.L, self.noise, self.p, chunk]
+        return int(digest(key), 16)
+
+
+@dataclass(frozen=True)
+class Counts:
+    shots: int = 0
+    failures: int = 0
+    """Shots whose correction is not exactly the error."""
+    heralded: int = 0
+    iterations: int = 0
+    iterations_squared: int = 0
+    seconds: float = field(default=0.0, compare=False)
+    """CPU time."""
+
+    def __add__(self, other: "Counts") -> "Counts":
+        return Counts(
+            *(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Sample until there are `failures` failures and `min_shots` shots, or `max_shots` shots."""
+
+    max_shots: int
+    failures: int | None = None
+    min_shots: int = 0
+
+    def is_met(self, counts: Counts) -> bool:
+        if counts.shots >= self.max_shots:
+            return True
+        enough = self.failures is not None and counts.failures >= self.failures
+        return enough and counts.shots >= self.min_shots

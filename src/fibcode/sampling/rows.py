@@ -1,0 +1,82 @@
+"""Counts as rows of sinter's CSV format."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+from fibcode.sampling.point import Counts, Point, canonical
+
+FORMAT = 1
+COLUMNS = (
+    "shots",
+    "errors",
+    "discards",
+    "seconds",
+    "decoder",
+    "strong_id",
+    "json_metadata",
+    "custom_counts",
+)
+_CUSTOM = ("heralded", "iterations", "iterations_squared")
+
+
+@dataclass(frozen=True)
+class Row:
+    point: Point
+    fingerprint: str
+    counts: Counts
+    sweeps: tuple[str, ...] = ()
+    """The sweeps of a study that hold the point."""
+
+    def cells(self) -> list[str]:
+        counts, metadata = self.counts, asdict(self.point)
+        metadata |= {"format": FORMAT, "fingerprint": self.fingerprint}
+        if self.sweeps:
+            metadata["sweeps"] = self.sweeps
+        return [
+            str(counts.shots),
+            str(counts.failures),
+            "0",
+            f"{counts.seconds:.6f}",
+            metadata.pop("decoder"),
+            self.point.strong_id(self.fingerprint),
+            canonical(metadata),
+            canonical({name: getattr(counts, name) for name in _CUSTOM}),
+        ]
+
+    @classmethod
+    def parse(cls, cells: Mapping[str, str]) -> "Row":
+        """The row with these cells, by column. ValueError or KeyError if they are unsound."""
+        metadata: dict[str, Any] = json.loads(cells["json_metadata"])
+        if metadata["format"] != FORMAT:
+            raise ValueError(f"its format is {metadata['format']}, and this version reads {FORMAT}")
+        metadata["decoder"] = cells["decoder"].strip()
+        custom = json.loads(cells["custom_counts"])
+        return cls(
+            Point(**{field.name: metadata[field.name] for field in fields(Point)}),
+            metadata["fingerprint"],
+            Counts(
+                int(cells["shots"]),
+                int(cells["errors"]),
+                seconds=float(cells["seconds"]),
+                **{name: int(custom.get(name, 0)) for name in _CUSTOM},
+            ),
+            tuple(metadata.get("sweeps", ())),
+        )
+
+
+def line(cells: Iterable[str]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(cells)
+    return text.getvalue()
+
+
+def to_csv(rows: Iterable[Row]) -> str:
+    return line(COLUMNS) + "".join(line(row.cells()) for row in rows)
+
+
+def from_csv(text: str) -> list[Row]:
+    return [Row.parse(cells) for cells in csv.DictReader(io.StringIO(text))]

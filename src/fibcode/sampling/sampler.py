@@ -1,0 +1,75 @@
+"""Draws and decodes the chunks of one point."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fibcode.codes import make_code
+from fibcode.codes.bits import Bits, as_bits
+from fibcode.codes.lattice import weights
+from fibcode.decoders import make_decoder
+from fibcode.decoders.base import Result
+from fibcode.noise import NOISE_MODELS, NoiseModel
+from fibcode.registry import lookup
+from fibcode.sampling.point import Counts, Point
+
+CHUNK_SITES = 25_000_000
+"""A chunk has at most this many bits in all its shots: a few seconds of work at most."""
+
+DRAW_SITES = 2**18
+"""Errors are drawn about this many bits at a time, whatever the size of the chunk."""
+
+
+def chunk_shots(chunk: int, sites: int) -> int:
+    """The size of a chunk. The totals run 10, 20 ... 100, 200 ... until chunks reach their limit.
+
+    >>> [chunk_shots(chunk, 2048) for chunk in (0, 9, 10, 18, 19, 1000)]
+    [10, 10, 100, 100, 1000, 10000]
+    """
+    largest = len(str(max(10, CHUNK_SITES // sites))) - 1
+    return 10 ** min(largest, max(1, (chunk + 8) // 9))
+
+
+class Sampler:
+    """A point's code, noise model and decoder. Several threads may share it."""
+
+    def __init__(self, point: Point, **decoder_extras: Any) -> None:
+        self.point = point
+        self.code = make_code(point.code, point.L, **point.code_options)
+        self.noise: NoiseModel = lookup("noise model", point.noise, NOISE_MODELS)
+        self.decoder = make_decoder(
+            point.decoder, self.code, point.p, point.noise, **point.options, **decoder_extras
+        )
+
+    def errors(self, chunk: int, shots: int | None = None) -> Iterator[Bits]:
+        """A chunk's errors, in batches. They depend on nothing but the point and `chunk`."""
+        rng = np.random.Generator(np.random.PCG64(self.point.stream(chunk)))
+        shots = shots or chunk_shots(chunk, self.code.n)
+        batch = max(1, DRAW_SITES // self.code.n)
+        for start in range(0, shots, batch):
+            shape = (min(batch, shots - start), *self.code.shape)
+            drawn = self.noise(rng, self.point.p, shape)
+            yield as_bits(drawn, shape, f"the output of the noise model {self.point.noise!r}")
+
+    def decode(self, errors: Bits) -> tuple[Result, NDArray[np.bool_]]:
+        """The decoder's result, from the syndromes alone, and which shots it failed."""
+        result = self.decoder.decode_batch(self.code.syndrome(errors))
+        return result, (weights(errors ^ result.correction) > 0) | result.heralded
+
+    def run(self, chunk: int, shots: int | None = None) -> Counts:
+        """The counts of a chunk. `shots` overrides its size."""
+        start, total = time.thread_time(), Counts()
+        for errors in self.errors(chunk, shots):
+            (_, heralded, iterations), failed = self.decode(errors)
+            total += Counts(
+                len(errors),
+                int(np.count_nonzero(failed)),
+                int(np.count_nonzero(heralded)),
+                int(iterations.sum()),
+                int(iterations @ iterations),
+            )
+        return replace(total, seconds=time.thread_time() - start)

@@ -1,0 +1,114 @@
+"""A whole study, and the points that it asks for."""
+
+from inspect import signature
+from itertools import product
+from math import prod
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import Field, model_validator
+
+from fibcode.decoders import DECODERS
+from fibcode.registry import lookup
+from fibcode.sampling.point import Budget, Point
+from fibcode.study.schema import (
+    MAX_POINTS,
+    BudgetSpec,
+    DecoderChoice,
+    FitSpec,
+    Section,
+    Sweep,
+    Sweeps,
+    Whole,
+)
+
+REPLICATION = "replication"
+PARTS: tuple[str, ...] = ()
+"""The optional parts of a study. Each is a key, a target, and a folder of the results."""
+
+
+class Task(NamedTuple):
+    """A point, with all that a study asks of it."""
+
+    point: Point
+    budgets: tuple[Budget, ...]
+    sweeps: tuple[str, ...]
+
+
+class Study(Section):
+    name: str
+    """Default: the name of the file."""
+    results: str
+    """The folder for the results. Default: results/<name>."""
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
+    """The root of all random numbers."""
+    decoder: DecoderChoice = DecoderChoice()
+    """The decoder that is fitted and plotted, with its options."""
+    budget: BudgetSpec = BudgetSpec(max_shots=10_000)
+    """How long to sample a point, unless its sweep says."""
+    sweeps: Annotated[Sweeps, Field(min_length=1)]
+    """The points to simulate, as named grids. A point in several is simulated once."""
+    fits: FitSpec = FitSpec()
+    """The fit windows."""
+
+    @model_validator(mode="after")
+    def _within_limit(self) -> "Study":
+        points = sum(
+            prod(map(len, self._axes(sweep)))
+            for part in self.parts
+            for sweep in self.sweeps_of(part).values()
+        )
+        if points > MAX_POINTS:
+            raise ValueError(f"{points:,} points are above the limit of {MAX_POINTS:,}; split it")
+        return self
+
+    @property
+    def parts(self) -> list[str]:
+        return [REPLICATION, *(part for part in PARTS if getattr(self, part))]
+
+    def sweeps_of(self, part: str) -> dict[str, Sweep]:
+        return self.sweeps if part == REPLICATION else getattr(self, part).sweeps
+
+    def points_of(self, sweep: Sweep) -> list[Point]:
+        return [
+            Point(size, p, noise, self.seed, code.name, code.options, decoder.name, options)
+            for code, decoder in product(*self._axes(sweep)[:2])
+            for options in [changed_options(decoder)]
+            for noise, size, p in product(*self._axes(sweep)[2:])
+        ]
+
+    def tasks(self, *parts: str) -> dict[str, Task]:
+        """The points of some parts, or of all, by label."""
+        tasks: dict[str, Task] = {}
+        for part in parts or self.parts:
+            for name, sweep in self.sweeps_of(part).items():
+                budget = Budget(**(sweep.budget or self.budget).model_dump())
+                for point in self.points_of(sweep):
+                    _, budgets, sweeps = tasks.get(point.label, (point, (), ()))
+                    tasks[point.label] = Task(point, _with(budgets, budget), _with(sweeps, name))
+        return tasks
+
+    def baseline(self) -> dict[str, Any]:
+        """What marks the points that are fitted and plotted, among all of the replication's."""
+        options = changed_options(self.decoder)
+        return {"code": "fibonacci", "decoder": self.decoder.name, "options": options}
+
+    def resolved(self) -> dict[str, Any]:
+        """Every key with its value, but for where the results are: that folder may be moved."""
+        return self.model_dump(mode="json", exclude={"results"})
+
+    def _axes(self, sweep: Sweep) -> list[list[Any]]:
+        return [sweep.code, sweep.decoder or [self.decoder], sweep.noise, sweep.sizes, sweep.p]
+
+
+def changed_options(decoder: DecoderChoice) -> dict[str, Any]:
+    """The options that differ from their defaults: spelling a default out makes no new point."""
+    keywords = signature(lookup("decoder", decoder.name, DECODERS)).parameters
+    return {
+        option: value
+        for option, value in decoder.options.items()
+        if option not in keywords or value != keywords[option].default
+    }
+
+
+def _with(items: tuple[Any, ...], item: Any) -> tuple[Any, ...]:
+    return items if item in items else (*items, item)

@@ -1,0 +1,62 @@
+import fcntl
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+PROJECT = Path(__file__).parents[1]
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(2002_11738)
+
+
+@pytest.fixture(scope="session")
+def project():
+    return PROJECT
+
+
+@pytest.fixture(scope="session")
+def snakemake():
+    """Runs the real workflow in `folder`, and returns the finished process."""
+
+    def run(folder, *arguments, project=PROJECT, check=True):
+        command = [sys.executable, "-m", "snakemake", "--snakefile", project / "Snakefile"]
+        done = subprocess.run(
+            [*command, "--cores", "2", *arguments],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(project / "src")},
+            capture_output=True,
+            text=True,
+        )
+        assert not check or done.returncode == 0, done.stdout + done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def miniature(snakemake, tmp_path_factory):
+    """A working folder in which config/test.yaml ran whole, once for all tests. Never change it."""
+    shared = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        shared = shared.parent
+    folder = shared / "miniature"
+    with (shared / "miniature.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "output.txt").exists():
+            folder.mkdir(exist_ok=True)
+            done = snakemake(folder, "--configfile", PROJECT / "config" / "test.yaml")
+            (folder / "output.txt").write_text(done.stdout)
+    return folder
+
+
+@pytest.fixture
+def results(miniature, tmp_path):
+    """A copy of the miniature's results folder, free to be changed."""
+    return Path(shutil.copytree(miniature / "results" / "test", tmp_path / "results" / "test"))

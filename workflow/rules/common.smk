@@ -1,0 +1,91 @@
+# How a rule calls its step in `fibcode.steps`.
+
+import json
+import sys
+from pathlib import Path
+
+from fibcode import sources
+from fibcode.figures.catalogue import CATALOGUE
+
+# What the jobs need. They run on the interpreter that runs Snakemake, so activate it beforehand.
+CONDA = "../../envs/environment.yaml"
+
+STEP = (
+    "printf '%s\\n' {params.job:q} {params.files:q}"
+    " | {params.python:q} -m fibcode.steps {threads} {log:q}"
+)
+
+
+def step(name, function, redo_for=(), settings=lambda wildcards: {}, config=None):
+    """The params of rule `name`. It reruns if its settings change, or the source in `redo_for`."""
+    source = sources.digest(*redo_for) if redo_for else None
+    fixed = {"rule": name, "step": f"fibcode.steps.{function}", "source": source, "config": config}
+    # Snakemake does not watch params that take `input`, so these can change without a rerun.
+    return {
+        "job": lambda wildcards: json.dumps(fixed | {"settings": settings(wildcards)}),
+        "files": lambda wildcards, input, output: json.dumps(
+            {"root": RESULTS, "inputs": named(input), "outputs": named(output)}
+        ),
+        "python": lambda wildcards, input: sys.executable,
+    }
+
+
+def named(files):
+    return {
+        name: str(paths) if isinstance(paths, str) else list(map(str, paths))
+        for name, paths in files.items()
+        if name != "records"
+    }
+
+
+def reported(path, entry):
+    return report(path, f"../captions/{entry.name}.rst", category=entry.section)
+
+
+def figure_files(group, folder):
+    """The outputs of one set of figures in the catalogue."""
+    stems = {entry: f"{folder}/{entry.name}" for entry in CATALOGUE[group]}
+    return {
+        "pictures": [reported(f"{stem}.png", entry) for entry, stem in stems.items()],
+        "prints": [f"{stem}.pdf" for stem in stems.values()],
+        "numbers": [f"{stem}.csv" for stem in stems.values()],
+        "records": [f"{stem}.provenance.json" for stem in stems.values()],
+    }
+
+
+def draw_step(name, baseline=None):
+    """The params of a rule that draws. `baseline` selects among its input `counts`."""
+    return step(
+        name,
+        "figures:draw",
+        ["figures", "analysis", "steps.figures"],
+        lambda wildcards: {"baseline": baseline or {}},
+        STUDY.resolved(),
+    )
+
+
+def print_summary():
+    summary = Path(rules.claims.output.summary)
+    if summary.exists():
+        print(summary.read_text(encoding="utf-8"))
+
+
+def aggregate_step(name, part):
+    """The params of a rule that gathers the points of one part of the study."""
+    return step(
+        name,
+        "simulate:aggregate",
+        settings=lambda wildcards: {"sweeps": [task.sweeps for task in STUDY.tasks(part).values()]},
+        config=STUDY.resolved(),
+    )
+
+
+def further_claims(wildcards):
+    """The claims of the study's other parts that are asked for, or were run before."""
+    tables = {part: f"{RESULTS}/{part}/claims.csv" for part in STUDY.parts[1:]}
+    asked = workflow.dag_settings.targets
+    return [
+        table
+        for part, table in tables.items()
+        if part in asked or "everything" in asked or Path(table).exists()
+    ]
