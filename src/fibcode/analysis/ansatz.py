@@ -26,7 +26,7 @@ def ansatz(
 
 def fit_line(sample: Sample, size: int, lowest: int, min_failures: int) -> Fit:
     """Eq. 14 at one size, on the `lowest` values of p that have at least `min_failures`."""
-    points = sample[(size == sample.L) & (sample.failures >= min_failures) & (sample.p > 0)]
+    points = sample[(sample.failures >= min_failures) & (sample.p > 0)].at(size)
     if len(points.p) < lowest:
         raise NoFit(
             f"L = {size} has {len(points.p)} of the {lowest} points needed"
@@ -45,7 +45,7 @@ def fit_gradients(sample: Sample, sizes: Sequence[int], lowest: int, min_failure
     if len(sizes) < 2:
         raise NoFit("two parameters need at least two sizes")
     gradients, points = _lines(sample, "gradient", sizes, lowest, min_failures)
-    rising = (gradients > 0).all(axis=1)
+    rising = gradients.min(axis=1) > 0
     if not rising[0]:
         raise NoFit("at some size the failure rate does not rise with p")
     log_alpha, gamma = np.full((2, len(gradients)), np.nan)

@@ -33,10 +33,13 @@ class Sample:
     failures: NDArray[np.int64]
     rates: Floats
 
-    def __getitem__(self, points: NDArray[np.bool_] | NDArray[np.intp] | slice) -> "Sample":
-        columns = (self.L, self.p, self.shots, self.failures)
-        L, p, shots, failures = (column[points] for column in columns)
-        return Sample(L, p, shots, failures, self.rates[:, points])  # type: ignore[arg-type]
+    def __getitem__(self, points: NDArray[np.bool_] | slice) -> "Sample":
+        L, p = self.L[points], self.p[points]
+        return Sample(L, p, self.shots[points], self.failures[points], self.rates[:, points])
+
+    def at(self, size: int) -> "Sample":
+        """The points of one size."""
+        return self[np.equal(self.L, size)]
 
     def chi_squared(self, predicted: Floats) -> float:
         """The misfit of predicted rates, in units of the observed rates' binomial variance."""
@@ -60,7 +63,7 @@ class Fit:
 
     @property
     def converged(self) -> NDArray[np.bool_]:
-        return np.isfinite(list(self.draws.values())).all(axis=0)
+        return np.logical_and.reduce([np.isfinite(draws) for draws in self.draws.values()])
 
 
 def resample(counts: pd.DataFrame, noise: str, *, resamples: int, seed: int) -> Sample:

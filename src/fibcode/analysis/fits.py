@@ -65,7 +65,7 @@ def fit_all(
 
 def read_fits(path: Path | str) -> pd.DataFrame:
     """Read back the table of `fit_all`, as written by `to_csv(index=False)`."""
-    return _typed(pd.read_csv(path, dtype=dict.fromkeys(_TEXT, str), float_precision="round_trip"))
+    return _typed(pd.read_csv(path, dtype=dict.fromkeys(_TEXT, str)))
 
 
 def select(fits: pd.DataFrame, fit: str, noise: str, variant: str = "headline") -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Where the failure curves cross (Eq. 11), and where half the shots fail."""
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import Literal
 
 import numpy as np
@@ -49,7 +50,7 @@ def zero_crossing(p: Floats, values: Floats) -> Floats:
 
 def fit_half_failure(sample: Sample, size: int) -> Fit:
     """The p at which half the shots fail, by interpolating the log-odds of failure."""
-    points = sample[size == sample.L]
+    points = sample.at(size)
     floor = 0.5 / (points.shots + 1)  # keeps the log-odds finite
     half = zero_crossing(points.p, special.logit(np.clip(points.rates, floor, 1 - floor)))
     if np.isnan(half[0]):
@@ -60,15 +61,15 @@ def fit_half_failure(sample: Sample, size: int) -> Fit:
 
 def fit_crossing(sample: Sample, sizes: Sequence[int]) -> Fit:
     """The p at which the curves of the two largest sizes cross, with no model of their shape."""
-    points, crossing = _crossing(sample, sizes)
+    points, crossing = _crossing(sample, sorted(sizes)[-2:])
     return Fit({"crossing": crossing}, points)
 
 
 def fit_threshold(sample: Sample, sizes: Sequence[int], half_width: float, form: Form) -> Fit:
     """Unweighted least squares on the failure rates within `half_width` of the crossing.
 
-    The window is centred on the sampled p nearest to the crossing of the two largest sizes.
-    Each resample finds its own, so the intervals include the luck of that choice.
+    The window is centred on the sampled p nearest to the crossing. Each resample finds its own,
+    so the intervals include the luck of that choice.
     """
     shared, crossing = _crossing(sample, sizes)
     centres = shared.p[np.abs(shared.p - crossing[:, None]).argmin(axis=1)]
@@ -77,7 +78,7 @@ def fit_threshold(sample: Sample, sizes: Sequence[int], half_width: float, form:
 
     points = sample[windows[0]]
     for size in sizes:
-        if np.sum(size == points.L) < 3:
+        if len(points.at(size).p) < 3:
             raise NoFit(
                 f"L = {size} has fewer than 3 points within {half_width:g} of p = {centres[0]:g}"
             )
@@ -93,26 +94,32 @@ def fit_threshold(sample: Sample, sizes: Sequence[int], half_width: float, form:
         if window.sum() > len(SCALING):
             rates = sample.rates[row, window]
             draws[row] = _solve(form, sample.L[window], sample.p[window], rates, observed)
-    # Curves that steepen with L and meet among the data: anything else is no threshold.
     threshold, mu = draws[:, 0], draws[:, 1]
-    sensible = (mu > 0) & (threshold >= shared.p.min()) & (threshold <= shared.p.max())
-    if not sensible[0]:
-        raise NoFit("the fitted curves do not steepen with L, or meet outside the sampled range")
-    draws[~sensible] = np.nan
+    if mu[0] <= 0:
+        raise NoFit("the fitted curves do not steepen with L")
+    if abs(threshold[0] - centres[0]) > half_width:
+        raise NoFit("the fitted curves meet outside the fit's window")
+    draws[mu <= 0] = np.nan
     misfit = points.chi_squared(scaling(form, points.L, points.p, draws[0]))
     return Fit(dict(zip(SCALING, draws.T, strict=True)), points, misfit)
 
 
 def _crossing(sample: Sample, sizes: Sequence[int]) -> tuple[Sample, Floats]:
-    """The points at which both of the two largest sizes were sampled, and their crossing."""
+    """The points at the p that all sizes share, and the p at which growth stops helping.
+
+    There the trend of the failure rate with log L changes sign. For two sizes, their curves cross.
+    """
     if len(sizes) < 2:
         raise NoFit("a crossing needs at least two sizes")
-    small, large = sorted(sizes)[-2:]
-    p = np.intersect1d(sample.p[small == sample.L], sample.p[large == sample.L])
-    shared = sample[np.isin(sample.L, (small, large)) & np.isin(sample.p, p)]
-    crossing = zero_crossing(p, shared.rates[:, len(p) :] - shared.rates[:, : len(p)])
+    p = reduce(np.intersect1d, (sample.at(size).p for size in sizes))
+    shared = sample[np.isin(sample.L, sizes) & np.isin(sample.p, p)]
+    levers = np.log(sizes) - np.log(sizes).mean()
+    first = shared.at(sizes[0]).rates  # subtracted so that equal rates give a trend of exactly 0
+    trend = np.tensordot(levers, [shared.at(size).rates - first for size in sizes], axes=1)
+    crossing = zero_crossing(p, trend)
     if np.isnan(crossing[0]):
-        raise NoFit(f"the curves of L = {small} and {large} do not cross where both were sampled")
+        listed = ", ".join(map(str, sizes))
+        raise NoFit(f"the curves of L = {listed} do not cross where all were sampled")
     return shared, crossing
 
 

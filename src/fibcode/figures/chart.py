@@ -15,6 +15,9 @@ from fibcode.figures.style import GREY, INK, PAPER, size_style
 
 COLUMNS = ("panel", "series", "L", "x", "y", "low", "high")
 
+_LIMIT: dict[str, Any] = {"marker": "v", "markerfacecolor": "white", "linestyle": "none"}
+_TICK: dict[str, Any] = {"marker": "|", "markeredgewidth": 1.2, "linestyle": "none"}
+
 
 class Chart:
     """Estimates with error bars, and curves, on one pair of axes."""
@@ -35,7 +38,7 @@ class Chart:
 
         On a logarithmic axis, a zero is drawn as its upper limit.
         """
-        for size in sorted(table["L"].unique()):
+        for rank, size in enumerate(sorted(table["L"].unique())):
             rows = table[table["L"] == size].sort_values(x)
             style = size_style(size) | look
             if x != "L":
@@ -46,17 +49,19 @@ class Chart:
             self.axes.plot(rows[x], rows["value"], linewidth=0.6 if joined else 0, **style)
             self._record(series, size, rows[x], rows["value"], rows["low"], rows["high"])
             if len(limits):
-                limit = {"marker": "v", "markerfacecolor": "white", "linestyle": "none"}
-                self.axes.plot(limits[x], limits["high"], color=style["color"], **limit)
+                # Equal budgets give equal limits, so nest the markers to keep each in sight.
+                nested = {"color": style["color"], "markersize": max(9 - 2 * rank, 2)} | _LIMIT
+                self.axes.plot(limits[x], limits["high"], **nested)
                 self._record("upper limit", size, limits[x], np.nan, 0.0, limits["high"])
-                self.key("upper limit", color=INK, **limit)
+                self.key("upper limit", color=INK, **_LIMIT)
 
     def curve(
         self, x: ArrayLike, y: ArrayLike, series: str, size: int | None = None, **look: Any
     ) -> None:
         """Draw a line, in the colour of its size if it has one."""
         colour = INK if size is None else size_style(size)["color"]
-        self.axes.plot(x, y, **{"color": colour, "zorder": 1.8} | look)
+        style: dict[str, Any] = {"color": colour, "zorder": 1.8} | look
+        self.axes.plot(x, y, **style)
         self._record(series, size, x, y)
         self.key(series, **{"color": INK} | look)
 
@@ -73,13 +78,12 @@ class Chart:
 
     def spans(self, table: pd.DataFrame, y: float, series: str) -> None:
         """Mark each size's estimate of where its curve reaches the height `y`."""
-        look = {"marker": "|", "markersize": 9, "markeredgewidth": 1.2, "linestyle": "none"}
         for size, value, low, high in table[["L", "value", "low", "high"]].itertuples(index=False):
             colour = size_style(size)["color"]
             self.axes.hlines(y, low, high, colour)
-            self.axes.plot(value, y, color=colour, **look)
+            self.axes.plot(value, y, color=colour, markersize=9, **_TICK)
             self._record(series, size, [value], y, low, high)
-            self.key(series, color=INK, **look | {"markersize": 6})
+            self.key(series, color=INK, markersize=6, **_TICK)
 
     def key(self, label: str, **look: Any) -> None:
         """Add a label to the legend, once."""

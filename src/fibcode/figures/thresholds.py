@@ -14,6 +14,8 @@ from fibcode.figures.chart import Chart
 from fibcode.figures.style import PAGE, panels, styled
 
 _RATE = r"Failure rate $p_\mathrm{fail}$"
+_MARGIN = 0.006
+"""How far in p the close view reaches beyond the fitted curves."""
 
 
 @styled
@@ -48,22 +50,22 @@ def _draw(
 
     fit = select(fits, "exponential", noise)
     close.explain(fit["reason"])
-    near = _near_crossing(rates, fit, select(fits, "crossing", noise))
+    p_min, p_max = _window(fit, select(fits, "crossing", noise))
+    paper = [published[f"{name}_{noise}"].value for name in SCALING]
+    p = np.linspace(p_min, p_max, 21)
+    # The paper does not give its window, so use one as wide as ours around its threshold.
+    theirs = p - p.mean() + published[f"threshold_{noise}"].value
+    both = np.concatenate([p, theirs])
+    near = rates[rates["p"].between(both.min() - _MARGIN, both.max() + _MARGIN)]
     fitted = bool(fit["value"].notna().all())
     close.estimates(near, "failure rate", joined=not fitted)
     if len(near):
         _hold_limits(right)
-        window = (
-            (fit["p_min"].min(), fit["p_max"].max()) if fitted else near["p"].agg(["min", "max"])
-        )
-        p_min, p_max = window
-        p = np.linspace(p_min, p_max, 21)
-        paper = [published[f"{name}_{noise}"].value for name in SCALING]
         for size in headline_sizes(fits):
             if fitted:
                 ours = fit["value"][list(SCALING)].to_numpy()
                 close.curve(p, scaling("exponential", size, p, ours), "our fit", size)
-            close.published(p, scaling(paper_form, size, p, paper), size)
+            close.published(theirs, scaling(paper_form, size, theirs, paper), size)
     if fitted:
         value, low, high = (fit[key]["threshold"] for key in ("value", "low", "high"))
         close.band(value, low, high, "our threshold")
@@ -71,15 +73,11 @@ def _draw(
     return figure, pd.concat(tables, ignore_index=True)
 
 
-def _near_crossing(rates: pd.DataFrame, fit: pd.DataFrame, crossing: pd.DataFrame) -> pd.DataFrame:
-    """The points from the fit's window to its threshold, or failing that around the crossing."""
+def _window(fit: pd.DataFrame, crossing: pd.DataFrame) -> tuple[float, float]:
+    """The fit's range of p; failing that, one around the crossing; failing that, NaN."""
     if fit["value"].notna().all():
-        ends = [fit["p_min"].min(), fit["p_max"].max(), fit["value"]["threshold"]]
-        margin = (ends[1] - ends[0]) / 4
-    else:
-        ends = [crossing["value"].iloc[0]]  # NaN, and so no points, if the curves never cross
-        margin = ends[0] / 10
-    return rates[rates["p"].between(min(ends) - margin - 1e-9, max(ends) + margin + 1e-9)]
+        return fit["p_min"].min(), fit["p_max"].max()
+    return 0.95 * crossing["value"].iloc[0], 1.05 * crossing["value"].iloc[0]
 
 
 def _hold_limits(axes: Axes) -> None:

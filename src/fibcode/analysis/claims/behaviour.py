@@ -119,9 +119,12 @@ def fewest_iterations(evidence: Evidence) -> Finding:
     "The p above which the largest size no longer needs the fewest iterations",
 )
 def iterations_crossover(evidence: Evidence) -> Finding:
-    gaps = differences(mean_iterations(evidence.points("iid")), _against_largest(evidence))
-    lead = gaps.groupby("p")[_BOUNDS].min()  # over the nearest rival
-    value, low, high = zero_crossing(lead.index.to_numpy(), -lead.to_numpy().T)
+    means = mean_iterations(evidence.points("iid"))
+    first = np.full(3, np.nan)  # the least p at which any smaller size overtakes, and its bounds
+    for pair in _against_largest(evidence):
+        lead = differences(means, [pair]).sort_values("p")
+        first = np.fmin(first, zero_crossing(lead["p"].to_numpy(), -lead[_BOUNDS].to_numpy().T))
+    value, low, high = first
     ours = Estimate(value, low, high, "interpolated between the sampled values of p")
     if np.isnan([value, low, high]).any():
         ours = Estimate(note="the sampled values of p do not bracket a crossover")

@@ -87,6 +87,15 @@ def half_distance(evidence: Evidence) -> Finding:
 
 
 _number("threshold_iid", "IV-A, Eq. 12", "Bit-flip threshold", "exponential", "iid", "threshold")
+_number(
+    "crossing_iid",
+    "IV-A, Eq. 12",
+    "Where the two largest sizes cross under bit-flip noise",
+    "crossing",
+    "iid",
+    "crossing",
+    key="threshold_iid",
+)
 for name in ("mu", "B0", "B1", "B2"):
     _number(f"{name}_iid", "IV-A", f"{name} of the bit-flip fit", "exponential", "iid", name)
 
@@ -101,7 +110,7 @@ _number(
 _number(
     "crossing_spanning",
     "Fig. 11",
-    "Where the largest sizes cross under spanning noise",
+    "Where the two largest sizes cross under spanning noise",
     "crossing",
     "spanning",
     "crossing",

@@ -7,7 +7,17 @@ import pandas as pd
 
 from fibcode.analysis.claims.rules import Verdict
 
-HEADLINES = ("gamma", "delta", "alpha", "beta", "A", "threshold_iid", "threshold_spanning")
+HEADLINES = (
+    "gamma",
+    "delta",
+    "alpha",
+    "beta",
+    "A",
+    "threshold_iid",
+    "crossing_iid",
+    "threshold_spanning",
+    "crossing_spanning",
+)
 
 
 def format_estimate(value: float, low: float, high: float) -> tuple[str, str]:
@@ -23,7 +33,8 @@ def format_estimate(value: float, low: float, high: float) -> tuple[str, str]:
     if not high > low:
         return f"{value:.4g}", ""
     places = 1 - floor(log10(high - low))
-    style = f".{places}f" if 0 <= places <= 6 else ".3g"
+    wide = high - low > min(abs(low), abs(high))  # fixed decimals would round a bound to 0
+    style = ".2g" if wide else f".{max(places, 0)}f"
     return f"{value:{style}}", f"[{low:{style}}, {high:{style}}]"
 
 
@@ -44,7 +55,7 @@ def to_markdown(claims: pd.DataFrame) -> str:
         ]
         for row in claims.to_dict("records")
     ]
-    table = map(_markdown_row, [header, ["---"] * len(header), *rows])
+    table = [_markdown_row(header), _markdown_row(["---"] * len(header)), *map(_markdown_row, rows)]
     legend = (f"{number}. {rule}" for rule, number in rules.items())
     lines = ["# The paper's claims", "", _tally(claims), "", *table, "", "## Rules", "", *legend]
     return "\n".join(lines) + "\n"

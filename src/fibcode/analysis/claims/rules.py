@@ -116,7 +116,7 @@ def throughout(paper: str, margins: Callable[[float], pd.DataFrame]) -> Finding:
     verdict = Verdict.AGREES if favour.mean() >= 0.5 else Verdict.INCONCLUSIVE
     if against.any():
         verdict = Verdict.DIFFERS
-        note += f"; most clearly {table['high'].idxmin()}"
+        note += f"; most clearly against: {table['high'].idxmin()}"
     ours = Estimate((table["value"] > 0).mean(), favour.mean(), 1 - against.mean(), note)
     return finding(paper, ours, verdict, rule)
 

@@ -1,0 +1,133 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from fibcode.analysis.claims import compare, load_published, summary, to_markdown
+from fibcode.analysis.claims.published import Quoted
+from fibcode.analysis.claims.render import HEADLINES
+from fibcode.analysis.claims.rules import Estimate, exactly, exceeds, matches, throughout
+from fibcode.analysis.fits import fit_all
+
+L = np.array([4, 8, 16, 32, 64])
+FACTS = pd.DataFrame(
+    {
+        "L": L,
+        "n": L**2 // 2,
+        "k": L,
+        "symmetry_rank": L,
+        "symmetry_sum": 0,
+        "symmetry_checks": [4, 12, 40, 128, 416],
+        "special_edges": 2,
+        "distance": [4, 12, 40, np.nan, np.nan],
+        "row_corrected": L > 4,
+        "column_corrected": True,
+        "diagonal_corrected": False,
+    }
+)
+
+
+def verdicts(*evidence):
+    return compare(*evidence).set_index("id")["verdict"]
+
+
+@pytest.mark.parametrize(
+    ("paper", "verdict"),
+    [("1.25", "agrees"), ("1.3", "agrees"), ("1.30", "close"), ("1.5", "differs")],
+)
+def test_a_number_is_judged_with_its_rounding_and_the_other_windows(paper, verdict):
+    ours, other = Estimate(1.25, 1.23, 1.27), Estimate(1.3, 1.28, 1.32)
+    assert matches(Quoted.parse(paper), ours, [other]).verdict == verdict
+
+
+@pytest.mark.parametrize(("bound", "verdict"), [(0, "agrees"), (2, "inconclusive"), (3, "differs")])
+def test_a_bound_is_judged_by_the_whole_interval(bound, verdict):
+    assert exceeds(bound, Estimate(2.5, 1, 3)).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("values", "verdict"),
+    [([5, 5, -0.5], "agrees"), ([5, 0.5, 0.5], "inconclusive"), ([5, 5, -2], "differs")],
+)
+def test_a_trend_falls_to_one_significant_exception(values, verdict):
+    asked = []
+
+    def margins(confidence):
+        asked.append(confidence)
+        return pd.DataFrame({"value": values}).eval("low = value - 1\nhigh = value + 1")
+
+    assert throughout("always", margins).verdict == verdict
+    assert asked[-1] == pytest.approx(1 - 0.05 / 3)
+
+
+def test_no_evidence_never_agrees():
+    assert matches(Quoted.parse("1"), Estimate()).verdict == "no data"
+    assert exceeds(1, Estimate()).verdict == "no data"
+    assert exactly("0", pd.Series(dtype=bool)).verdict == "no data"
+    assert throughout("always", lambda _: pd.DataFrame()).verdict == "no data"
+
+
+def test_verdicts_follow_the_published_values(published, counts, fits, synthetic):
+    truth = {"gamma": "1.3", "threshold_iid": "0.352", "threshold_spanning": "0.152"}
+    other = published | {name: Quoted.parse(text) for name, text in truth.items()}
+    assert set(verdicts(published, counts, fits, FACTS)[list(truth)]) == {"differs"}
+    assert set(verdicts(other, counts, fits, FACTS)[list(truth)]) == {"agrees"}
+
+
+def test_verdicts_follow_the_counts(published, counts, fits):
+    trends = ["heralded_dominate", "heralded_grow", "iterations_grow"]
+    assert set(verdicts(published, counts, fits, FACTS)[trends]) == {"agrees"}
+    opposite = counts.eval(
+        "heralded = failures - heralded\n"
+        "iterations = shots * 64 / L\n"
+        "iterations_squared = shots * ((64 / L) ** 2 + 1)"
+    )
+    assert set(verdicts(published, opposite, fits, FACTS)[trends]) == {"differs"}
+
+
+def test_the_iterations_crossover_is_found(published, fits, synthetic):
+    # The synthetic means are equal at all sizes where 40 p^2 = 0.1.
+    sizes, p = np.repeat(synthetic.sizes, 20), np.tile(np.linspace(0.01, 0.1, 20), 4)
+    counts = synthetic.table("iid", sizes, p, p, 10**7, None)
+    claims = compare(published, counts, fits, FACTS).set_index("id")
+    assert claims["ours"]["iterations_crossover"] == pytest.approx(0.05, abs=2e-4)
+    assert claims["verdict"]["fewest_iterations"] == "differs"
+
+
+def test_verdicts_follow_the_facts(published, counts, fits):
+    found = verdicts(published, counts, fits, FACTS)
+    exact = ["length", "logical_bits", "symmetry", "generators", "special_edges", "row_corrected"]
+    assert set(found[[*exact, "dimension", "no_strings"]]) == {"agrees"}
+    assert set(found[["distance", "no_light_failures"]]) == {"differs"}
+
+    broken = FACTS.assign(n=1, k=1, symmetry_sum=1, symmetry_rank=1, special_edges=4)
+    broken = broken.assign(row_corrected=L > 8, diagonal_corrected=True, symmetry_checks=L**2)
+    found = verdicts(published, counts, fits, broken)
+    assert set(found[[*exact, "dimension"]]) == {"differs"}
+    assert found["no_light_failures"] == "inconclusive"
+
+
+def test_an_empty_study_has_every_row_and_no_verdict(published, counts, fits):
+    empty = fit_all(counts[:0], sizes=[4, 8, 16], resamples=10, seed=0)
+    claims = compare(published, counts[:0], empty, FACTS[:0])
+    assert claims["id"].is_unique
+    assert claims["id"].equals(compare(published, counts, fits, FACTS)["id"])
+    assert set(claims["verdict"]) == {"no data", "not tested"}
+    assert "no data (L = 4 has 0 of the 5 points" in summary(claims)
+
+
+def test_the_text_forms_hold_the_claims(published, counts, fits):
+    claims = compare(published, counts, fits, FACTS)
+    rows = [line for line in to_markdown(claims).splitlines() if line.startswith("|")][2:]
+    for row, claim in zip(rows, claims.itertuples(), strict=True):
+        assert f"`{claim.id}`" in row
+        assert claim.verdict in row
+    lines = {line.split()[0]: line.split() for line in summary(claims).splitlines() if line}
+    assert set(HEADLINES) <= set(lines)
+    assert lines["gamma"][1] == published["gamma"].text
+    assert float(lines["gamma"][2]) == pytest.approx(1.3, abs=0.05)
+
+
+def test_a_published_value_must_be_a_number(tmp_path):
+    (tmp_path / "p.yaml").write_text("gamma: about one\n")
+    with pytest.raises(ValueError, match="gamma must be a number"):
+        load_published(tmp_path / "p.yaml")

@@ -1,0 +1,56 @@
+import pytest
+import sinter
+
+from fibcode.analysis.counts import read_counts
+
+
+def write(path, *rows):
+    path.write_text("\n".join([sinter.CSV_HEADER, *rows]) + "\n")
+    return path
+
+
+def row(L, errors, custom, id="0123"):
+    metadata = {"code": "fibonacci", "L": L, "noise": "iid", "p": 0.1, "seed": 1}
+    metadata |= {"options": {"stop": "stall"}, "sweeps": ["low", "curves"]}
+    stats = sinter.TaskStats(
+        strong_id=id, decoder="probe", json_metadata=metadata, shots=100, errors=errors, seconds=1.5
+    )
+    stats.custom_counts.update(custom)
+    return stats.to_csv_line()
+
+
+def test_reads_what_sinter_writes(tmp_path):
+    custom = {"heralded": 5, "iterations": 150, "iterations_squared": 260}
+    counts = read_counts(write(tmp_path / "c.csv", row(16, 7, custom), row(8, 0, {}, id="1e5")))
+    assert counts.to_dict("records")[1] == {
+        "id": "0123",
+        "code": "fibonacci",
+        "L": 16,
+        "noise": "iid",
+        "p": 0.1,
+        "decoder": "probe",
+        "options": {"stop": "stall"},
+        "sweeps": ["low", "curves"],
+        "shots": 100,
+        "failures": 7,
+        **custom,
+        "seconds": 1.5,
+    }
+    assert counts.loc[0, ["id", "heralded", "iterations"]].tolist() == ["1e5", 0, 0]
+
+
+def test_a_header_alone_is_an_empty_table(tmp_path):
+    counts = read_counts(write(tmp_path / "c.csv"))
+    assert counts.empty
+    assert counts["failures"].dtype == "int64"
+
+
+def test_bad_files_name_their_fault(tmp_path):
+    path = tmp_path / "c.csv"
+    with pytest.raises(ValueError, match="row 1: the counts must satisfy"):
+        read_counts(write(path, row(8, 1, {"heralded": 2})))
+    with pytest.raises(ValueError, match="row 1: the metadata lacks 'noise'"):
+        read_counts(write(path, row(8, 1, {}).replace("noise", "model")))
+    path.write_text("shots,errors\n1,0\n")
+    with pytest.raises(ValueError, match="lacks seconds"):
+        read_counts(path)
