@@ -23,7 +23,7 @@ B2_iid: -6.4e-5
 
 # The spanning threshold: Eq. 13 and the caption of Fig. 11, which has more digits than the text
 threshold_spanning: 0.197
-crossing_spanning: 0.19
+threshold_plotted: 0.19
 mu_spanning: 0.502
 B0_spanning: 0.961
 B1_spanning: 9.18e-2

@@ -32,11 +32,10 @@ def verdicts(*evidence):
 
 @pytest.mark.parametrize(
     ("paper", "verdict"),
-    [("1.25", "agrees"), ("1.3", "agrees"), ("1.30", "close"), ("1.5", "differs")],
+    [("1.25", "agrees"), ("1.3", "agrees"), ("1.30", "close"), ("1.20", "differs")],
 )
 def test_a_number_is_judged_with_its_rounding_and_the_other_windows(paper, verdict):
-    ours, other = Estimate(1.25, 1.23, 1.27), Estimate(1.3, 1.28, 1.32)
-    assert matches(Quoted.parse(paper), ours, [other]).verdict == verdict
+    assert matches(Quoted.parse(paper), Estimate(1.25, 1.23, 1.27), [1.29]).verdict == verdict
 
 
 @pytest.mark.parametrize(("bound", "verdict"), [(0, "agrees"), (2, "inconclusive"), (3, "differs")])

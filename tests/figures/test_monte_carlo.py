@@ -70,7 +70,9 @@ def test_without_a_fit_a_figure_says_so_and_draws_none(name, poor):
     figure.draw_without_rendering()
     assert not {"our fit", "straight line", "our threshold"} & set(numbers["series"])
     if "fits" in inspect.signature(ENTRIES[name].load()).parameters:
-        assert any("No fit" in text.get_text() for axes in figure.axes for text in axes.texts)
+        lines = "\n".join(text.get_text() for axes in figure.axes for text in axes.texts)
+        notes = [line for line in lines.splitlines() if line.startswith("No fit")]
+        assert len(notes) == len(set(notes)) > 0
 
 
 def test_no_failures_are_drawn_as_an_upper_limit(rich):

@@ -91,7 +91,7 @@ class Chart:
 
     def explain(self, reasons: Iterable[str]) -> None:
         """Say below the panel why a fit is missing. Empty reasons are skipped."""
-        self._notes += [reason for reason in reasons if reason and reason not in self._notes]
+        self._notes += filter(None, reasons)
 
     def log_x(self) -> None:
         """A logarithmic horizontal axis, labelled with plain decimals."""
@@ -112,7 +112,8 @@ class Chart:
             labels = sorted(self._legend, key=lambda label: not label.startswith("$L$"))
             self.axes.legend([self._legend[label] for label in labels], labels, **legend)
         if self._notes:
-            text = "\n".join(textwrap.fill(f"No fit: {note}", 70) for note in self._notes)
+            notes = dict.fromkeys(self._notes)  # each once, in order
+            text = "\n".join(textwrap.fill(f"No fit: {note}", 70) for note in notes)
             self.axes.annotate(
                 text,
                 (0.5, 0),

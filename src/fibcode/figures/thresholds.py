@@ -60,12 +60,12 @@ def _draw(
     fitted = bool(fit["value"].notna().all())
     close.estimates(near, "failure rate", joined=not fitted)
     if len(near):
-        _hold_limits(right)
         for size in headline_sizes(fits):
             if fitted:
                 ours = fit["value"][list(SCALING)].to_numpy()
                 close.curve(p, scaling("exponential", size, p, ours), "our fit", size)
             close.published(theirs, scaling(paper_form, size, theirs, paper), size)
+        _leave_room(right)
     if fitted:
         value, low, high = (fit[key]["threshold"] for key in ("value", "low", "high"))
         close.band(value, low, high, "our threshold")
@@ -80,8 +80,8 @@ def _window(fit: pd.DataFrame, crossing: pd.DataFrame) -> tuple[float, float]:
     return 0.95 * crossing["value"].iloc[0], 1.05 * crossing["value"].iloc[0]
 
 
-def _hold_limits(axes: Axes) -> None:
-    """Keep the view on the data, with room below for the legend."""
+def _leave_room(axes: Axes) -> None:
+    """Make room below the curves for the legend, and fix the view."""
     low, high = axes.get_ylim()
     axes.set(xlim=axes.get_xlim(), ylim=(low - 0.2 * (high - low), high))
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))

@@ -25,12 +25,12 @@ def _compare(evidence: Evidence, *, key: str, fit: str, noise: str, parameter: s
     """Judge one parameter, and note how well it fits and how it moves with window and sizes."""
     rows = partial(select, evidence.fits, fit, noise)
     ours = headline(evidence, fit, noise, parameter)
-    windows = [e for e in estimates(rows("window"), parameter) if not e.note]
+    windows = [e.value for e in estimates(rows("window"), parameter) if not e.note]
     notes = [ours.note] if ours.note else []
     if pd.notna((row := rows().iloc[0])["chi_squared"]):
         notes.append(f"χ² = {row['chi_squared']:.0f} on {row['points']:.0f} points")
     if windows:
-        notes.append("other windows give " + ", ".join(f"{e.value:.4g}" for e in windows))
+        notes.append("other windows give " + ", ".join(f"{value:.4g}" for value in windows))
     for variant, words in (
         ("without smallest", "without the smallest"),
         ("larger sizes", "with larger"),
@@ -86,53 +86,25 @@ def half_distance(evidence: Evidence) -> Finding:
     return exceeds(1, Estimate(value, low, high, note))
 
 
-_number("threshold_iid", "IV-A, Eq. 12", "Bit-flip threshold", "exponential", "iid", "threshold")
-_number(
-    "crossing_iid",
-    "IV-A, Eq. 12",
-    "Where the two largest sizes cross under bit-flip noise",
-    "crossing",
-    "iid",
-    "crossing",
-    key="threshold_iid",
-)
+for noise, place, label in (
+    ("iid", "IV-A, Eq. 12", "Bit-flip"),
+    ("spanning", "IV-B, Eq. 13", "Spanning"),
+):
+    key = f"threshold_{noise}"
+    _number(key, place, f"{label} threshold, by Eq. 11", "exponential", noise, "threshold")
+    meaning = f"{label} threshold, as the crossing of the two largest sizes"
+    _number(f"crossing_{noise}", place, meaning, "crossing", noise, "crossing", key)
+    meaning = f"{label} threshold, by a plain quadratic"
+    _number(f"{key}_quadratic", place, meaning, "quadratic", noise, "threshold", key)
+
+meaning = "Spanning threshold, as read off the plot"
+_number("threshold_plotted", "Fig. 11", meaning, "crossing", "spanning", "crossing")
+
 for name in ("mu", "B0", "B1", "B2"):
     _number(f"{name}_iid", "IV-A", f"{name} of the bit-flip fit", "exponential", "iid", name)
-
-_number(
-    "threshold_spanning",
-    "IV-B, Eq. 13",
-    "Spanning threshold",
-    "exponential",
-    "spanning",
-    "threshold",
-)
-_number(
-    "crossing_spanning",
-    "Fig. 11",
-    "Where the two largest sizes cross under spanning noise",
-    "crossing",
-    "spanning",
-    "crossing",
-)
-_number(
-    "B0_spanning_exponential",
-    "IV-B",
-    "B0 of the spanning fit, if that was Eq. 11 as printed",
-    "exponential",
-    "spanning",
-    "B0",
-    key="B0_spanning",
-)
-_number(
-    "threshold_spanning_quadratic",
-    "IV-B, Eq. 13",
-    "Spanning threshold, by a plain quadratic",
-    "quadratic",
-    "spanning",
-    "threshold",
-    key="threshold_spanning",
-)
 for name in ("mu", "B0", "B1", "B2"):
     meaning = f"{name} of the spanning fit, by a plain quadratic"
     _number(f"{name}_spanning", "IV-B, Fig. 11", meaning, "quadratic", "spanning", name)
+
+meaning = "B0 of the spanning fit, by Eq. 11 as printed"
+_number("B0_exponential", "IV-B", meaning, "exponential", "spanning", "B0", "B0_spanning")

@@ -47,20 +47,18 @@ def finding(paper: str, ours: Estimate, verdict: Verdict, rule: str) -> Finding:
     return Finding(paper, ours.value, ours.low, ours.high, verdict, rule, ours.note)
 
 
-def matches(paper: Quoted, ours: Estimate, other_windows: Sequence[Estimate] = ()) -> Finding:
-    """Compare a printed number with our interval, and then with those of other fit windows."""
-
-    def reaches(estimate: Estimate) -> bool:
-        return estimate.low - paper.rounding <= paper.value <= estimate.high + paper.rounding
-
+def matches(paper: Quoted, ours: Estimate, other_windows: Sequence[float] = ()) -> Finding:
+    """Compare a printed number with our interval, and with the values from other fit windows."""
+    least, most = paper.value - paper.rounding, paper.value + paper.rounding
+    shifts = [0, *(value - ours.value for value in other_windows)]
     verdict = Verdict.DIFFERS
-    if reaches(ours):
+    if ours.low <= most and ours.high >= least:
         verdict = Verdict.AGREES
-    elif any(map(reaches, other_windows)):
+    elif ours.low + min(shifts) <= most and ours.high + max(shifts) >= least:
         verdict = Verdict.CLOSE
     rule = (
-        "Agrees if our interval holds a value that rounds to the paper's; close if only the"
-        " interval from another fit window does; otherwise differs."
+        "Agrees if our interval holds a value that rounds to the paper's; close if it does once"
+        " widened by as much as other fit windows move our value; otherwise differs."
     )
     return finding(paper.text, ours, verdict, rule)
 
