@@ -24,13 +24,26 @@ include: "workflow/rules/codes.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/diagrams.smk"
+include: "workflow/rules/comparison.smk"
+include: "workflow/rules/distance.smk"
+include: "workflow/rules/beyond.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:
     default_target: True
     input:
         rules.monte_carlo_figures.output,
+        figure_files("diagrams", f"{RESULTS}/figures")["pictures"],
         rules.claims.output,
+
+
+rule everything:
+    input:
+        rules.all.input,
+        rules.comparison.input if STUDY.comparison else [],
+        rules.beyond.input if STUDY.beyond else [],
 
 
 onsuccess:

@@ -43,3 +43,6 @@ sweeps:
     noise: spanning
     sizes: [8, 16, 32, 64]
     p: [0.05, 0.10, 0.14, 0.17, 0.18, 0.185, 0.19, 0.195, 0.20, 0.205, 0.21]
+
+comparison: comparison/quick.yaml
+beyond: beyond/quick.yaml

@@ -12,3 +12,6 @@ sweeps:
     p: [0.10, 0.19]
 
 fits: { lowest: 2, min_failures: 5, resamples: 20 }
+
+comparison: comparison/test.yaml
+beyond: beyond/test.yaml

@@ -9,6 +9,10 @@ if TYPE_CHECKING:
 
 CODES = {
     "fibonacci": "fibcode.codes.fibonacci:FibonacciCode",
+    "irregular": "fibcode.codes.irregular:IrregularCode",
+    "eight-vertex": "fibcode.codes.eight_vertex:EightVertexCode",
+    "ising": "fibcode.codes.ising:IsingCode",
+    "newman-moore": "fibcode.codes.newman_moore:NewmanMooreCode",
 }
 
 

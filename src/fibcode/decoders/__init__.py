@@ -11,6 +11,13 @@ if TYPE_CHECKING:
 
 DECODERS = {
     "probe": "fibcode.decoders.probe:ProbeDecoder",
+    "duplication": "fibcode.decoders.duplication:DuplicationDecoder",
+    "line-matching": "fibcode.decoders.line_matching:LineMatchingDecoder",
+    "majority": "fibcode.decoders.majority:MajorityDecoder",
+    "toom": "fibcode.decoders.toom:ToomDecoder",
+    "multiscale": "fibcode.decoders.multiscale:MultiscaleDecoder",
+    "maximum-likelihood": "fibcode.decoders.likelihood:MaximumLikelihoodDecoder",
+    "bp-osd": "fibcode.decoders.bp_osd:BpOsdDecoder",
 }
 
 

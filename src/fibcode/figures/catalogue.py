@@ -1,25 +1,7 @@
 """The list of figures. The workflow reads it at start-up, so it imports nothing heavy."""
 
-from collections.abc import Callable
-from pkgutil import resolve_name
-from typing import Any, NamedTuple
-
-
-class Entry(NamedTuple):
-    """A figure's file stem, its section of the report, and its "module:function".
-
-    The function takes the tables that its signature names, as keywords, and returns the figure
-    and a table of the plotted numbers.
-    """
-
-    name: str
-    section: str
-    draw: str
-
-    def load(self) -> Callable[..., Any]:
-        """Import the function that draws the figure."""
-        return resolve_name(self.draw)
-
+from fibcode.figures import beyond, comparison, diagrams
+from fibcode.figures.entry import Entry
 
 _IID, _SPANNING = "IV-A Bit-flip noise", "IV-B Spanning noise"
 _RUNTIME, _LOW_NOISE = "Appendix A: Runtime and failures", "Appendix B: Low error rates"
@@ -35,4 +17,7 @@ CATALOGUE: dict[str, tuple[Entry, ...]] = {
         Entry("fig15_gradients", _LOW_NOISE, "fibcode.figures.low_noise:gradients"),
         Entry("fig16_intercepts", _LOW_NOISE, "fibcode.figures.low_noise:intercepts"),
     ),
+    "diagrams": diagrams.FIGURES,
+    "comparison": comparison.FIGURES,
+    "beyond": beyond.FIGURES,
 }

@@ -14,6 +14,7 @@ Ties = Literal["no_flip", "flip", "either"]
 ENGINES = {
     "elimination": "fibcode.pairing.elimination:Elimination",
     "pymatching": "fibcode.pairing.blossom:Blossom",
+    "union-find": "fibcode.pairing.union_find:UnionFind",
 }
 
 

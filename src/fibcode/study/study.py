@@ -10,6 +10,8 @@ from pydantic import Field, model_validator
 from fibcode.decoders import DECODERS
 from fibcode.registry import lookup
 from fibcode.sampling.point import Budget, Point
+from fibcode.study.beyond import BeyondSpec
+from fibcode.study.comparison import ComparisonSpec
 from fibcode.study.schema import (
     MAX_POINTS,
     BudgetSpec,
@@ -22,7 +24,7 @@ from fibcode.study.schema import (
 )
 
 REPLICATION = "replication"
-PARTS: tuple[str, ...] = ()
+PARTS = ("comparison", "beyond")
 """The optional parts of a study. Each is a key, a target, and a folder of the results."""
 
 
@@ -49,6 +51,10 @@ class Study(Section):
     """The points to simulate, as named grids. A point in several is simulated once."""
     fits: FitSpec = FitSpec()
     """The fit windows."""
+    comparison: ComparisonSpec | None = None
+    """What the target `comparison` measures: a mapping, or the path of a file that holds it."""
+    beyond: BeyondSpec | None = None
+    """What the target `beyond` measures: a mapping, or the path of a file that holds it."""
 
     @model_validator(mode="after")
     def _within_limit(self) -> "Study":

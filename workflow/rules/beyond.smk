@@ -1,0 +1,6 @@
+# Beyond.
+
+
+rule beyond:
+    input:
+        rules.claims.output,

@@ -1,0 +1,6 @@
+# Comparison.
+
+
+rule comparison:
+    input:
+        rules.claims.output,
