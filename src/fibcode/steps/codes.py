@@ -9,6 +9,7 @@ from fibcode.codes import make_code
 from fibcode.codes.base import SymmetricCode, generators
 from fibcode.codes.bits import Bits, rank
 from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.codes.store import read_codewords, save_codewords
 from fibcode.decoders.probe import ProbeDecoder
 from fibcode.pairing.graph import FourDefects
 from fibcode.pairing.plan import Plan
@@ -18,12 +19,7 @@ _EXHAUSTIVE = 16
 
 
 def write_codewords(*, codewords: Path, code: str, size: int) -> None:
-    """A basis of the code, `(k, rows, columns)`, with each row of bits packed into bytes."""
-    np.save(codewords, np.packbits(generators(make_code(code, size)), axis=-1))
-
-
-def read_codewords(path: Path, columns: int) -> Bits:
-    return np.unpackbits(np.load(path, allow_pickle=False), axis=-1, count=columns)
+    save_codewords(codewords, generators(make_code(code, size)))
 
 
 def write_symmetry(
