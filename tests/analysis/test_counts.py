@@ -25,6 +25,7 @@ def test_reads_what_sinter_writes(tmp_path):
     assert counts.to_dict("records")[1] == {
         "id": "0123",
         "code": "fibonacci",
+        "code_options": {},
         "L": 16,
         "noise": "iid",
         "p": 0.1,

@@ -10,6 +10,7 @@ _FIELDS = ("shots", "errors", "seconds", "decoder", "strong_id", "json_metadata"
 _COLUMNS = {
     "id": "str",
     "code": "str",
+    "code_options": "object",
     "L": "int64",
     "noise": "str",
     "p": "float64",
@@ -49,6 +50,7 @@ def _point(row: dict[Any, str]) -> dict[str, Any]:
     point = {
         "id": row["strong_id"],
         **{key: metadata[key] for key in ("code", "L", "noise", "p")},
+        "code_options": metadata.get("code_options", {}),
         "decoder": row["decoder"],
         "options": metadata.get("options", {}),
         "sweeps": metadata.get("sweeps", []),
