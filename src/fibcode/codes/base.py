@@ -16,9 +16,11 @@ MAX_SIZE = 1024
 
 
 class Code(ABC):
-    """A linear code on a periodic lattice, whose checks are the translates of one stencil."""
+    """A linear code on a periodic lattice."""
 
     name: str
+    default_decoder: ClassVar[str]
+    """The registered name of the decoder to use unless another is asked for."""
     size: int
     """The linear size, L."""
     shape: Site
@@ -26,6 +28,7 @@ class Code(ABC):
     k: int
     """The number of logical bits."""
     checks: Stencil
+    """The check at each site. A code with several to a site overrides `syndrome` instead."""
 
     @abstractmethod
     def __init__(self, size: int) -> None: ...
@@ -87,6 +90,7 @@ class Symmetry:
 class SymmetricCode(Code):
     """A code that the probe decoder can decode."""
 
+    default_decoder = "probe"
     proposals: ClassVar[dict[str, tuple[str, ...]]]
     """The corrections to choose among, by letter and in order of preference: each names the
     probes that must all suspect a bit for it to be flipped."""
@@ -96,12 +100,14 @@ class SymmetricCode(Code):
         """The symmetry whose translates are matched on."""
 
 
-def checked_size(size: object) -> int:
-    """`size` as an int, if it is a whole number within the limit."""
+def checked_size(size: object, least: int | None = None, what: str = "L") -> int:
+    """`size` as an int, if it is a whole number within the limits."""
     if isinstance(size, bool) or not isinstance(size, Integral):
-        raise ValueError(f"L must be an integer, not {size!r}")
+        raise ValueError(f"{what} must be an integer, not {size!r}")
     if int(size) > MAX_SIZE:
-        raise ValueError(f"L = {size} is above the limit of {MAX_SIZE}")
+        raise ValueError(f"{what} = {size} is above the limit of {MAX_SIZE}")
+    if least is not None and int(size) < least:
+        raise ValueError(f"{what} must be at least {least}, not {size}")
     return int(size)
 
 
