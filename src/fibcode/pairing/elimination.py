@@ -16,7 +16,7 @@ from fibcode.pairing.program import Program, largest_value
 from fibcode.pairing.vectors import Layout
 from fibcode.pairing.weights import quantise
 
-_COARSEST = 100
+_COARSEST = 64
 """Sums take 32 bits where 16 would leave a weight fewer levels than this."""
 
 

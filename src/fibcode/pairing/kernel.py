@@ -2,10 +2,15 @@
 
 A table that the program uses more than once gets a sweep of the lattice, which stores it for every
 site. All other tables live in registers, inside the sweep that needs them.
+
+Tiles of size s are only ever joined to tiles a multiple of s rows away. So, as in a fast Fourier
+transform, the even rows are finished before the odd ones are begun, and likewise within each half.
+The tables of large tiles then stay in cache, however large the lattice.
 """
 
 from collections import Counter
 from functools import reduce
+from math import gcd
 from typing import NamedTuple
 
 from fibcode.codes.bits import Site
@@ -29,7 +34,7 @@ class Kernel(NamedTuple):
 def vote_kernel(program: Program, layout: Layout) -> Kernel:
     """The kernel whose output is a byte of probe verdicts for each site."""
     writer = _Writer(program, layout, absolute=False)
-    sweep, table = writer.whole_table((0, 0))
+    sweep, table = writer.whole_table()
     costs = [
         sweep.apply("sub", *(_least(sweep, table, program, probe, side) for side in (1, 0)))
         for probe in range(len(program.probes))
@@ -38,7 +43,7 @@ def vote_kernel(program: Program, layout: Layout) -> Kernel:
     for probe, cost in enumerate(costs):
         sweep.write(margins, probe, cost)
 
-    sweep = writer.new_sweep()
+    sweep = Sweep(layout)
     lanes, votes = layout.lanes, "zeroinitializer"
     tie = sweep.constant(max(program.weight_of_edge) + 1)
     for probe, (y, x) in enumerate(program.probes):
@@ -52,85 +57,87 @@ def vote_kernel(program: Program, layout: Layout) -> Kernel:
         )
         votes = sweep.emit(f"or {byte} {votes}, {bit}")
     sweep.give("i8", votes)
-    return writer.finish(output_bytes=1)
+    return writer.finish(sweep, output_bytes=1)
 
 
 def weight_kernel(program: Program, layout: Layout) -> Kernel:
     """The kernel whose output is the weight of the lightest matching at each translation."""
     writer = _Writer(program, layout, absolute=True)
-    sweep, table = writer.whole_table(program.origin)
-    sweep.give(f"i{layout.bits}", _minimum(sweep, table) or "zeroinitializer")
-    return writer.finish(output_bytes=layout.bits // 8)
+    sweep, table = writer.whole_table()
+    least = writer.allocate(1)
+    sweep.write(least, 0, _minimum(sweep, table))
+
+    sweep = Sweep(layout)
+    sweep.give(f"i{layout.bits}", sweep.read(least, 0, program.origin))
+    return writer.finish(sweep, output_bytes=layout.bits // 8)
 
 
 _PREIMAGE = Buffer(0, 1)
 """All ones where the preimage has a 1."""
 
+_FEWEST_VECTORS = 4
+"""A loop shorter than this is not worth its call."""
+
 
 class _Writer:
     def __init__(self, program: Program, layout: Layout, absolute: bool) -> None:
         self._steps, self._layout, self._absolute = program.steps, layout, absolute
+        self._strides = _strides(program, layout)
         self._sweeps: list[Sweep] = []
         self._stored: dict[int, tuple[Buffer, list[int | None]]] = {}
-        self._in_use = [_PREIMAGE]
-        self._scratch = 0
-        self._unread = Counter(
-            used for step in program.steps if isinstance(step, Merge) for used in step[:2]
-        )
+        self._scratch = layout.vectors
 
-        sweep = self.new_sweep()
+        sweep = self._new_sweep(1)
         narrow = f"<{layout.lanes} x i8>"
         ones = sweep.emit(f"zext {narrow} {sweep.take(narrow)} to {sweep.type}")
         sweep.write(_PREIMAGE, 0, sweep.apply("sub", None, ones))
-        shared = [index for index, uses in sorted(self._unread.items()) if uses > 1]
-        for index in shared:
-            if isinstance(program.steps[index], Merge):
+        uses = Counter(
+            used for step in program.steps if isinstance(step, Merge) for used in step[:2]
+        )
+        for index, step in enumerate(program.steps):
+            if uses[index] > 1 and isinstance(step, Merge):
                 self._store(index)
 
-    def new_sweep(self) -> Sweep:
-        """Start a sweep, and free the tables that no later one reads."""
-        for index in [index for index in self._stored if not self._unread[index]]:
-            self._in_use.remove(self._stored.pop(index)[0])
-        self._sweeps.append(Sweep(self._layout))
-        return self._sweeps[-1]
+    def whole_table(self) -> tuple[Sweep, list[Value]]:
+        sweep = self._new_sweep(self._strides[-1])
+        return sweep, self._table(sweep, len(self._steps) - 1, (0, 0))
 
-    def whole_table(self, offset: Site) -> tuple[Sweep, list[Value]]:
-        sweep = self.new_sweep()
-        return sweep, self._table(sweep, len(self._steps) - 1, offset)
+    def allocate(self, slots: int, stride: int = 1) -> Buffer:
+        buffer = Buffer(self._scratch, slots, stride)
+        self._scratch += slots * self._layout.vectors // stride
+        return buffer
 
-    def allocate(self, slots: int) -> Buffer:
-        """The first gap in scratch memory that fits: reuse keeps the tables in cache."""
-        start, vectors = 0, self._layout.vectors
-        for buffer in sorted(self._in_use):
-            if start + slots * vectors <= buffer.start:
-                break
-            start = buffer.start + buffer.slots * vectors
-        self._in_use.append(Buffer(start, slots))
-        self._scratch = max(self._scratch, start + slots * vectors)
-        return self._in_use[-1]
-
-    def finish(self, output_bytes: int) -> Kernel:
-        layout = self._layout
+    def finish(self, last: Sweep, output_bytes: int) -> Kernel:
+        """The kernel that runs all the sweeps so far and then `last`, for each shot."""
+        layout, deepest = self._layout, self._strides[-1]
+        functions = [sweep.function(f"sweep{i}") for i, sweep in enumerate(self._sweeps)]
+        for stride in (2**k for k in range(deepest.bit_length())):
+            body = [_call(f"sweep{i}") for i, s in enumerate(self._sweeps) if s.stride == stride]
+            if stride < deepest:
+                half = f"stride{2 * stride}"
+                body += [_call(half), f"%other = add i64 %n, {stride}", _call(half, "%other")]
+            functions.append(loop(f"stride{stride}", "1", body))
         sites = layout.shape[0] * layout.shape[1]
-        body = [
+        shot = [
             f"%from = getelementptr [{sites} x i8], ptr %input, i64 %i",
             f"%to = getelementptr [{sites * output_bytes} x i8], ptr %output, i64 %i",
-        ] + [
-            f"call void @sweep{number}(ptr %from, ptr %to, ptr %scratch, ptr %constants, i64 1)"
-            for number in range(len(self._sweeps))
+            *(_call(name, "0", "ptr %from, ptr %to") for name in ("stride1", "last")),
         ]
-        functions = [sweep.function(f"sweep{number}") for number, sweep in enumerate(self._sweeps)]
         return Kernel(
-            "\n".join([*functions, loop("run", "%shots", body)]),
-            max(self._scratch, layout.vectors) * layout.vector_bytes,
-            sum(sweep.operations for sweep in self._sweeps) * layout.vectors,
+            "\n".join([*functions, last.function("last"), loop("run", "%n", shot)]),
+            self._scratch * layout.vector_bytes,
+            sum(sweep.operations for sweep in [*self._sweeps, last]) * layout.vectors,
         )
 
+    def _new_sweep(self, stride: int) -> Sweep:
+        self._sweeps.append(Sweep(self._layout, stride))
+        return self._sweeps[-1]
+
     def _store(self, index: int) -> None:
-        sweep = self.new_sweep()
+        sweep = self._new_sweep(self._strides[index])
         table = self._table(sweep, index, (0, 0))
         values = list(dict.fromkeys(filter(None, table)))
-        buffer = self.allocate(len(values))
+        buffer = self.allocate(len(values), sweep.stride)
         for slot, value in enumerate(values):
             sweep.write(buffer, slot, value)
         self._stored[index] = buffer, [values.index(v) if v else None for v in table]
@@ -138,7 +145,6 @@ class _Writer:
     def _table(self, sweep: Sweep, index: int, at: Site) -> list[Value]:
         step = self._steps[index]
         if index in self._stored:
-            self._unread[index] -= 1
             buffer, slots = self._stored[index]
             return [None if slot is None else sweep.read(buffer, slot, at) for slot in slots]
         if isinstance(step, Leaf):
@@ -162,6 +168,23 @@ class _Writer:
             kept = sweep.apply("and", weight, matched)
             return [kept, sweep.apply("sub", weight, kept)]
         return [None, _negated_where(sweep, weight, matched)]
+
+
+def _strides(program: Program, layout: Layout) -> list[int]:
+    """For each step, the largest stride such that later steps read it only whole strides away."""
+    deepest = gcd(
+        layout.shape[0], 2 ** max(0, (layout.vectors // _FEWEST_VECTORS).bit_length() - 1)
+    )
+    strides = [deepest] * len(program.steps)
+    for index, step in reversed(list(enumerate(program.steps))):
+        if isinstance(step, Merge):
+            strides[step.left] = gcd(strides[step.left], strides[index])
+            strides[step.right] = gcd(strides[step.right], strides[index], step.offset[0])
+    return strides
+
+
+def _call(function: str, first_row: str = "%n", arrays: str = "ptr %input, ptr %output") -> str:
+    return f"call void @{function}({arrays}, ptr %scratch, ptr %constants, i64 {first_row})"
 
 
 def _negated_where(sweep: Sweep, value: Value, mask: Value) -> Value:

@@ -19,6 +19,18 @@ from typing import NamedTuple
 from fibcode.codes.bits import Site
 from fibcode.pairing.graph import Edge, MatchingGraph
 
+_FEW_PORTS = 4
+"""A table doubles with each port. A triangle of the Fibonacci code's symmetry has this many."""
+
+_CUTS: dict[tuple[Site, ...], list[Site]] = {
+    ((-1, 0), (0, -1)): [(-1, 0), (0, -1)],
+    ((0, -1), (0, 0)): [(0, 0)],
+    ((0, 0), (0, 1)): [(0, 1)],
+}
+"""Where two tiles touch through a bit, they are cut apart at its lowest, leftmost defect, unless
+its defects lie at these offsets. Any cuts give the same matching. These, found by a search, give
+the Fibonacci code the fewest kinds of tile."""
+
 
 class Leaf(NamedTuple):
     """The table of one edge: the cost of leaving it as it is, and of toggling it."""
@@ -72,8 +84,8 @@ def compile_program(graph: MatchingGraph, weight_of_edge: Sequence[int] | None =
     scales = _vertex_scales(graph)
     for scale in sorted(set(scales)):
         joints = {vertex for vertex, own in enumerate(scales) if own <= scale}
-        tiles = [builder.merge_all(group) for group in _groups(tiles, joints)]
-    whole = builder.merge_all(tiles)
+        tiles = [tile for group in _groups(tiles, joints) for tile in builder.merge(group)]
+    (whole,) = builder.merge(tiles)
     return Program(
         graph.shape,
         tuple(builder.steps),
@@ -97,13 +109,14 @@ def _vertex_scales(graph: MatchingGraph) -> list[int]:
             defects_of[bit] |= {edge.u, edge.v}
     scales = [1] * len(graph.vertices)
     for (y, x), defects in defects_of.items():
-        # Cut at the bit's lowest, leftmost defect: the rule must look the same from every position.
-        _, _, joint = min(
-            ((graph.vertices[v][0] - y + 1) % rows, (graph.vertices[v][1] - x + 1) % columns, v)
-            for v in defects
-        )
+        at = {
+            ((vy - y + 1) % rows - 1, (vx - x + 1) % columns - 1): vertex
+            for vertex in defects
+            for vy, vx in [graph.vertices[vertex]]
+        }
         coordinates = y | x | 1 << max(graph.shape).bit_length()
-        scales[joint] = max(scales[joint], coordinates & -coordinates)
+        for offset in _CUTS.get(tuple(sorted(at)), [min(at)]):
+            scales[at[offset]] = max(scales[at[offset]], coordinates & -coordinates)
     return scales
 
 
@@ -140,17 +153,29 @@ class _Builder:
         toggled = edge.crossings | self._mask([edge.u, edge.v])
         return _Tile((y, x), self._number(step), (0, toggled), {edge.u: 1, edge.v: 1})
 
-    def merge_all(self, tiles: list[_Tile]) -> _Tile:
-        """Merge greedily, by a rule that looks the same from every position."""
+    def merge(self, tiles: list[_Tile]) -> list[_Tile]:
+        """Merge greedily, by a rule that looks the same from every position.
+
+        A group with many ports is left in pieces, which the next scale can close more cheaply.
+        """
         tiles = sorted(tiles, key=lambda tile: tile[:2])
+        in_pieces = len(self._ports(tiles)) > _FEW_PORTS
         while len(tiles) > 1:
             i, j = min(
                 combinations(range(len(tiles)), 2),
                 key=lambda pair: self._cost(tiles[pair[0]], tiles[pair[1]]),
             )
+            if in_pieces and len(self._ports([tiles[i], tiles[j]])) > _FEW_PORTS:
+                break
             tiles[i] = self._merge(tiles[i], tiles[j], rebase=len(tiles) == 2)
             del tiles[j]
-        return tiles[0]
+        return tiles
+
+    def _ports(self, tiles: list[_Tile]) -> dict[int, int]:
+        inside: Counter[int] = Counter()
+        for tile in tiles:
+            inside.update(tile.ports)
+        return {vertex: count for vertex, count in inside.items() if count < self._degree[vertex]}
 
     def _cost(self, a: _Tile, b: _Tile) -> tuple[int, ...]:
         shared = a.ports.keys() & b.ports.keys()
@@ -161,9 +186,8 @@ class _Builder:
         return 0, joint - closed - max(len(a.ports), len(b.ports)), joint
 
     def _merge(self, a: _Tile, b: _Tile, rebase: bool) -> _Tile:
-        inside = Counter(a.ports) + Counter(b.ports)
-        ports = {vertex: count for vertex, count in inside.items() if count < self._degree[vertex]}
-        closed = self._mask(list(inside.keys() - ports.keys()))
+        ports = self._ports([a, b])
+        closed = self._mask(list((a.ports.keys() | b.ports.keys()) - ports.keys()))
         terms: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for (i, left), (j, right) in product(enumerate(a.patterns), enumerate(b.patterns)):
             if not (left ^ right) & closed:

@@ -29,13 +29,15 @@ class Buffer(NamedTuple):
     start: int
     """Counted in vectors."""
     slots: int
+    stride: int = 1
+    """It holds every `stride`-th row only: those that the current pass needs."""
 
 
 class Sweep:
-    """One pass over the lattice. Its methods append to the body of the loop."""
+    """A loop over every `stride`-th row, from row `%n`. Its methods append to the loop's body."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
+    def __init__(self, layout: Layout, stride: int = 1) -> None:
+        self.layout, self.stride = layout, stride
         self.type = f"<{layout.lanes} x i{layout.bits}>"
         self.operations = 0
         """The adds, mins and other arithmetic in one turn of the loop."""
@@ -101,34 +103,42 @@ class Sweep:
         self._lines.append(f"store {kind} {value}, ptr {address}, align 1")
 
     def function(self, name: str) -> str:
-        return loop(name, str(self.layout.vectors), self._lines)
+        return loop(name, str(self.layout.vectors // self.stride), self._lines)
 
     def _site(self) -> str:
-        return self.emit(f"mul i64 %i, {self.layout.lanes}")
+        return self.emit(f"mul i64 {self._index(0, 0, 1)}, {self.layout.lanes}")
 
     def _load(self, address: str) -> str:
         return self.emit(f"load {self.type}, ptr {address}")
 
     def _address(self, buffer: Buffer, slot: int, up: int, along: int) -> str:
-        rows = self.layout.shape[0]
-        row = self._wrapped(self.emit(f"udiv i64 %i, {self._per_row}"), up, rows)
-        vector = self._wrapped("%i", along, self._per_row)
-        index = self.emit(f"add i64 {self.emit(f'mul i64 {row}, {self._per_row}')}, {vector}")
+        index = self._index(up, along, buffer.stride)
         table = self.emit(
             f"getelementptr [{buffer.slots} x {self.type}], ptr %scratch, i64 {index}"
         )
         return self.emit(f"getelementptr {self.type}, ptr {table}, i64 {buffer.start + slot}")
+
+    def _index(self, up: int, along: int, stride: int) -> str:
+        """The number of a vector near the current one, counting every `stride`-th row only."""
+        row = self.emit(f"udiv i64 %i, {self._per_row}")
+        row = self.emit(f"add i64 {self.emit(f'mul i64 {row}, {self.stride}')}, %n")
+        row = self.emit(f"udiv i64 {self._wrapped(row, up, self.layout.shape[0])}, {stride}")
+        vector = self._wrapped("%i", along, self._per_row)
+        return self.emit(f"add i64 {self.emit(f'mul i64 {row}, {self._per_row}')}, {vector}")
 
     def _wrapped(self, position: str, step: int, period: int) -> str:
         return self.emit(f"urem i64 {self.emit(f'add i64 {position}, {step % period}')}, {period}")
 
 
 def loop(name: str, count: str, body: list[str]) -> str:
-    """A function that runs `body` for `%i` from 0 up to `count`, which must be positive."""
+    """A function that runs `body` for `%i` from 0 up to `count`, which must be positive.
+
+    Its arguments are the pointers `%input`, `%output`, `%scratch` and `%constants`, and `%n`.
+    """
     return "\n".join(
         [
             f"define void @{name}(ptr noalias %input, ptr noalias %output, ptr noalias %scratch,"
-            " ptr noalias %constants, i64 %shots) nounwind {",
+            " ptr noalias %constants, i64 %n) nounwind {",
             "entry:",
             "br label %loop",
             "loop:",
