@@ -7,7 +7,8 @@ import numpy as np
 
 from fibcode.codes import make_code
 from fibcode.codes.base import SymmetricCode, generators
-from fibcode.codes.bits import Bits, rank
+from fibcode.codes.bits import rank
+from fibcode.codes.distance import distance
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.codes.store import read_codewords, save_codewords
 from fibcode.decoders.probe import ProbeDecoder
@@ -65,16 +66,9 @@ def _facts(codewords: Path, symmetry: Path) -> dict[str, Any]:
         "symmetry_rank": rank(translates),
         "special_edges": sum(edge.crossings > 0 for edge in plan.graph.edges),
         "lightest_codeword": int(basis.sum(axis=(1, 2)).min()),
-        "distance": _distance(basis) if len(basis) <= _EXHAUSTIVE else None,
+        "distance": distance(basis) if len(basis) <= _EXHAUSTIVE else None,
         **{
             f"{name}_corrected": (a == b).all()
             for name, a, b in zip(lines, errors, found, strict=True)
         },
     }
-
-
-def _distance(basis: Bits) -> int:
-    span = np.zeros((1, basis[0].size), np.uint8)
-    for codeword in basis:
-        span = np.concatenate([span, span ^ codeword.ravel()])
-    return int(span[1:].sum(axis=1).min())
