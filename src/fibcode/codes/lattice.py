@@ -80,12 +80,25 @@ def grow(lattices: Bits, rule: Sequence[int]) -> None:
 
 @jit
 def _grow(lattices: Bits, rule: NDArray[np.int64]) -> None:
+    # Rows are short and wait for one another, so eight lattices go at once, one in each bit.
     shots, height, width = lattices.shape
+    packed = np.zeros(((shots + 7) // 8, height, width), np.uint8)
+    flat, packed_flat = lattices.reshape(-1), packed.reshape(-1)
+    for bit in range(8):
+        part, mask = flat[bit * packed.size : (bit + 1) * packed.size], np.uint8(1 << bit)
+        for i in range(len(part)):
+            packed_flat[i] |= mask if part[i] else np.uint8(0)
+
     twice = np.empty(2 * width, np.uint8)
-    for shot in range(shots):
+    for shot in range(len(packed)):
         for y in range(height - 1):
             for x in range(width):
-                twice[x] = twice[x + width] = lattices[shot, y, x]
+                twice[x] = twice[x + width] = packed[shot, y, x]
             for offset in rule:
                 for x in range(width):
-                    lattices[shot, y + 1, x] ^= twice[np.uint64(x + offset)]
+                    packed[shot, y + 1, x] ^= twice[np.uint64(x + offset)]
+
+    for bit in range(8):
+        part, mask = flat[bit * packed.size : (bit + 1) * packed.size], np.uint8(1 << bit)
+        for i in range(len(part)):
+            part[i] = np.uint8(packed_flat[i] & mask) != 0

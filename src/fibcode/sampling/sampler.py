@@ -47,7 +47,7 @@ class Sampler:
 
     def errors(self, chunk: int, shots: int | None = None) -> Iterator[Bits]:
         """A chunk's errors, in batches. They depend on nothing but the point and `chunk`."""
-        rng = np.random.Generator(np.random.PCG64(self.point.stream(chunk)))
+        rng = np.random.Generator(np.random.SFC64(self.point.stream(chunk)))
         shots = shots or chunk_shots(chunk, self.code.n)
         batch = max(1, DRAW_SITES // self.code.n)
         for start in range(0, shots, batch):
