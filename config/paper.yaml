@@ -1,0 +1,73 @@
+# The paper's statistics: 10^4 to 10^7 shots a point, and 10^4 failures a point for Fig. 13.
+# The paper does not list its error rates, so the grids are our own.
+seed: 1
+
+budget: { min_shots: 1e4, failures: 1e4, max_shots: 1e7 }
+
+sweeps:
+  # Each size goes down to about where 10^7 shots give the paper's 25 failures.
+  low_8:
+    sizes: 8
+    p: [0.007, 0.008, 0.01, 0.012, 0.015, 0.02, 0.03, 0.04, 0.05, 0.07]
+  low_16:
+    sizes: 16
+    p: [0.065, 0.07, 0.08, 0.09, 0.10, 0.11, 0.12]
+  low_32:
+    sizes: 32
+    p: [0.16, 0.17, 0.18, 0.19]
+    budget: { min_shots: 1e4, failures: 400, max_shots: 1e7 }
+  low_64:
+    sizes: 64
+    p: [0.225, 0.23, 0.235, 0.24, 0.245]
+    budget: { min_shots: 1e4, failures: 100, max_shots: 1e7 }
+
+  # Fig. 12 counts iterations, so it has points where failures are too rare to see.
+  iterations:
+    sizes: [8, 16, 32, 64]
+    p: [0.05, 0.10, 0.15, 0.20, 0.21, 0.22, 0.23, 0.24]
+    budget: { max_shots: 1e4 }
+  heralded_small:
+    sizes: [8, 16]
+    p: [0.10, 0.15]
+  heralded_middle:
+    sizes: [8, 16, 32]
+    p: [0.20, 0.21, 0.22, 0.23, 0.24]
+  heralded:
+    sizes: [8, 16, 32, 64]
+    p: [0.25, 0.26, 0.27]
+
+  threshold_iid:
+    sizes: [8, 16, 32, 64]
+    p: &near_iid [0.28, 0.285, 0.29, 0.295, 0.30, 0.305, 0.31, 0.315, 0.32]
+    budget: { max_shots: 1e5 }
+  threshold_spanning:
+    noise: spanning
+    sizes: [8, 16, 32, 64]
+    p: &near_spanning
+      [0.16, 0.165, 0.17, 0.175, 0.18, 0.185, 0.19, 0.195, 0.20, 0.205, 0.21, 0.215, 0.22]
+    budget: { max_shots: 1e5 }
+  spanning:
+    noise: spanning
+    sizes: [8, 16, 32, 64]
+    p: [0.05, 0.08, 0.10, 0.12, 0.14, 0.15]
+    budget: { min_shots: 1e4, failures: 100, max_shots: 1e6 }
+
+  # A size that the paper could not reach. It stays out of the fits compared with the paper's.
+  low_128:
+    sizes: 128
+    p: [0.265, 0.27, 0.275]
+    budget: { min_shots: 1e4, failures: 50, max_shots: 6e6 }
+  threshold_iid_128:
+    sizes: 128
+    p: *near_iid
+    budget: { max_shots: 3e4 }
+  threshold_spanning_128:
+    noise: spanning
+    sizes: 128
+    p: *near_spanning
+    budget: { max_shots: 2e4 }
+
+fits: { sizes: [8, 16, 32, 64] }
+
+comparison: comparison/paper.yaml
+beyond: beyond/paper.yaml
