@@ -30,7 +30,7 @@ class Blossom:
         ]
 
     def votes(self, syndromes: Bits, preimages: Bits) -> Bits:
-        return as_votes(self._graph, at_every_translation(self._graph, syndromes, self._verdicts))
+        return as_votes(self._graph, at_every_translation(self._graph, syndromes, self.verdicts))
 
     def matching_weights(self, syndromes: Bits, preimages: Bits) -> NDArray[np.float64]:
         """The least weight of a matching, in `self.weights`, on the symmetry moved by `[y, x]`."""
@@ -40,7 +40,8 @@ class Blossom:
             lambda rows: self._matching.decode_batch(self._padded(rows), return_weights=True)[1],
         )
 
-    def _verdicts(self, defects: Bits) -> Bits:
+    def verdicts(self, defects: Bits) -> Bits:
+        """Each probe's verdict, for each row of defects on the vertices of the graph."""
         defects = self._padded(defects)
         if not self._nudged:
             return self._matching.decode_batch(defects)

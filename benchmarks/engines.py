@@ -1,0 +1,83 @@
+"""Elimination against PyMatching, on one thread and the same syndromes."""
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+from timing import Estimate, race, syndromes
+
+from fibcode import FibonacciCode, ProbeDecoder
+from fibcode.jit import target_cpu
+
+DECODES = [(8, 0.10, 8192), (16, 0.15, 512), (32, 0.22, 24), (64, 0.25, 2)]
+"""L, p, and about as many shots as PyMatching decodes in a second or two."""
+
+
+def rivals(size: int, p: float) -> list[ProbeDecoder]:
+    code = FibonacciCode(size)
+    decoders = [ProbeDecoder(code, p, engine=name) for name in ("pymatching", "elimination")]
+    for decoder in decoders:
+        decoder.decode(syndromes(code, 0.02, 1)[0])
+    return decoders
+
+
+def probes() -> Iterator[dict[str, object]]:
+    """One call of `probes` on a batch, at p = 0.25."""
+    for size, _, shots in DECODES:
+        decoders = rivals(size, 0.25)
+        batch = syndromes(decoders[0].code, 0.25, shots)
+        slow, fast = race(*(partial(decoder.probes, batch) for decoder in decoders)) * 1e6 / shots
+        yield {
+            "L": size,
+            "PyMatching, µs a shot": Estimate.of(slow),
+            "elimination, µs a shot": Estimate.of(fast),
+            "ratio": Estimate.of(slow / fast),
+        }
+
+
+def decodes() -> Iterator[dict[str, object]]:
+    """Whole decodes of a batch. AVX2 and generic are the same machine, told to use no more."""
+    others = {"generic": _elsewhere("")}
+    if "+avx2" in target_cpu()[1].split(","):
+        others = {"AVX2": _elsewhere("+avx2")} | others
+    for index, (size, p, shots) in enumerate(DECODES):
+        decoders = rivals(size, p)
+        batch = syndromes(decoders[0].code, p, shots)
+        slow, fast = race(*(partial(d.decode_batch, batch) for d in decoders)) * 1e6 / shots
+        yield {
+            "L": size,
+            "p": p,
+            "PyMatching, µs a shot": Estimate.of(slow),
+            "elimination, µs a shot": Estimate.of(fast),
+            "ratio": Estimate.of(slow / fast),
+            **{f"{name} ratio": Estimate.of(slow / times[index]) for name, times in others.items()},
+        }
+
+
+def single_shot() -> Iterator[dict[str, object]]:
+    """One call of `decode`."""
+    decoders = rivals(64, 0.25)
+    (syndrome,) = syndromes(decoders[0].code, 0.25, 1)
+    slow, fast = race(*(partial(decoder.decode, syndrome) for decoder in decoders))
+    ratio = Estimate.of(slow / fast)
+    yield {"L": 64, "p": 0.25, "elimination, µs": Estimate.of(fast * 1e6), "ratio": ratio}
+
+
+def _elsewhere(features: str) -> list[list[float]]:
+    """Numba's target is fixed on import, so another needs another process."""
+    environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
+    return json.loads(subprocess.check_output([sys.executable, __file__], env=environment))
+
+
+def _elimination_times(size: int, p: float, shots: int) -> list[float]:
+    decoder = ProbeDecoder(FibonacciCode(size), p)
+    run = partial(decoder.decode_batch, syndromes(decoder.code, p, shots))
+    run()
+    return (race(run)[0] * 1e6 / shots).tolist()
+
+
+if __name__ == "__main__":
+    print(json.dumps([_elimination_times(*case) for case in DECODES]))

@@ -1,0 +1,68 @@
+"""What a simulation job spends on anything but decoding."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+from timing import Estimate, race
+
+from fibcode import FibonacciCode
+from fibcode.pairing.plan import Plan
+from fibcode.sampling.point import Point
+from fibcode.sampling.sampler import Sampler
+from fibcode.study.load import load_study
+
+
+def overhead() -> Iterator[dict[str, object]]:
+    """Noise, syndromes and counting, at the lowest p of the paper's study for each L."""
+    points = [task.point for task in load_study("paper").tasks("replication").values()]
+    for size in sorted({point.L for point in points}):
+        lowest = min((point for point in points if size == point.L), key=lambda point: point.p)
+        sampler = Sampler(lowest)
+        shots = 2**21 // sampler.code.n
+        batches = [sampler.code.syndrome(errors) for errors in sampler.errors(0, shots)]
+        job, decoding = race(partial(sampler.run, 0, shots), partial(_decode, sampler, batches))
+        yield {
+            "L": size,
+            "p": lowest.p,
+            "µs a shot": Estimate.of(job * 1e6 / shots),
+            "% not decoding": Estimate.of(100 * (1 - decoding / job)),
+        }
+
+
+def start_up() -> Iterator[dict[str, object]]:
+    """A whole job of ten shots, as a rule runs it, with warm caches."""
+    for size in (8, 64):
+        with tempfile.TemporaryDirectory() as folder:
+            Plan.build(FibonacciCode(size)).save(Path(folder, "symmetry.json"))
+            (seconds,) = race(partial(_job, Point(size, 0.2), Path(folder)))
+        yield {"L": size, "seconds": Estimate.of(seconds)}
+
+
+def _decode(sampler: Sampler, batches: list) -> None:
+    for batch in batches:
+        sampler.decoder.decode_batch(batch)
+
+
+def _job(point: Point, folder: Path) -> None:
+    (folder / "ledger.csv").unlink(missing_ok=True)
+    job = {
+        "rule": "simulate",
+        "step": "fibcode.steps.simulate:simulate",
+        "root": ".",
+        "inputs": {"symmetry": ["symmetry.json"]},
+        "outputs": {"counts": "point.csv"},
+        "settings": {
+            "point": asdict(point),
+            "fingerprint": "benchmark",
+            "budgets": [{"max_shots": 10}],
+            "ledger": "ledger.csv",
+        },
+    }
+    command = [sys.executable, "-m", "fibcode.steps", "1", "job.log"]
+    subprocess.run(command, input=json.dumps(job), text=True, cwd=folder, check=True)
