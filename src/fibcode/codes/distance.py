@@ -98,7 +98,7 @@ def _counts_by_orbit(basis: Bits, stride: int) -> Counts:
     period = 2 * stride
     first, second = basis[::period], basis[stride::period]
     rows, columns = basis.shape[1:]
-    places = 1 << np.arange(len(first), dtype=np.uint64)
+    places = (1 << np.arange(len(first))).astype(np.uint64)
     least = _span(places[None])[0]
     for shift in product(range(0, rows, period), range(0, columns, period)):
         messages = np.roll(first, shift, (1, 2))[:, 0, ::period] @ places
