@@ -18,16 +18,22 @@ STEP = (
 
 def step(name, function, redo_for=(), settings=lambda wildcards: {}, config=None):
     """The params of rule `name`. It reruns if its settings change, or the source in `redo_for`."""
-    source = sources.digest(*redo_for) if redo_for else None
-    fixed = {"rule": name, "step": f"fibcode.steps.{function}", "source": source, "config": config}
+    fixed = {"rule": name, "step": f"fibcode.steps.{function}", "config": config}
+    if redo_for:
+        fixed |= {"source": sources.digest(*redo_for), "source_modules": list(redo_for)}
     # Snakemake does not watch params that take `input`, so these can change without a rerun.
     return {
-        "job": lambda wildcards: json.dumps(fixed | {"settings": settings(wildcards)}),
-        "files": lambda wildcards, input, output: json.dumps(
+        "job": lambda wildcards: as_json(fixed | {"settings": settings(wildcards)}),
+        "files": lambda wildcards, input, output: as_json(
             {"root": RESULTS, "inputs": named(input), "outputs": named(output)}
         ),
         "python": lambda wildcards, input: sys.executable,
     }
+
+
+def as_json(value):
+    # The report pastes params into a script element as they are, where `</script>` would end it.
+    return json.dumps(value).replace("<", r"\u003c")
 
 
 def named(files):
@@ -80,12 +86,29 @@ def aggregate_step(name, part):
     )
 
 
-def further_claims(wildcards):
-    """The claims of the study's other parts that are asked for, or were run before."""
-    tables = {part: f"{RESULTS}/{part}/claims.csv" for part in STUDY.parts[1:]}
+def present_parts():
+    """The study's other parts that are asked for, or were run before."""
     asked = workflow.dag_settings.targets
     return [
-        table
-        for part, table in tables.items()
-        if part in asked or "everything" in asked or Path(table).exists()
+        part
+        for part in STUDY.parts[1:]
+        if part in asked or "everything" in asked or Path(f"{RESULTS}/{part}/claims.csv").exists()
     ]
+
+
+def further_claims(wildcards):
+    return [f"{RESULTS}/{part}/claims.csv" for part in present_parts()]
+
+
+def reported_results(wildcards):
+    """What the report shows: the default target, and any other part that is there."""
+    if "<" in RESULTS:
+        # The report pastes paths into a script element as they are.
+        raise ValueError(f"a report needs a results folder with no '<' in its path: {RESULTS}")
+    targets = [getattr(rules, name) for name in ("all", *present_parts())]
+    return [str(path) for target in targets for path in target.input]
+
+
+def report_page(name):
+    path = f"{RESULTS}/report/{name}.html"
+    return report(path, f"../captions/report_{name}.rst", category="Claims and provenance")

@@ -1,1 +1,1 @@
-"""Records of where each file came from, and the audit that checks them."""
+"""Records of where each file came from."""

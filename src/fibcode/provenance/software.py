@@ -11,12 +11,14 @@ from fibcode import __version__
 from fibcode.sources import PACKAGE
 
 _LIBRARIES = (
+    "fonttools",
     "ldpc",
     "llvmlite",
     "matplotlib",
     "numba",
     "numpy",
     "pandas",
+    "pillow",
     "pymatching",
     "scipy",
     "snakemake",
@@ -26,7 +28,11 @@ _LIBRARIES = (
 @cache
 def software() -> dict[str, Any]:
     packages = {"python": platform.python_version(), "fibcode": __version__}
-    return {"git": _checkout(), "packages": packages | {name: version(name) for name in _LIBRARIES}}
+    return {
+        "git": _checkout(),
+        "packages": packages | {name: version(name) for name in _LIBRARIES},
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
 
 
 def _checkout() -> dict[str, Any]:

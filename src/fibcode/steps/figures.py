@@ -1,6 +1,5 @@
 """The step that draws a set of figures."""
 
-import hashlib
 import time
 from functools import cache
 from inspect import signature
@@ -13,7 +12,7 @@ from fibcode.analysis.claims import load_published
 from fibcode.analysis.fits import read_fits
 from fibcode.figures.catalogue import CATALOGUE
 from fibcode.figures.style import save
-from fibcode.provenance.record import record_path
+from fibcode.provenance.record import record_path, sha256
 from fibcode.steps.job import Notes
 from fibcode.steps.tables import read_baseline
 
@@ -26,7 +25,10 @@ def draw(
     baseline: dict[str, Any],
     **inputs: Any,
 ) -> dict[Path, Notes]:
-    """Draw each of `pictures` from the inputs that its function names, as PNG, PDF and CSV."""
+    """Draw each figure from the inputs that its function names, as PNG, PDF and CSV.
+
+    Of a figure that is not among `pictures`, only the numbers are written, which is much quicker.
+    """
     entries = {entry.name: entry for entries in CATALOGUE.values() for entry in entries}
 
     @cache
@@ -34,15 +36,18 @@ def draw(
         return _read(name, inputs[name], baseline)
 
     notes = {}
-    for picture, table in zip(pictures, numbers, strict=True):
-        start, entry = time.process_time(), entries[picture.stem]
+    for table in numbers:
+        if table.stem not in entries:
+            raise ValueError(f"this version of fibcode has no figure called {table.stem!r}")
+        start, entry = time.process_time(), entries[table.stem]
         function = entry.load()
         reads = tuple(name for name in signature(function).parameters if name in inputs)
         figure, plotted = function(**{name: read(name) for name in reads})
         plotted.to_csv(table, index=False)
-        identity = f"fibcode:{entry.name}:{hashlib.sha256(table.read_bytes()).hexdigest()[:16]}"
-        save(figure, picture.with_suffix(""), identity)
-        notes[record_path(picture)] = Notes(
+        identity = f"fibcode:{entry.name}:{sha256(table)[:16]}"
+        if table.with_suffix(".png") in pictures:
+            save(figure, table.with_suffix(""), identity)
+        notes[record_path(table)] = Notes(
             reads,
             cpu_seconds=time.process_time() - start,
             details={"drawn_by": entry.draw, "identity": identity},

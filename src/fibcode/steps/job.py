@@ -1,7 +1,7 @@
 """Runs one step, and writes a record beside each of its outputs."""
 
 import time
-from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from inspect import signature
 from pathlib import Path
@@ -46,7 +46,9 @@ class Job:
     outputs: Files
     settings: dict[str, Any]
     source: str | None = None
-    """A digest of the source that the rule is redone for."""
+    """A digest of `source_modules`."""
+    source_modules: Sequence[str] = ()
+    """The source that the rule is redone for."""
     config: dict[str, Any] | None = None
     """The resolved study."""
 
@@ -59,7 +61,7 @@ class Job:
         }
         offered = {"root": Path(self.root), "threads": threads}
         wanted = {name: offered[name] for name in offered.keys() & signature(step).parameters}
-        for _, path in _flat(self.outputs):
+        for _, path in flatten(self.outputs):
             path.parent.mkdir(parents=True, exist_ok=True)
         return step(**files, **self.settings, **wanted) or {}
 
@@ -68,24 +70,31 @@ class Job:
         start = time.process_time()
         notes = self.call(threads)
         seconds = time.process_time() - start
-        root, outputs = Path(self.root), defaultdict(list)
-        for name, path in _flat(self.outputs):
-            outputs[record_path(path)].append({"name": name, **link(root, path)})
-        inputs = [{"name": name, **link(root, path)} for name, path in _flat(self.inputs)]
+        paths = dict.fromkeys(record_path(path) for _, path in flatten(self.outputs))
+        self.write_records({path: notes.get(path, Notes()) for path in paths}, seconds / len(paths))
+
+    def write_records(self, notes: dict[Path, Notes], seconds: float = 0.0) -> None:
+        """Write the records that `notes` names. Each took `seconds`, unless its note says."""
+        root = Path(self.root)
+        inputs = [{"name": name, **link(root, path)} for name, path in flatten(self.inputs)]
         known: dict[Path, Record] = {}
-        for path, links in outputs.items():
-            note = notes.get(path, Notes())
+        for path, note in notes.items():
             read = [one for one in inputs if note.reads is None or one["name"] in note.reads]
             behind = ancestors(root, read, known)
-            own = seconds / len(outputs) if note.cpu_seconds is None else note.cpu_seconds
+            own = seconds if note.cpu_seconds is None else note.cpu_seconds
             seeds = {seed for record in behind for seed in record["seeds"]}
             seeds |= {part["seed"] for part in (self.settings, note.details) if "seed" in part}
             record = {
                 "rule": self.rule,
                 "step": self.step,
                 "source": self.source,
+                "source_modules": self.source_modules,
                 **note.details,
-                "outputs": links,
+                "outputs": [
+                    {"name": name, **link(root, output)}
+                    for name, output in flatten(self.outputs)
+                    if record_path(output) == path
+                ],
                 "inputs": [*read, *note.links],
                 "seeds": sorted(seeds),
                 "cpu_seconds": round(own, 3),
@@ -93,26 +102,24 @@ class Job:
                 **software(),
                 "settings": self.settings,
                 "files": {
-                    "inputs": self._within(self.inputs),
-                    "outputs": self._within(self.outputs),
+                    "inputs": renamed(self.inputs, lambda path: relative(Path(path), root)),
+                    "outputs": renamed(self.outputs, lambda path: relative(Path(path), root)),
                 },
                 "config": self.config,
             }
             write_record(path, root, record)
 
-    def _within(self, files: Files) -> Files:
-        root = Path(self.root)
-        return {
-            name: relative(Path(paths), root)
-            if isinstance(paths, str)
-            else [relative(Path(path), root) for path in paths]
-            for name, paths in files.items()
-        }
 
-
-def _flat(files: Files) -> list[tuple[str, Path]]:
+def flatten(files: Files) -> list[tuple[str, Path]]:
     return [
         (name, Path(path))
         for name, paths in files.items()
         for path in ([paths] if isinstance(paths, str) else paths)
     ]
+
+
+def renamed(files: Files, rename: Callable[[str], str]) -> Files:
+    return {
+        name: rename(paths) if isinstance(paths, str) else list(map(rename, paths))
+        for name, paths in files.items()
+    }

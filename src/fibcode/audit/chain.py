@@ -1,0 +1,143 @@
+"""Follows records from results back to what they were made from, and checks every hash."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from fnmatch import fnmatch
+from functools import cache
+
+from fibcode.audit.folder import Finding, Folder, record_name
+from fibcode.audit.schema import AGGREGATE, CLAIMS, DRAW, FIT, SIMULATE, Link, Record
+from fibcode.provenance.record import SUFFIX, sha256
+from fibcode.steps.job import flatten
+
+_KEPT = ("points/", "ledgers/", "symmetries/", "codewords/")
+"""Folders whose files stay when the study moves on."""
+
+_MAKERS = {
+    "points/*": SIMULATE,
+    "counts.csv": AGGREGATE,
+    "comparison/counts.csv": AGGREGATE,
+    "beyond/counts.csv": AGGREGATE,
+    "fits.csv": FIT,
+    "claims.*": CLAIMS,
+    "*.png": DRAW,
+    "*.pdf": DRAW,
+}
+"""Otherwise a forged table could name a step that copies it from the record, or is too slow."""
+
+
+class Chain:
+    """The records behind some results, and what is wrong with their files."""
+
+    def __init__(self, folder: Folder) -> None:
+        self.folder = folder
+        self.records: dict[str, Record] = {}
+        """The sound records that were reached, by their own name."""
+        self.unused: list[str] = []
+        """Kept files that no result is made from."""
+        self._findings: dict[str, Finding] = {}
+        self._stale: dict[str, list[str]] = defaultdict(list)
+        self._digest = cache(self._hash)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """One for each file at most."""
+        stale = {
+            name: Finding(name, "changed", f"is not the file that {_some(users)} was made from")
+            for name, users in self._stale.items()
+        }
+        return [finding for _, finding in sorted((stale | self._findings).items())]
+
+    def add(self, finding: Finding) -> None:
+        self._findings.setdefault(finding.path, finding)
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """Keep a finding that is raised, and go on."""
+        try:
+            yield
+        except Finding as finding:
+            self.add(finding)
+
+    def follow(self, names: Iterable[str]) -> None:
+        """Check these results or records, and all that they were made from."""
+        waiting = list(names)
+        while waiting:
+            with self.noting():
+                name = waiting.pop()
+                record = self._record_of(name)
+                if record_name(name) not in self.records:
+                    self.records[record_name(name)] = record
+                    self._check_outputs(record)
+                    for link in record.inputs:
+                        self._check_input(link, record)
+                    waiting += [link.path for link in record.inputs if not is_ledger(link, record)]
+
+    def survey(self, names: list[str]) -> None:
+        """Check a whole listing, in which old points may lie and nothing may be absent."""
+        current = [name for name in names if not name.startswith(_KEPT)]
+        if not any(name.endswith("counts" + SUFFIX) for name in current):
+            current = [name for name in names if not name.startswith("ledgers/")]
+        self.follow(current)
+        # One job's records all list its outputs, which betrays a figure gone with its record.
+        self.follow(
+            {
+                path.as_posix()
+                for record in self.records.values()
+                for _, path in flatten(record.files.outputs)
+            }
+        )
+        used = {link.path for record in self.records.values() for link in record.inputs}
+        for name in names:
+            if (
+                name.startswith(_KEPT)
+                and name not in used
+                and record_name(name) not in self.records
+            ):
+                if not name.endswith(SUFFIX):
+                    self.unused.append(name)
+                if not name.startswith("ledgers/"):
+                    with self.noting():
+                        self._check_outputs(self._record_of(name))
+
+    def _record_of(self, name: str) -> Record:
+        self.folder.file(name)
+        record = self.folder.record(name)
+        if name not in (record_name(name), *(link.path for link in record.outputs)):
+            raise Finding(name, "unrecorded", f"is not among the files of {record_name(name)}")
+        return record
+
+    def _check_outputs(self, record: Record) -> None:
+        for link in record.outputs:
+            with self.noting():
+                if self._digest(link.path, None) != link.sha256:
+                    raise Finding(link.path, "changed", "does not match the hash in its record")
+                for pattern, step in _MAKERS.items():
+                    if fnmatch(link.path, pattern) and record.step != step:
+                        detail = f"names the step {record.step}, where {step} belongs"
+                        raise Finding(record_name(link.path), "changed", detail)
+
+    def _check_input(self, link: Link, record: Record) -> None:
+        with self.noting():
+            if record.step == AGGREGATE and not link.path.startswith("points/"):
+                raise Finding(record_name(record.path), "changed", f"takes {link.path} for a point")
+            length = link.bytes if is_ledger(link, record) else None
+            if self._digest(link.path, length) != link.sha256:
+                self._stale[link.path].append(record.path)
+
+    def _hash(self, name: str, length: int | None) -> str | None:
+        path = self.folder.file(name)
+        try:
+            return None if (length or 0) > path.stat().st_size else sha256(path, length)
+        except OSError as error:
+            raise Finding(name, "missing", f"cannot be read: {error.strerror}") from None
+
+
+def is_ledger(link: Link, record: Record) -> bool:
+    """A point's ledger has no record and may grow, so the point names a length of it."""
+    return record.step == SIMULATE and link.bytes is not None
+
+
+def _some(names: list[str]) -> str:
+    return min(names) + (f" (and {len(names) - 1} more)" if len(names) > 1 else "")

@@ -1,0 +1,130 @@
+"""Draws and decodes chunks again from their seeds, as many as there is time for."""
+
+import random
+import time
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from math import inf
+from statistics import median
+
+import numpy as np
+from scipy.special import bdtr
+
+from fibcode.audit.chain import Chain
+from fibcode.audit.folder import Finding
+from fibcode.audit.totals import Sampled, describe
+from fibcode.codes import make_code
+from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.sampler import Sampler, chunk_shots
+
+Chunk = tuple[Sampled, int]
+
+_SURPRISE = 1e-3
+"""A chunk is an outlier if chance would give as many failures, or as few, less often than this."""
+
+
+class ChunkReplay:
+    """Replays chunks of some points, and adds what it finds to `chain`."""
+
+    def __init__(self, chain: Chain, points: list[Sampled], rng: random.Random) -> None:
+        self.done: set[Chunk] = set()
+        self._chain, self._rng = chain, rng
+        self._points = rng.sample(points, len(points))
+        self._failed: set[Sampled] = set()
+        self._seconds_a_shot = {
+            sampled: median(chunk.seconds / chunk.shots for chunk in sampled.chunks)
+            for sampled in points
+        }
+        # Each builds its own plan: one read from the folder would become machine code here.
+        self._sampler = lru_cache(maxsize=256)(lambda sampled: Sampler(sampled.point))
+
+    def check_sizes(self) -> None:
+        """A chunk's number fixes its shots, so a forged number of them needs no replay."""
+        for sampled in self._points:
+            point = sampled.point
+            try:
+                sites = make_code(point.code, point.L, **point.code_options).n
+            except (ValueError, TypeError) as error:
+                self._fail(sampled, f"cannot be replayed: {error}")
+                continue
+            for number, chunk in enumerate(sampled.chunks):
+                if chunk.shots != (shots := chunk_shots(number, sites)):
+                    self._fail(sampled, f"has {chunk.shots} shots in chunk {number}, not {shots}")
+                    break
+
+    def within(self, seconds: float) -> None:
+        """Replay everything if it fits. If not: the outliers, a little of each point, then any."""
+        if seconds == inf:
+            return self._replay(self._all(), inf)
+        end = time.process_time() + seconds
+        self._replay(self._timed(self._outliers()), time.process_time() + seconds / 3)
+        small = [(one, self._rng.randrange(min(10, len(one.chunks)))) for one in self._points]
+        self._replay(small, (time.process_time() + end) / 2)
+        self._replay(self._shuffled(), end)
+
+    def some(self, count: int) -> None:
+        """Replay `count` chunks, however long they take: the outliers, then any."""
+        chosen = list(dict.fromkeys([*self._outliers(), *self._shuffled()]))[:count]
+        self._replay(sorted(chosen, key=lambda chunk: chunk[0].ledger), inf)
+
+    def _all(self) -> list[Chunk]:
+        return [(one, number) for one in self._points for number in range(len(one.chunks))]
+
+    def _shuffled(self) -> list[Chunk]:
+        chunks = self._all()
+        self._rng.shuffle(chunks)
+        return chunks
+
+    def _outliers(self) -> list[Chunk]:
+        """The chunks least like the rest of their ledger, the most surprising first."""
+        found = []
+        for sampled in self._points:
+            shots, failures = np.array([(c.shots, c.failures) for c in sampled.chunks]).T
+            others = (failures.sum() - failures + 0.5) / (shots.sum() - shots + 1)
+            chance = np.minimum(
+                bdtr(failures, shots, others), bdtr(shots - failures, shots, 1 - others)
+            )
+            found += [(chance[i], sampled, int(i)) for i in np.flatnonzero(chance < _SURPRISE)]
+        return [(sampled, number) for _, sampled, number in sorted(found, key=lambda row: row[0])]
+
+    def _timed(self, chunks: list[Chunk]) -> Iterator[Chunk]:
+        """Each after its ledger's first two, so that a forged time cannot price it out."""
+        for sampled, number in chunks:
+            yield from [(sampled, first) for first in range(min(2, number))]
+            yield sampled, number
+
+    def _replay(self, chunks: Iterable[Chunk], end: float) -> None:
+        for sampled, number in chunks:
+            stated = sampled.chunks[number]
+            cost = min(stated.seconds, stated.shots * self._seconds_a_shot[sampled])
+            if (sampled, number) in self.done or sampled in self._failed:
+                continue
+            if time.process_time() + cost > end:
+                continue
+            try:
+                counts = self._sampler(sampled).run(number)
+            except Exception as error:  # a record can hold any options at all
+                self._fail(sampled, f"cannot be replayed: {error}")
+                continue
+            self.done.add((sampled, number))
+            rate = min(self._seconds_a_shot[sampled], counts.seconds / counts.shots)
+            self._seconds_a_shot[sampled] = rate
+            if counts != stated:
+                detail = (
+                    f"has {describe(stated)} in chunk {number}; its seed gives {describe(counts)}"
+                )
+                self._fail(sampled, detail)
+
+    def _fail(self, sampled: Sampled, detail: str) -> None:
+        self._failed.add(sampled)
+        self._chain.add(Finding(sampled.ledger, "differs", detail + drift(sampled)))
+
+
+def drift(sampled: Sampled) -> str:
+    """A sentence to add to a mismatch, if the code has come to behave differently."""
+    try:
+        if fingerprint(sampled.point) == sampled.fingerprint:
+            return ""
+    except Exception:  # the mismatch itself already says why the point cannot run
+        return ""
+    return f". The sampler or decoder now behaves differently than at {sampled.record.git}"

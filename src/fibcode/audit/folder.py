@@ -1,0 +1,129 @@
+"""A results folder, read without ever leaving it."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+from fibcode.audit.schema import Record
+from fibcode.provenance.record import SUFFIX, checksum, read_record, record_path, relative
+
+Kind = Literal["changed", "missing", "unrecorded", "unsafe", "differs"]
+
+_NO_RESULTS = {"logs", "report", "report.html", "README.md"}
+"""What lies at the top of a folder and needs no record."""
+_MAX_RECORD_BYTES = 2**26
+
+
+@dataclass
+class Finding(Exception):
+    """Something wrong with a file."""
+
+    path: str
+    kind: Kind
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.path} {self.detail}"
+
+
+def record_name(name: str) -> str:
+    return name if name.endswith(SUFFIX) else record_path(name).as_posix()
+
+
+class Folder:
+    """Its files go by name: their path from its top."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        self._records: dict[str, Record] = {}
+
+    @classmethod
+    def around(cls, path: Path) -> "Folder | None":
+        """The results folder that `path` is or lies in. No record has a say in where that ends."""
+        path = _located(path)
+        # A folder may hold nothing but diagrams. Its parts have figures too, so they count last.
+        for marks in (("points/*", "codewords/*", "published"), ("figures/*",)):
+            for place in (path, *path.parents):
+                if any(any(place.glob(mark + SUFFIX)) for mark in marks):
+                    return cls(place)
+        return None
+
+    @classmethod
+    def at(cls, path: Path) -> "Folder":
+        """As `around`, but there must be one."""
+        if folder := cls.around(path):
+            return folder
+        if not path.exists():
+            raise ValueError(f"there is no file or folder {path}")
+        raise ValueError(f"{path} is not a results folder, such as results/quick, nor in one")
+
+    def name(self, path: Path) -> str:
+        return relative(_located(path), self.root)
+
+    def place(self, name: str) -> Path:
+        """Where a file belongs, whether or not it is there."""
+        path = self.root / name
+        if not Path(os.path.realpath(path)).is_relative_to(self.root):
+            raise Finding(name, "unsafe", "is a link that leads out of the folder")
+        return path
+
+    def file(self, name: str) -> Path:
+        path = self.place(name)
+        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on too long a name)
+            raise Finding(name, "missing", "is not there")
+        return path
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Every result and record."""
+        found = []
+        for parent, folders, files in os.walk(self.root):
+            ignored = _NO_RESULTS if parent == str(self.root) else set()
+            for names in (folders, files):
+                names[:] = [name for name in names if name[0] != "." and name not in ignored]
+            links = [name for name in folders if Path(parent, name).is_symlink()]
+            found += [relative(Path(parent, name), self.root) for name in files + links]
+        # A page such as README.md is a result after all if it has a record.
+        pages = [
+            name for name in _NO_RESULTS if name.endswith(".md") and record_name(name) in found
+        ]
+        return sorted(found + pages)
+
+    def under(self, path: Path) -> list[str]:
+        """The results and records in a folder within this one."""
+        prefix = "" if self.name(path) == "." else f"{self.name(path)}/"
+        return [name for name in self.names if name.startswith(prefix)]
+
+    def record(self, name: str) -> Record:
+        """The record of a file, or the record of this name, if it is there and sound."""
+        own = record_name(name)
+        if own not in self._records:
+            if name != own and not os.path.lexists(self.root / own):
+                raise Finding(name, "unrecorded", f"has no record: {own} is not there")
+            self._records[own] = self._read(own)
+        return self._records[own]
+
+    def _read(self, name: str) -> Record:
+        path = self.file(name)
+        try:
+            if path.stat().st_size > _MAX_RECORD_BYTES:
+                raise ValueError(f"it is above the limit of {_MAX_RECORD_BYTES:,} bytes")
+            raw = read_record(path)
+            if raw.get("checksum") != checksum(raw):
+                raise ValueError("it does not match its checksum")
+            record = Record.parse(raw)
+            outputs = {link.path for link in record.outputs}
+            if {record_name(output) for output in outputs} != {name}:
+                raise ValueError(f"it is the record of {record.path}")
+            if outputs & {link.path for link in record.inputs}:
+                raise ValueError("it makes a file from itself")
+        except (ValueError, RecursionError, OSError) as error:
+            raise Finding(name, "changed", f"is no sound record: {error}") from None
+        return record
+
+
+def _located(path: Path) -> Path:
+    """The absolute path. A file that is a link stays where the link is."""
+    return path.resolve() if path.is_dir() else path.absolute().parent.resolve() / path.name

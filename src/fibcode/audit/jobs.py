@@ -1,0 +1,98 @@
+"""Runs the step that a record names, on copies, if it is safe to run."""
+
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from inspect import isfunction, signature
+from pathlib import Path
+from pkgutil import resolve_name
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from fibcode.audit.folder import Finding, Folder, record_name
+from fibcode.audit.schema import Record
+from fibcode.steps.job import Files, Job, Notes, renamed
+
+_STEP = re.compile(r"(fibcode\.steps(?:\.[a-z]\w*)+):[a-z]\w*")
+_IMPORT_PATH = re.compile(r":[\w.]*\s*\Z")
+
+
+def foreign_code(record: Record) -> str | None:
+    """A `module:object` in the settings. To look it up would run that module."""
+    return next((text for text in _strings(record.settings) if _IMPORT_PATH.search(text)), None)
+
+
+def job_of(record: Record, root: Path) -> Job:
+    """The job that a record describes, with its files under `root`."""
+    try:
+        _check_step(record)
+    except (ValueError, ImportError, AttributeError) as error:
+        raise Finding(record_name(record.path), "unsafe", f"was not run: {error}") from None
+    return Job(
+        record.rule,
+        record.step,
+        str(root),
+        _under(root, record.files.inputs),
+        _under(root, record.files.outputs),
+        record.settings,
+        record.source,
+        record.source_modules,
+        record.config,
+    )
+
+
+@contextmanager
+def redone(
+    folder: Folder, record: Record, inputs: Iterable[str], outputs: Files
+) -> Iterator[tuple[Path, dict[Path, Notes]]]:
+    """A temporary folder in which the step made `outputs` from `inputs` alone, and its notes."""
+    with TemporaryDirectory(prefix="fibcode-") as temporary:
+        scratch = Path(temporary)
+        job = replace(job_of(record, scratch), outputs=_under(scratch, outputs))
+        try:
+            for name in inputs:
+                (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(folder.file(name), scratch / name)
+            notes = job.call()
+        except Finding:
+            raise
+        except Exception as error:  # a record can hold any settings at all
+            detail = f"{type(error).__name__}: {error}".replace(f"{scratch}/", "")
+            raise Finding(record.path, "differs", f"cannot be made again: {detail}") from None
+        yield scratch, notes
+
+
+def _check_step(record: Record) -> None:
+    named = _STEP.fullmatch(record.step)
+    step = resolve_name(record.step) if named else None
+    # A name that the module merely imports is no step.
+    if not (named and isfunction(step) and step.__module__ == named[1]):
+        raise ValueError(f"{record.step} is not a step of fibcode.steps")
+    parameters = signature(step).parameters
+    if not any(parameter.kind is parameter.KEYWORD_ONLY for parameter in parameters.values()):
+        raise ValueError(f"{record.step} is not a step of fibcode.steps")
+    # Paths reach a step through `files` only, where they are held to the folder.
+    for name in record.settings:
+        if name not in parameters or "Path" in str(parameters[name].annotation):
+            raise ValueError(f"{record.step} has no setting {name!r}")
+    for text in _strings(record.settings):
+        if text.startswith(("/", "~")) or ".." in text.split("/"):
+            raise ValueError(f"the setting {text!r} leads out of the folder")
+
+
+def _under(root: Path, files: Files) -> Files:
+    return renamed(files, lambda name: str(root / name))
+
+
+def _strings(value: Any) -> Iterator[str]:
+    waiting = [value]
+    while waiting:
+        match waiting.pop():
+            case str(text):
+                yield text
+            case dict(mapping):
+                waiting += [*mapping, *mapping.values()]
+            case list(items):
+                waiting += items

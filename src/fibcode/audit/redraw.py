@@ -1,0 +1,93 @@
+"""Draws a folder's figures again from its tables, by their records."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from fibcode import sources
+from fibcode.audit.chain import Chain
+from fibcode.audit.folder import Finding, Folder, record_name
+from fibcode.audit.jobs import foreign_code, job_of, redone
+from fibcode.audit.schema import DRAW, SIMULATE, Record
+from fibcode.cache import write_atomically
+from fibcode.provenance.record import SUFFIX, sha256
+from fibcode.steps.job import Notes, flatten
+
+
+def redraw(path: Path) -> Iterator[tuple[str, bool]]:
+    """Redraw each figure under `path`, then remake any page that shows one that has changed.
+
+    Yields the name of each, and whether it changed. Raises a Finding, before writing anything, if
+    an input fails its audit: a fresh record would vouch for it.
+    """
+    folder = Folder.at(path)
+    if not path.exists():
+        raise ValueError(f"there is no file or folder {path}")
+    names = folder.under(path) if path.is_dir() else [folder.name(path)]
+    drawn = {record_name(name) for name in names if name.endswith(".png") or _draws(folder, name)}
+    figures = [folder.record(name) for name in sorted(drawn)]
+    if not figures or any(record.step != DRAW for record in figures):
+        raise ValueError(f"{path} has no figure to redraw")
+    _require_sound(folder, figures)
+    for record in figures:
+        yield record.path, _remake(folder, record)
+    pictures = {link.path for record in figures for link in record.outputs}
+    for record in _pages(folder, pictures):
+        _require_sound(folder, [record])
+        yield record.path, _remake(folder, record)
+
+
+def _draws(folder: Folder, name: str) -> bool:
+    try:
+        return folder.record(name).step == DRAW
+    except Finding:
+        return False
+
+
+def _pages(folder: Folder, pictures: set[str]) -> Iterator[Record]:
+    """The records that were made from an earlier version of one of `pictures`."""
+    for name in folder.names:
+        try:
+            record = folder.record(name) if name.endswith(SUFFIX) else None
+        except Finding:
+            continue  # an audit reports it, and it stands in the way of no figure
+        if record and record.step not in (DRAW, SIMULATE):
+            shown = [link for link in record.inputs if link.path in pictures]
+            if any(sha256(folder.file(link.path)) != link.sha256 for link in shown):
+                yield record
+
+
+def _inputs(record: Record) -> list[str]:
+    """All that the rule offers: edited code may read more than the record links to."""
+    return [path.as_posix() for _, path in flatten(record.files.inputs)]
+
+
+def _require_sound(folder: Folder, records: list[Record]) -> None:
+    chain = Chain(folder)
+    chain.follow({name for record in records for name in _inputs(record)})
+    if chain.findings:
+        raise chain.findings[0]
+    for record in records:
+        if name := foreign_code(record):
+            raise Finding(record_name(record.path), "unsafe", f"would import {name}")
+
+
+def _remake(folder: Folder, record: Record) -> bool:
+    """Replace the record and its files, unless it would only say the same at a later commit."""
+    own = record_name(record.path)
+    with redone(folder, record, _inputs(record), record.own_files) as (scratch, notes):
+        fresh = {link.path: (scratch / link.path).read_bytes() for link in record.outputs}
+        same = all(sha256(scratch / link.path) == link.sha256 for link in record.outputs)
+        note = notes.get(scratch / own, Notes(cpu_seconds=record.cpu_seconds))
+    same &= all(sha256(folder.file(link.path)) == link.sha256 for link in record.inputs)
+    source = sources.digest(*record.source_modules) if record.source_modules else None
+    changed = not same
+    for name, content in fresh.items():
+        target = folder.place(name)
+        if not target.is_file() or target.read_bytes() != content:
+            write_atomically(target, content)
+            changed = True
+    if not same:
+        job = replace(job_of(record, folder.root), source=source)
+        job.write_records({folder.place(own): note})
+    return changed

@@ -1,0 +1,183 @@
+"""An audit as a tree for people, and as JSON for scripts."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from pathlib import PurePosixPath
+from typing import TYPE_CHECKING
+
+from fibcode.audit.chain import Chain, is_ledger
+from fibcode.audit.folder import record_name
+from fibcode.audit.run import Audit
+from fibcode.audit.schema import SIMULATE, Record
+
+if TYPE_CHECKING:
+    from fibcode.audit.replay import Coverage
+
+FORMAT = 1
+_DEEPEST = 50
+_VERBS = {
+    "totals": "summed from their ledgers",
+    "points": "had a chunk replayed",
+    "chunks": "replayed",
+    "shots": "replayed",
+    "tables": "recomputed (counts, fits, claims and others)",
+    "plotted numbers": "recomputed, by figure",
+    "pictures": "drawn again",
+}
+
+
+def as_json(audit: Audit) -> str:
+    chain, coverage = audit.chain, audit.coverage
+    summary = {
+        "format": FORMAT,
+        "ok": not chain.findings,
+        "folder": os.path.relpath(chain.folder.root),
+        "copy_of": audit.original,
+        "findings": [asdict(finding) for finding in chain.findings],
+        "replay": coverage and vars(coverage),
+        "unused": chain.unused,
+        "records": {
+            name: record.model_dump(exclude={"files"}) for name, record in chain.records.items()
+        },
+    }
+    return json.dumps(summary, indent=1)
+
+
+def as_text(audit: Audit, verbose: bool = False) -> str:
+    chain, findings = audit.chain, audit.chain.findings
+    lines = [f"This is a copy of {audit.original} in"] if audit.original else []
+    lines += [*_Tree(chain, verbose).top().lines(), ""]
+    if chain.unused:
+        lines.append(f"{len(chain.unused)} older files are kept, which no result is made from.")
+    if audit.coverage:
+        lines += [*_coverage(audit.coverage, verbose), ""]
+    lines += map(str, findings)
+    files = {link.path for one in chain.records.values() for link in one.inputs + one.outputs}
+    lines.append(
+        f"FAILED: {len(findings)} {'file is' if len(findings) == 1 else 'files are'} at fault."
+        if findings
+        else f"OK: {len(files)} files match their {len(chain.records)} records."
+    )
+    return "\n".join(map(printable, lines))
+
+
+def printable(text: str) -> str:
+    r"""A record's text must not steer the terminal, or start a line of its own.
+
+    >>> print(printable("a\nOK\x1b[2K"))
+    a\nOK\x1b[2K
+    """
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def _coverage(coverage: "Coverage", verbose: bool) -> Iterator[str]:
+    yield f"Replay, with seed {coverage.seed}, in {coverage.cpu_seconds} CPU s:"
+    for kind, verb in _VERBS.items():
+        if coverage.total[kind]:
+            yield f"  {coverage.done[kind]:,} of {coverage.total[kind]:,} {kind} {verb}"
+    if verbose:
+        yield from (f"  not replayed: {name} ({why})" for name, why in coverage.skipped.items())
+    else:
+        for why, count in Counter(coverage.skipped.values()).items():
+            yield f"  {count} not replayed: {why}"
+    if coverage.done != coverage.total:
+        yield "  The rest is unchecked but for its hashes. --all lifts the budget."
+
+
+@dataclass
+class _Node:
+    text: str
+    children: list["_Node"] = field(default_factory=list)
+
+    def lines(self) -> Iterator[str]:
+        yield self.text
+        for child in self.children:
+            first, rest = ("└─ ", "   ") if child is self.children[-1] else ("├─ ", "│  ")
+            for number, line in enumerate(child.lines()):
+                yield (rest if number else first) + line
+
+
+class _Tree:
+    """Shows each record in full once. Sound points are summed up in a line, unless `verbose`."""
+
+    def __init__(self, chain: Chain, verbose: bool) -> None:
+        self._chain, self._verbose = chain, verbose
+        self._faults = {finding.path: finding.kind for finding in chain.findings}
+        self._shown: set[str] = set()
+
+    def top(self) -> _Node:
+        records = self._chain.records
+        used = {record_name(link.path) for record in records.values() for link in record.inputs}
+        heads = [records[name].path for name in sorted(records.keys() - used)]
+        return _Node(f"{os.path.relpath(self._chain.folder.root)}/", self._nodes(heads, 0))
+
+    def _nodes(self, names: list[str], depth: int) -> list[_Node]:
+        names = list({record_name(name): name for name in names}.values())
+        points = {} if self._verbose else {n: r for n in names if (r := self._sound_point(n))}
+        if len(points) < 2:
+            return [self._node(name, depth) for name in names]
+        others = [self._node(name, depth) for name in names if name not in points]
+        return [*others, self._points(list(points.values()), depth)]
+
+    def _node(self, name: str, depth: int) -> _Node:
+        own, record = record_name(name), self._chain.records.get(record_name(name))
+        if record is None:
+            return _Node(f"{name}  {self._status([name, own])}")
+        paths = [link.path for link in record.outputs]
+        text = f"{_joined(paths)}  {self._status([name, own, *paths])}"
+        if own in self._shown or depth > _DEEPEST:
+            return _Node(f"{text}  (as above)")
+        self._shown.add(own)
+        ledgers = [
+            _Node(f"{link.path}  {self._status([link.path])}  first {record.chunks} chunks")
+            for link in record.inputs
+            if is_ledger(link, record)
+        ]
+        inputs = [link.path for link in record.inputs if not is_ledger(link, record)]
+        return _Node(f"{text}  {_origin(record)}", ledgers + self._nodes(inputs, depth + 1))
+
+    def _sound_point(self, name: str) -> Record | None:
+        record = self._chain.records.get(record_name(name))
+        if record is None or record.step != SIMULATE:
+            return None
+        ledgers = [link.path for link in record.inputs if is_ledger(link, record)]
+        return None if self._faults.keys() & {name, record_name(name), *ledgers} else record
+
+    def _points(self, records: list[Record], depth: int) -> _Node:
+        facts = [
+            f"{sum(record.chunks or 0 for record in records):,} chunks",
+            *_seeds(sorted({seed for record in records for seed in record.seeds})),
+            *sorted({str(record.git) for record in records}),
+            f"{sum(record.cpu_seconds for record in records):,.1f} CPU s",
+        ]
+        inputs = {link.path for one in records for link in one.inputs if not is_ledger(link, one)}
+        text = f"{len(records)} points and their ledgers  ok  {', '.join(facts)}"
+        return _Node(text, self._nodes(sorted(inputs), depth + 1))
+
+    def _status(self, names: list[str]) -> str:
+        kinds = {self._faults[name] for name in names if name in self._faults}
+        return ", ".join(sorted(kinds)).upper() or "ok"
+
+
+def _joined(paths: list[str]) -> str:
+    """
+    >>> _joined(["figures/a.png", "figures/a.pdf"])
+    'figures/a.{png,pdf}'
+    """
+    if len(paths) == 1:
+        return paths[0]
+    endings = ",".join(PurePosixPath(path).suffix[1:] for path in paths)
+    return f"{PurePosixPath(paths[0]).with_suffix('')}.{{{endings}}}"
+
+
+def _origin(record: Record) -> str:
+    code = (record.drawn_by or record.step).removeprefix("fibcode.")
+    facts = [f"rule {record.rule} ({code})", *_seeds(record.seeds), str(record.git)]
+    return ", ".join([*facts, f"{record.cpu_seconds_in_all:,.1f} CPU s in all"])
+
+
+def _seeds(seeds: list[int]) -> list[str]:
+    return [f"seed {seed}" for seed in seeds]

@@ -1,0 +1,97 @@
+"""The shape that a record must have before an audit reads anything in it."""
+
+from pathlib import PurePosixPath
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+
+from fibcode.provenance.record import Record as RawRecord
+from fibcode.steps.job import Files
+
+SIMULATE = "fibcode.steps.simulate:simulate"
+AGGREGATE = "fibcode.steps.simulate:aggregate"
+FIT = "fibcode.steps.tables:fit"
+CLAIMS = "fibcode.steps.tables:compare"
+DRAW = "fibcode.steps.figures:draw"
+
+
+def _inside(name: str) -> str:
+    path = PurePosixPath(name)
+    if path.is_absolute() or ".." in path.parts or not path.name or str(path) != name:
+        raise ValueError(f"{name!r} is not a plain path inside the results folder")
+    if "\0" in name:
+        raise ValueError("a path cannot hold a null character")
+    return name
+
+
+Name = Annotated[str, Field(max_length=1000), AfterValidator(_inside)]
+"""A file's path from the top of its results folder."""
+Seconds = Annotated[float, Field(ge=0)]
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, strict=True)
+
+
+class Link(_Part):
+    name: str
+    path: Name
+    sha256: str
+    bytes: Annotated[int, Field(ge=0)] | None = None
+
+
+class Git(_Part):
+    commit: str | None
+    dirty: bool | None
+
+    def __str__(self) -> str:
+        commit = f"commit {self.commit[:10]}" if self.commit else "an unknown commit"
+        return f"{commit} with local changes" if self.dirty else commit
+
+
+class JobFiles(_Part):
+    inputs: dict[str, Name | list[Name]]
+    outputs: dict[str, Name | list[Name]]
+
+
+class Record(_Part):
+    rule: str
+    step: str
+    source: str | None
+    source_modules: list[Annotated[str, Field(pattern=r"^\w+(\.\w+)*$")]] = []
+    drawn_by: str | None = None
+    identity: str | None = None
+    chunks: int | None = None
+    outputs: Annotated[list[Link], Field(min_length=1)]
+    inputs: list[Link]
+    seeds: list[int]
+    cpu_seconds: Seconds
+    cpu_seconds_in_all: Seconds
+    git: Git
+    packages: dict[str, str]
+    platform: str | None = None
+    settings: dict[str, Any]
+    files: JobFiles
+    config: dict[str, Any] | None
+
+    @classmethod
+    def parse(cls, raw: RawRecord) -> "Record":
+        try:
+            return cls.model_validate(raw)
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise ValueError(f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+
+    @property
+    def path(self) -> str:
+        """The first of its files, which stands for them all in a message."""
+        return self.outputs[0].path
+
+    @property
+    def own_files(self) -> Files:
+        """The job's outputs, with each list cut down to the files of this record."""
+        own = {link.path for link in self.outputs}
+        return {
+            name: paths if isinstance(paths, str) else [path for path in paths if path in own]
+            for name, paths in self.files.outputs.items()
+        }

@@ -1,0 +1,116 @@
+"""Finds one failing shot of a point again, and follows the decoder through it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fibcode.audit.chain import Chain
+from fibcode.audit.chunks import drift
+from fibcode.audit.folder import Finding, Folder
+from fibcode.audit.jobs import foreign_code
+from fibcode.audit.schema import SIMULATE, Record
+from fibcode.audit.totals import Sampled, read_sampled
+from fibcode.codes.bits import Bits
+from fibcode.sampling.point import Point
+from fibcode.sampling.sampler import Sampler
+
+FORMAT = 1
+_LISTED = 6
+
+
+@dataclass(frozen=True)
+class Shot:
+    point: Point
+    chunk: int
+    index: int
+    """Its place in the chunk."""
+    error: Bits
+    iterations: list[int]
+    """How many iterations each frame comes after: 0, then each one, or the last if untraced."""
+    corrections: Bits
+    """For each frame, all that is flipped so far."""
+    syndromes: Bits
+    """For each frame, the defects that are left."""
+    heralded: bool
+
+    @property
+    def title(self) -> str:
+        ending = "the decoder gave up" if self.heralded else "a wrong correction, unheralded"
+        return f"{self.point.label}, chunk {self.chunk}, shot {self.index}: {ending}"
+
+    def table(self) -> str:
+        rows: list[tuple[object, ...]] = [("iteration", "defects", "flipped", "wrong")]
+        for number, syndrome, correction in zip(
+            self.iterations, self.syndromes, self.corrections, strict=True
+        ):
+            rows.append((number, syndrome.sum(), correction.sum(), (correction ^ self.error).sum()))
+        return "\n".join(" ".join(f"{cell:>9}" for cell in row) for row in rows)
+
+    def save(self, path: Path) -> None:
+        names: dict[str, Any] = {
+            "format": FORMAT,
+            "point": self.point.label,
+            "seed": self.point.seed,
+        }
+        np.savez_compressed(path, **vars(self) | names)
+
+
+def find_point(path: Path, wanted: dict[str, Any], import_code: bool = False) -> Sampled:
+    """The point whose file or ledger is `path`, or the one of that folder with these values."""
+    folder = Folder.at(path)
+    if path.is_dir():
+        chain = Chain(folder)
+        chain.survey(folder.under(path))
+        records = [record for record in chain.records.values() if record.step == SIMULATE]
+    elif path.is_file() and folder.name(path).startswith(("points/", "ledgers/")):
+        records = [folder.record(f"points/{path.name}")]
+    else:
+        raise ValueError(f"{path} is neither a results folder nor a file in its points/")
+    records = [record for record in records if _has(record, wanted)]
+    if len(records) != 1:
+        asked = ", ".join(f"{key} = {value}" for key, value in wanted.items()) or "any values"
+        names = sorted(record.path for record in records)
+        listed = ", ".join(names[:_LISTED] + ["..."] * (len(names) > _LISTED))
+        cure = f"name one, or add -L, -p, --noise, --code or --decoder: {listed}"
+        raise ValueError(
+            f"{len(names)} points have {asked}; {cure}"
+            if names
+            else f"no point of {path} has {asked}; its counts.csv lists them"
+        )
+    if not import_code and (name := foreign_code(records[0])):
+        raise ValueError(f"this point would import {name!r}; if you trust it, add --import-code")
+    return read_sampled(folder, records[0])
+
+
+def failing_shot(sampled: Sampled, failure: int) -> Shot:
+    """The point's failure of this number, from 1. Only the chunk that holds it is decoded."""
+    totals = np.cumsum([0, *(chunk.failures for chunk in sampled.chunks)])
+    if not 1 <= failure <= totals[-1]:
+        raise ValueError(f"{sampled.point.label} has {totals[-1]} failures, so no number {failure}")
+    chunk = int(np.searchsorted(totals, failure)) - 1
+    sampler, start, failed = Sampler(sampled.point), 0, []
+    for errors in sampler.errors(chunk):
+        failed += [(start + int(i), errors[i]) for i in np.flatnonzero(sampler.decode(errors)[1])]
+        start += len(errors)
+    if len(failed) != (stated := sampled.chunks[chunk].failures):
+        detail = f"has {stated} failures in chunk {chunk}; its seed gives {len(failed)}"
+        raise Finding(sampled.ledger, "differs", detail + drift(sampled))
+
+    index, error = failed[failure - totals[chunk] - 1]
+    syndrome = sampler.code.syndrome(error)
+    correction, heralded, count = (part[0] for part in sampler.decode(error[None])[0])
+    trace = getattr(sampler.decoder, "trace", None)
+    steps = list(trace(syndrome)) if trace else [correction]
+    iterations = list(range(len(steps) + 1)) if trace else [0, int(count)]
+    corrections = np.array([np.zeros_like(error), *steps], np.uint8)
+    syndromes = sampler.code.syndrome(corrections ^ error)
+    return Shot(
+        sampled.point, chunk, index, error, iterations, corrections, syndromes, bool(heralded)
+    )
+
+
+def _has(record: Record, wanted: dict[str, Any]) -> bool:
+    point = record.settings.get("point")
+    return isinstance(point, dict) and all(point.get(key) == wanted[key] for key in wanted)

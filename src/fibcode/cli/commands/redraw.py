@@ -1,0 +1,30 @@
+"""`fibcode redraw`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit
+
+
+def command(
+    path: Annotated[Path, Argument(help="A results folder, or one figure in it.")],
+) -> None:
+    """Draw the figures again from the folder's own counts and tables, simulating nothing.
+
+    A file that comes out the same is left alone. Examples:
+
+    \b
+      fibcode redraw results/paper
+      fibcode redraw results/quick/figures/fig09_failure_rate.png
+    """
+    from fibcode.audit.folder import Finding
+    from fibcode.audit.redraw import redraw
+    from fibcode.audit.render import printable
+
+    try:
+        for name, changed in redraw(path):
+            print(printable(f"{'updated' if changed else 'same':8}{name}"), flush=True)
+    except Finding as finding:
+        print(printable(f"fibcode: cannot redraw; {finding}"), file=sys.stderr)
+        raise Exit(1) from None

@@ -1,0 +1,110 @@
+"""The step that writes the report's own pages: the claims, the provenance and the config."""
+
+from collections import defaultdict
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from fibcode.analysis.claims.render import format_estimate
+from fibcode.provenance.record import Record, ancestors, relative
+
+_STYLE = """
+body { font: 14px/1.4 system-ui, sans-serif; color: #222; margin: 1.5em; }
+table { border-collapse: collapse; margin-bottom: 1.5em; }
+th, td { text-align: left; vertical-align: top; padding: 0.3em 0.8em 0.3em 0; }
+tr { border-bottom: 1px solid #ddd; }
+thead th { position: sticky; top: 0; background: white; }
+"""
+
+
+def write_pages(
+    *,
+    results: list[Path],
+    table: Path,
+    claims: Path,
+    provenance: Path,
+    config: Path,
+    study: dict[str, Any],
+    root: Path,
+) -> None:
+    """Every cell is escaped, so a study's text stays text."""
+    records = ancestors(root, [{"path": relative(path, root)} for path in results], {})
+    _write(claims, "The paper's claims", _claims(pd.read_csv(table, dtype={"paper": str})))
+    _write(provenance, "Provenance", _provenance(records))
+    text = yaml.safe_dump(study, sort_keys=False, default_flow_style=None, allow_unicode=True)
+    _write(config, "The study, with every default filled in", f"<pre>{escape(text)}</pre>")
+
+
+def _write(path: Path, title: str, body: str) -> None:
+    head = f'<!doctype html>\n<meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>'
+    path.write_text(f"{head}\n<h1>{title}</h1>\n{body}\n", encoding="utf-8")
+
+
+def _table(heading: str, rows: list[dict[str, Any]]) -> str:
+    table = pd.DataFrame(rows).fillna("").to_html(index=False, border=0, escape=True)
+    return f"<h2>{heading}</h2>\n{table}\n"
+
+
+def _claims(claims: pd.DataFrame) -> str:
+    rules = {rule: number for number, rule in enumerate(claims["rule"].unique(), start=1)}
+    rows = [
+        {
+            "Claim": row["statement"],
+            "Where": row["where"],
+            "Paper": row["paper"],
+            "Ours": " ".join(format_estimate(row["ours"], row["low"], row["high"])),
+            "Verdict": row["verdict"],
+            "Rule": rules[row["rule"]],
+            "Note": row["note"],
+        }
+        for row in claims.to_dict("records")
+    ]
+    legend = [{"Rule": number, "Meaning": rule} for rule, number in rules.items()]
+    return _table("Verdicts, with 95% intervals", rows) + _table("Rules", legend)
+
+
+def _provenance(records: list[Record]) -> str:
+    by_rule = defaultdict(list)
+    for record in records:
+        by_rule[record["rule"]].append(record)
+    rules = [
+        {
+            "Rule": rule,
+            "Records": len(made),
+            "CPU seconds": f"{sum(record['cpu_seconds'] for record in made):,.1f}",
+            "Seeds": _distinct([seed for record in made for seed in record["seeds"]]),
+            "Commits": _distinct([_commit(**record["git"]) for record in made]),
+        }
+        for rule, made in sorted(by_rule.items())
+    ]
+    figures = [
+        {
+            "Figure": record["outputs"][0]["path"],
+            "Drawn by": record["drawn_by"],
+            "From": _distinct([f"{one['path']} ({one['sha256'][:8]})" for one in record["inputs"]]),
+            "CPU seconds in all": f"{record['cpu_seconds_in_all']:,.1f}",
+        }
+        for record in sorted(records, key=lambda record: record["outputs"][0]["path"])
+        if "drawn_by" in record
+    ]
+    packages = [
+        {"Package": name, "Versions": _distinct([r["packages"].get(name, "-") for r in records])}
+        for name in sorted({name for record in records for name in record["packages"]})
+    ]
+    return (
+        "<p>From the records beside the results. <code>fibcode audit</code> checks them.</p>\n"
+        + _table("Run times and code", rules)
+        + _table("Figures, and the SHA-256 of their inputs", figures)
+        + _table("Packages", packages)
+    )
+
+
+def _commit(commit: str | None, dirty: bool | None) -> str:
+    return (commit or "unknown")[:10] + (" with local changes" if dirty else "")
+
+
+def _distinct(values: list[Any]) -> str:
+    return ", ".join(map(str, sorted(set(values))))
