@@ -54,17 +54,17 @@ def _cross(reach: float, half_width: float) -> Path:
 
 
 SQUARE = polygon([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
-CIRCLE = Path.circle(radius=0.5)
-CROSS, BOX, BLOCK = _cross(0.27, 0.075), outline(SQUARE, 0.84, 0.11), outline(SQUARE, 0.84)
+CROSS, BOX = _cross(0.27, 0.07), outline(SQUARE, 0.84, 0.1)
 
 
-def draw_lattice(axes: Axes, shape: Site, *, margin: float = 0.1) -> None:
-    """Make `axes` an empty lattice of `shape`, with `margin` faces of room around it."""
+def draw_lattice(axes: Axes, shape: Site, *, corner: Site = (0, 0), margin: float = 0.1) -> None:
+    """Make `axes` an empty lattice with `corner` at its bottom left, and a `margin` of faces."""
     rows, columns = shape
-    left, right, bottom, top = -0.5, columns - 0.5, -0.5, rows - 0.5
+    bottom, left = corner[0] - 0.5, corner[1] - 0.5
+    top, right = bottom + rows, left + columns
     if columns <= _MOST_RULED:
-        lines = [[(x - 0.5, bottom), (x - 0.5, top)] for x in range(1, columns)]
-        lines += [[(left, y - 0.5), (right, y - 0.5)] for y in range(1, rows)]
+        lines = [[(left + x, bottom), (left + x, top)] for x in range(1, columns)]
+        lines += [[(left, bottom + y), (right, bottom + y)] for y in range(1, rows)]
         ruling = LineCollection(lines, colors=_RULING, linewidths=0.3, zorder=1)
         axes.add_collection(ruling, autolim=False)
     frame = Rectangle((left, bottom), columns, rows, fill=False, edgecolor=GREY, linewidth=0.6)
@@ -82,7 +82,7 @@ def draw_marks(
         [mark],
         offsets=np.argwhere(bits)[:, ::-1],
         offset_transform=axes.transData,
-        transform=AffineDeltaTransform(axes.transData),
+        transform=AffineDeltaTransform(axes.transData),  # type: ignore[arg-type]
         facecolors=colour,
         linewidths=0,
         # With one setting for all, Matplotlib would stamp the marks on whole pixels, off centre.
