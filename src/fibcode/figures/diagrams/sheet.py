@@ -121,14 +121,12 @@ class Sheet:
         if not shown.any():
             return
         if mark.shape is None:
-            hatching: dict[str, Any] = {
-                "hatch": mark.hatch,
-                "hatchcolor": mark.colour,
-                "hatch_linewidth": 0.4,
-            }
-            style = hatching | {"facecolor": "none"} if mark.hatch else {"facecolor": mark.colour}
+            style: dict[str, Any] = {"facecolor": mark.colour, "linewidth": 0}
+            if mark.hatch:
+                style = {"facecolor": "none", "edgecolor": mark.colour, "hatch": mark.hatch}
+                style |= {"linewidth": 0.4, "hatch_linewidth": 0.4}
             lattice.shade(self.axes, shown, zorder=mark.zorder, **style)
-            self.key[mark.name] = Patch(linewidth=0, **style)
+            self.key[mark.name] = Patch(**style)
         else:
             moved = mark.shape.transformed(Affine2D().translate(offset[1], offset[0]))
             lattice.draw_marks(self.axes, shown, moved, mark.colour, zorder=mark.zorder)
