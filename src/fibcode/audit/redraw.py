@@ -31,6 +31,7 @@ def redraw(path: Path) -> Iterator[tuple[str, bool]]:
     _require_sound(folder, figures)
     for record in figures:
         yield record.path, _remake(folder, record)
+    folder = Folder(folder.root)  # which has not read the old records
     pictures = {link.path for record in figures for link in record.outputs}
     for record in _pages(folder, pictures):
         _require_sound(folder, [record])

@@ -1,0 +1,93 @@
+import json
+import sys
+import zlib
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+
+from fibcode.cli import main
+from fibcode.provenance.record import checksum, record_path, sha256
+from fibcode.sampling.ledger import read_ledger
+from fibcode.sampling.point import Counts
+from fibcode.sampling.rows import from_csv, line, to_csv
+
+
+@pytest.fixture
+def fibcode(monkeypatch, capsys, tmp_path):
+    """Runs the command line in this process, in the folder that holds `results`."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["fibcode", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=stop.value.code or 0, out=out, err=err)
+
+    return run
+
+
+@pytest.fixture
+def audit(fibcode):
+    """The audit's JSON, with its findings as {path: kind} under `faults`."""
+
+    def run(*arguments):
+        done = fibcode("audit", "--json", *arguments)
+        found = json.loads(done.out)
+        assert done.status == (0 if found["ok"] else 1)
+        return found | {"faults": {one["path"]: one["kind"] for one in found["findings"]}}
+
+    return run
+
+
+class Forger:
+    """Changes a results folder, and covers its tracks with fresh hashes and checksums."""
+
+    def __init__(self, root):
+        self.root = root
+        (path,) = root.glob("points/fibonacci-L8-iid-p0.15-probe-????????????.csv")
+        self.point, self.ledger = f"points/{path.name}", f"ledgers/{path.name}"
+
+    def record(self, name, edit):
+        path = record_path(self.root / name)
+        record = json.loads(path.read_text())
+        edit(record)
+        path.write_text(json.dumps(record | {"checksum": checksum(record)}))
+
+    def rehash(self):
+        def edit(record):
+            for link in record["inputs"] + record["outputs"]:
+                link["sha256"] = sha256(self.root / link["path"])
+                if "bytes" in link:
+                    link["bytes"] = (self.root / link["path"]).stat().st_size
+
+        for path in self.root.rglob("*.provenance.json"):
+            self.record(str(path).replace(".provenance.json", ".csv"), edit)
+
+    def total(self, name, counts):
+        """Give the point these counts in its own file, or in counts.csv."""
+        (target,) = from_csv((self.root / self.point).read_text())
+        rows = from_csv((self.root / name).read_text())
+        rows = [replace(row, counts=counts) if row.point == target.point else row for row in rows]
+        (self.root / name).write_text(to_csv(rows))
+        self.rehash()
+
+    def chunks(self):
+        return [entry.row.counts for entry in read_ledger(self.root / self.ledger)]
+
+    def rewrite_ledger(self, chunks):
+        """Replace the point's chunks, and every total above them."""
+        path = self.root / self.ledger
+        row, lines = read_ledger(path)[0].row, path.read_text().splitlines(keepends=True)[:1]
+        for number, counts in enumerate(chunks):
+            body = line([*replace(row, counts=counts).cells(), str(number)]).rstrip()
+            lines.append(f"{body},{zlib.crc32(body.encode()):08x}\n")
+        path.write_text("".join(lines))
+        for name in (self.point, "counts.csv"):
+            self.total(name, sum(chunks, Counts()))
+
+
+@pytest.fixture
+def forger(results):
+    return Forger(results)

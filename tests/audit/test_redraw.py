@@ -1,0 +1,72 @@
+"""`fibcode redraw`."""
+
+import json
+
+import pytest
+
+from fibcode.figures import runtime
+from fibcode.steps.job import Job
+
+FIGURE = "figures/fig12_iterations.png"
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+@pytest.fixture
+def results(results, forger):
+    """With two figures only, which saves drawing the rest."""
+    kept = ("fig12_iterations", "fig15_gradients")
+    for path in list(results.glob("**/figures/*")):
+        if not path.name.startswith(kept):
+            path.unlink()
+
+    def edit(record):
+        for paths in record["files"]["outputs"].values():
+            paths[:] = [path for path in paths if any(name in path for name in kept)]
+
+    for name in kept:
+        forger.record(f"figures/{name}.png", edit)
+    return results
+
+
+def test_the_same_data_give_the_same_bytes_and_a_lost_picture_returns(results, fibcode):
+    before = contents(results)
+    (results / FIGURE).unlink()
+    done = fibcode("redraw", results)
+    assert done.out.split() == ["updated", FIGURE, "same", "figures/fig15_gradients.png"]
+    assert contents(results) == before
+
+
+def test_edited_code_changes_its_figure_and_the_audit_holds(results, fibcode, audit, monkeypatch):
+    before = contents(results)
+    monkeypatch.setattr(runtime, "_P", "Another label")
+    assert fibcode("redraw", results).status == 0
+    changed = {name for name, content in contents(results).items() if before[name] != content}
+    assert changed == {FIGURE[:-3] + suffix for suffix in ("png", "pdf", "provenance.json")}
+    assert audit(results)["ok"]
+    old, new = (json.loads(c[FIGURE[:-3] + "provenance.json"]) for c in (before, contents(results)))
+    assert all(old[key] == new[key] for key in ("rule", "inputs", "files", "config", "seeds"))
+
+
+def test_a_page_that_shows_a_figure_is_remade_with_it(results, fibcode, audit, monkeypatch):
+    pages = {
+        name: str(results / f"{name}-page.html") for name in ("claims", "provenance", "config")
+    }
+    inputs = {"results": [str(results / FIGURE)], "table": str(results / "claims.csv")}
+    step = "fibcode.steps.report:write_pages"
+    Job("pages", step, str(results), inputs, pages, {"study": {}}).run()
+    monkeypatch.setattr(runtime, "_P", "Another label")
+    assert fibcode("redraw", results / FIGURE).status == 0
+    assert audit(results)["ok"]
+
+
+def test_changed_counts_are_not_vouched_for(results, fibcode):
+    with (results / "counts.csv").open("a") as file:
+        file.write("\n")
+    before = contents(results)
+    done = fibcode("redraw", results)
+    assert done.status == 1 and "counts.csv" in done.err
+    assert contents(results) == before

@@ -1,0 +1,122 @@
+"""A record can make an audit neither run other code nor leave the folder."""
+
+import sys
+
+import pytest
+
+from fibcode.provenance.record import record_path, sha256
+from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.point import Point
+from fibcode.steps.job import Job
+
+
+@pytest.fixture
+def own_module(tmp_path, monkeypatch):
+    """The name of a user's module, which is importable but not imported."""
+    (tmp_path / "own_module.py").write_text(
+        "from fibcode.decoders.probe import ProbeDecoder\n"
+        "class Untraced(ProbeDecoder):\n"
+        "    trace = None\n"
+        "def step(*, published, text): ...\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    yield "own_module"
+    sys.modules.pop("own_module", None)
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        "own_module:step",
+        "fibcode.steps.published:Path",
+        "fibcode.steps.codes:save_codewords",
+        "fibcode.steps.tables:pd.read_pickle",
+        "fibcode.steps.__main__:main",
+        "fibcode.steps.job:flatten",
+        "fibcode.steps.absent:step",
+    ],
+)
+def test_only_steps_are_run(results, audit, forger, own_module, step):
+    forger.record("published.yaml", lambda record: record.update(step=step))
+    faults = audit(results / "published.yaml", "--replay", "--import-code")["faults"]
+    assert faults == {"published.provenance.json": "unsafe"}
+    assert own_module not in sys.modules
+
+
+def test_a_users_decoder_is_imported_only_on_request(tmp_path, audit, fibcode, own_module):
+    point, root = Point(8, 0.2, decoder=f"{own_module}:Untraced"), tmp_path / "results" / "own"
+    name = f"{point.label}-{point.strong_id(fingerprint(point))[:12]}.csv"
+    settings = {
+        "point": vars(point),
+        "fingerprint": fingerprint(point),
+        "budgets": [{"max_shots": 30}],
+        "ledger": f"ledgers/{name}",
+    }
+    files = {"symmetry": []}, {"counts": str(root / "points" / name)}
+    Job("simulate", "fibcode.steps.simulate:simulate", str(root), *files, settings).run()
+    del sys.modules[own_module]
+
+    replay = audit(root, "--replay")["replay"]
+    assert replay["done"]["chunks"] == 0 and "--import-code" in replay["skipped"][f"points/{name}"]
+    assert fibcode("replay", root).status == 2
+    assert own_module not in sys.modules
+
+    assert audit(root, "--replay", "--import-code")["replay"]["done"]["chunks"] == 3
+    done = fibcode("replay", root, "--import-code")
+    assert done.status == 0 and len(done.out.split("\n\n")[1].splitlines()) == 3
+
+
+@pytest.mark.parametrize("place", ["inputs", "files", "settings"])
+@pytest.mark.parametrize("absolute", [False, True])
+def test_no_path_leads_out(results, tmp_path, audit, fibcode, forger, place, absolute):
+    outside = tmp_path / "outside.csv"
+    outside.write_text("kept")
+    path = str(outside) if absolute else "../../outside.csv"
+
+    def edit(record):
+        if place == "inputs":
+            record["inputs"].append({"name": "more", "path": path, "sha256": sha256(outside)})
+        elif place == "files":
+            record["files"]["outputs"]["counts"] = path
+        else:
+            record["settings"]["counts"] = path
+            del record["files"]["outputs"]["counts"]
+
+    forger.record("counts.csv", edit)
+    assert list(audit(results / "counts.csv", "--seconds", 0)["faults"]) == [
+        "counts.provenance.json"
+    ]
+    assert outside.read_text() == "kept"
+
+
+def test_no_link_is_followed_out(results, tmp_path, audit, fibcode):
+    for name in ("fits.csv", "figures/fig12_iterations.png"):
+        (results / name).symlink_to((results / name).rename(tmp_path / name[-7:]))
+        assert audit(results / name)["faults"] == {name: "unsafe"}
+    (tmp_path / "ons.png").write_text("kept")
+    assert fibcode("redraw", results / "figures/fig12_iterations.png").status == 1
+    assert (tmp_path / "ons.png").read_text() == "kept"
+
+
+@pytest.mark.parametrize("text", ["", "[]", '{"format": 2}', '{"format": 1, "a": NaN}', "[" * 9999])
+def test_a_broken_record_is_a_finding(results, audit, text):
+    record_path(results / "fits.csv").write_text(text)
+    assert audit(results / "claims.csv")["faults"] == {"fits.provenance.json": "changed"}
+
+
+def test_a_record_of_any_shape_is_a_finding(results, audit, forger):
+    path = record_path(results / forger.point)
+    sound = path.read_bytes()
+    for edit in (
+        lambda record: record.pop("outputs"),
+        lambda record: record.update(inputs=7),
+        lambda record: record.update(inputs=[]),
+        lambda record: record.update(settings={}),
+        lambda record: record["settings"].update(budgets=[{"max_shots": "many"}]),
+        lambda record: record["settings"]["point"].update(L=2**40),
+        lambda record: record["inputs"][-1].update(bytes=10**30),
+        lambda record: record["inputs"].append(record["outputs"][0]),
+    ):
+        forger.record(forger.point, edit)
+        assert not audit(results / forger.point, "--seconds", 0)["ok"]
+        path.write_bytes(sound)

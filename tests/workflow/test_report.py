@@ -1,0 +1,75 @@
+"""Snakemake's HTML report of the miniature."""
+
+import json
+import re
+import shutil
+from base64 import b64decode
+from html import escape
+
+import pandas as pd
+import pytest
+import yaml
+
+from fibcode.figures.catalogue import CATALOGUE
+
+MARKUP = "</script><script>alert(1)</script><!-- {{ 7 * 7 }} *bold*"
+
+
+@pytest.fixture(scope="module")
+def folder(miniature, snakemake, tmp_path_factory):
+    """The results, with the report of a study whose name is full of markup."""
+    work = shutil.copytree(miniature, tmp_path_factory.mktemp("report") / "work")
+    study = {"extends": "test", "name": MARKUP, "results": "results/test"}
+    (work / "study.yaml").write_text(yaml.safe_dump(study))
+    # The new name would have every figure redrawn for its record.
+    options = ["--configfile", "study.yaml", "--rerun-triggers", "mtime"]
+    report = ["--report", "results/test/report.html", "--report-after-run"]
+    snakemake(work, "report_pages", *options, *report)
+    return work / "results" / "test"
+
+
+@pytest.fixture(scope="module")
+def html(folder):
+    return (folder / "report.html").read_text()
+
+
+def data(html, name):
+    """A variable of the page, read up to where a browser would end its script."""
+    script = re.search(rf'<script id="[\w-]+">\s*var {name} = (.*?)</script>', html, re.DOTALL)[1]
+    return json.loads(script.strip().removesuffix(";"))
+
+
+def embedded(html, name):
+    return b64decode(data(html, "results")[f"results/test/{name}"]["data_uri"].split(",")[1])
+
+
+def test_each_figure_is_in_its_section_with_a_caption(folder, html):
+    results, categories = data(html, "results"), data(html, "categories")
+    for entry in CATALOGUE["monte_carlo"] + CATALOGUE["diagrams"]:
+        name = f"figures/{entry.name}.png"
+        assert embedded(html, name) == (folder / name).read_bytes()
+        assert name in json.dumps(categories[entry.section])
+        caption = results[f"results/test/{name}"]["caption"]
+        assert caption.startswith("<p>") and "system-message" not in caption
+    assert "system-message" not in data(html, "workflow_desc")
+
+
+def test_it_has_the_claims_the_provenance_the_rules_and_their_times(folder, html):
+    claims = embedded(html, "report/claims.html").decode()
+    for statement in pd.read_csv(folder / "claims.csv")["statement"]:
+        assert escape(statement, quote=False) in claims
+    record = json.loads((folder / "figures/fig09_failure_rate.provenance.json").read_text())
+    provenance = embedded(html, "report/provenance.html").decode()
+    assert record["drawn_by"] in provenance and record["inputs"][0]["sha256"][:8] in provenance
+    for part in ("rulegraph_spec", "runtimes_spec"):
+        assert '"simulate"' in json.dumps(data(html, part))
+
+
+def test_a_configs_text_stays_text(html):
+    config = embedded(html, "report/config.html").decode()
+    assert "alert(1)" in html and "<script>alert" not in html + config
+    assert escape(MARKUP) in config and "max_shots: 2000" in config
+
+
+def test_it_loads_nothing_from_elsewhere(html):
+    assert not re.search(r"<(script|link|img)\b[^>]*\b(src|href)=[\"']?(https?:)?//", html)

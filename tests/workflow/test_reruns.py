@@ -1,0 +1,107 @@
+"""What Snakemake redoes after a change, in a copy of the project and of the miniature's run."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+import yaml
+
+from fibcode.sampling.rows import from_csv
+
+COUNTS = "results/test/counts.csv"
+
+
+@pytest.fixture(scope="module")
+def copy(project, miniature, tmp_path_factory):
+    """One for all these tests, so that its kernels are compiled once."""
+    folder = tmp_path_factory.mktemp("project")
+    shutil.copy(project / "Snakefile", folder)
+    for name in ("src", "workflow", "config", "envs"):
+        shutil.copytree(project / name, folder / name, ignore=shutil.ignore_patterns("*.part"))
+    return folder
+
+
+@pytest.fixture
+def study(copy, miniature, snakemake, tmp_path):
+    folder, originals = shutil.copytree(miniature, tmp_path / "work"), {}
+
+    def append(name, text):
+        path = copy / "src" / "fibcode" / name
+        originals.setdefault(path, path.read_text())
+        path.write_text(f"{path.read_text()}\n{text}\n")
+
+    def run(target, config=copy / "config" / "test.yaml"):
+        """The rules that were scheduled."""
+        done = snakemake(folder, target, "--configfile", config, project=copy)
+        return set(re.findall(r"^(?:local)?rule (\w+):", done.stdout + done.stderr, re.MULTILINE))
+
+    yield SimpleNamespace(folder=folder, results=folder / "results/test", append=append, run=run)
+    for path, text in originals.items():
+        path.write_text(text)
+
+
+def contents(folder, pattern):
+    return {path.name: path.read_bytes() for path in folder.glob(pattern)}
+
+
+def test_editing_a_plot_redraws_and_simulates_nothing(study):
+    before = contents(study.results, "figures/*.p[nd][gf]")
+    study.append("figures/runtime.py", '_P = "Another label"')
+    assert study.run("results/test/figures/fig12_iterations.png") == {"monte_carlo_figures"}
+    after = contents(study.results, "figures/*.p[nd][gf]")
+    changed = {name for name in before if before[name] != after[name]}
+    stems = ("fig12_iterations", "fig13_heralded")
+    assert changed == {f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf")}
+
+
+def test_comments_schedule_no_point(study):
+    for name in ("decoders/probe.py", "codes/fibonacci.py", "steps/simulate.py"):
+        study.append(name, "# A comment.")
+    assert study.run(COUNTS) <= {"codewords", "aggregate"}
+
+
+def test_a_fresh_clone_schedules_no_point(study):
+    shutil.rmtree(study.folder / ".snakemake")
+    shutil.rmtree(study.results / "logs")
+    # The worst case: every file is older than what it was made from.
+    for age, pattern in enumerate(["codewords/*", "symmetries/*", "points/*", "counts.*"]):
+        for path in study.results.glob(pattern):
+            os.utime(path, (1e9 - 100 * age,) * 2)
+    before = (study.folder / COUNTS).read_bytes()
+    assert study.run(COUNTS) == {"aggregate"}
+    assert (study.folder / COUNTS).read_bytes() == before
+
+
+@pytest.mark.parametrize("change", ["seed", "behaviour"])
+def test_new_counts_are_never_mixed_with_old_ones(study, copy, change):
+    ledgers, old = (
+        contents(study.results, "ledgers/*"),
+        from_csv((study.folder / COUNTS).read_text()),
+    )
+    if change == "behaviour":
+        study.append("decoders/probe.py", 'ProbeDecoder.__init__.__kwdefaults__["stop"] = "rise"')
+    config = study.folder / "test.yaml"
+    sweeps = {"one": {"sizes": 8, "p": 0.15, "budget": {"max_shots": 2000}}}
+    config.write_text(yaml.safe_dump({"seed": 2 if change == "seed" else 1, "sweeps": sweeps}))
+    assert study.run(COUNTS, config) == {"simulate", "aggregate"}
+
+    (new,) = from_csv((study.folder / COUNTS).read_text())
+    (same_point,) = (row for row in old if row.point.label == new.point.label)
+    assert new.counts.shots == same_point.counts.shots and new.counts != same_point.counts
+    now = contents(study.results, "ledgers/*")
+    assert ledgers.items() < now.items() and len(now) == len(ledgers) + 1
+
+    # Once nothing is made from the old points, they do not stand in the way of an audit.
+    for path in study.results.iterdir():
+        if not path.name.startswith(("counts.", "points", "ledgers", "symmetries", "codewords")):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    command = [sys.executable, "-m", "fibcode", "audit", study.results, "--all", "--json"]
+    environment = os.environ | {"PYTHONPATH": str(copy / "src")}
+    found = json.loads(subprocess.run(command, env=environment, capture_output=True).stdout)
+    assert found["findings"] == [] and found["replay"]["done"]["shots"] == 2000
+    assert {f"ledgers/{name}" for name in ledgers} <= set(found["unused"])
