@@ -55,10 +55,15 @@ def to_markdown(claims: pd.DataFrame) -> str:
         ]
         for row in claims.to_dict("records")
     ]
-    table = [_markdown_row(header), _markdown_row(["---"] * len(header)), *map(_markdown_row, rows)]
+    table = markdown_table(pd.DataFrame(rows, columns=header))
     legend = (f"{number}. {rule}" for rule, number in rules.items())
-    lines = ["# The paper's claims", "", _tally(claims), "", *table, "", "## Rules", "", *legend]
+    lines = ["# The paper's claims", "", _tally(claims), "", table, "", "## Rules", "", *legend]
     return "\n".join(lines) + "\n"
+
+
+def markdown_table(table: pd.DataFrame) -> str:
+    rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
+    return "\n".join(map(_markdown_row, rows))
 
 
 def summary(claims: pd.DataFrame) -> str:
