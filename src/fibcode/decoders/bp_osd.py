@@ -1,4 +1,4 @@
-"""The general-purpose peer: `ldpc`'s belief propagation with ordered statistics, on plain checks."""
+"""The general-purpose peer: `ldpc`'s belief propagation and ordered statistics, on plain checks."""
 
 from queue import Empty, SimpleQueue
 
@@ -71,7 +71,7 @@ class BpOsdDecoder(Decoder):
 
 
 def _check_matrix(code: Code) -> sparse.csr_matrix:
-    """Column `i` is the syndrome of bit `i`. Built a row of the lattice at a time, to stay small."""
+    """Column `i` is the syndrome of bit `i`. Built one lattice row at a time, to stay small."""
     rows, columns = code.shape
     blocks = []
     for y in range(rows):

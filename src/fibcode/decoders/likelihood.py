@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Decoder, Result, checked_rate
+from fibcode.decoders.packed import Words, ones, packed
 from fibcode.jit import jit
 
 MAX_SIZE = 16
@@ -53,24 +54,12 @@ class MaximumLikelihoodDecoder(Decoder):
         return self.code.encode(numbers[:, None] >> np.arange(self.code.k) & 1)
 
 
-def _packed(lattices: Bits) -> NDArray[np.uint64]:
-    octets = np.packbits(lattices.reshape(len(lattices), -1), axis=1)
-    return np.pad(octets, ((0, 0), (0, -octets.shape[1] % 8))).view(np.uint64)
+def _packed(lattices: Bits) -> Words:
+    return packed(lattices.reshape(len(lattices), -1))
 
 
 @jit
-def _ones(word: np.uint64) -> int:
-    count = 0
-    while word:  # LLVM compiles this loop to one instruction.
-        word &= word - np.uint64(1)
-        count += 1
-    return count
-
-
-@jit
-def _nearest(
-    words: NDArray[np.uint64], lows: NDArray[np.uint64], highs: NDArray[np.uint64]
-) -> NDArray[np.int64]:
+def _nearest(words: Words, lows: Words, highs: Words) -> NDArray[np.int64]:
     """For each word, the number of the first codeword that is as near as any."""
     parts, count = lows.shape
     nearest = np.empty(len(words), np.int64)
@@ -84,7 +73,7 @@ def _nearest(
             for part in range(parts):
                 rest = words[shot, part] ^ highs[high, part]
                 for low in range(count):
-                    keys[low] += _ones(rest ^ lows[part, low]) << MAX_LOGICAL_BITS
+                    keys[low] += ones(rest ^ lows[part, low]) << MAX_LOGICAL_BITS
             for low in range(count):
                 least = min(least, keys[low])
         nearest[shot] = least % 2**MAX_LOGICAL_BITS

@@ -1,0 +1,171 @@
+"""Ordered statistics: from beliefs about a codeword's bits to the codewords that suit them best.
+
+The L surest bits that are independent, the pivots, fix one codeword. That one is tried, and so are
+those that contradict one pivot, or a few of the least sure. Rows are packed into words throughout.
+"""
+
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fibcode.codes.base import generators
+from fibcode.codes.bits import Bits
+from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.decoders.packed import Words, ones, packed
+from fibcode.jit import jit
+
+SUREST = 511
+"""The largest magnitude of a belief."""
+
+_DOUBTED = 8
+"""Pairs are drawn from this many of the least sure pivots."""
+
+_WORK = 2**14
+"""Fewer pairs are tried if they would mean weighing more than about this many words."""
+
+_ONE = np.uint64(1)
+
+
+class OrderedStatistics:
+    """The finishing step, cheap enough to follow every sweep because there are only L unknowns."""
+
+    def __init__(self, code: FibonacciCode) -> None:
+        self._parities = packed(generators(code).reshape(code.k, code.n).T)
+        # Pivot k stands for none. The pairs whose pivots were found last are the likeliest wrong.
+        pairs = [(code.k, code.k), *combinations(range(code.k + 1)[-_DOUBTED - 1 :], 2)]
+        pairs.sort(key=sum, reverse=True)
+        words = code.shape[0] * self._parities.shape[1]
+        self._doubts = np.array(pairs[: max(1, _WORK // (code.k * words))])
+
+    def improve(
+        self,
+        beliefs: NDArray[np.int16],
+        words: Bits,
+        shots: NDArray[np.intp],
+        errors: Bits,
+        weights: NDArray[np.int64],
+    ) -> NDArray[np.int64]:
+        """Find an error for each of `words`, and return the weights of those found.
+
+        A belief is positive if the codeword is thought to have a 0 there. An error that is lighter
+        than its shot's entry in `weights` replaces that, and its entry in `errors`.
+        """
+        found = np.empty(len(shots), np.int64)
+        tables = self._parities, self._doubts
+        flat = beliefs.reshape(len(shots), -1)
+        _improve(flat, packed(words), shots, *tables, errors, weights, found)
+        return found
+
+
+@jit
+def _improve(
+    beliefs: NDArray[np.int16],
+    words: Words,
+    shots: NDArray[np.intp],
+    parities: Words,
+    doubts: NDArray[np.int64],
+    errors: Bits,
+    weights: NDArray[np.int64],
+    found: NDArray[np.int64],
+) -> None:
+    _, rows, parts = words.shape
+    k = errors.shape[2]
+    width = min(k, 64)
+    # Codeword j < k has a 1 on pivot j and on no other. Codeword k agrees with the beliefs.
+    codewords = np.empty((rows, parts, k + 1), np.uint64)
+    flat = codewords.reshape(rows * parts, k + 1)
+    base = np.empty(rows * parts, np.uint64)
+    for row, shot in enumerate(shots):
+        _solve(beliefs[row], parities, codewords[0])
+        _grow(codewords, width)
+        for i, word in enumerate(words[row].ravel()):
+            base[i], flat[i, k] = word ^ flat[i, k], 0
+        found[row], first, second, third = _lightest(base, flat, doubts)
+        if found[row] < weights[shot]:
+            weights[shot] = found[row]
+            error = errors[shot].reshape(rows * parts, width)
+            for i in range(rows * parts):
+                word = base[i] ^ flat[i, first] ^ flat[i, second] ^ flat[i, third]
+                for x in range(width):
+                    error[i, x] = word >> np.uint64(x) & _ONE
+
+
+@jit
+def _solve(beliefs: NDArray[np.int16], parities: Words, messages: Words) -> None:
+    """Gauss-Jordan elimination on the bottom rows, `messages[:, j]`, surest bit first.
+
+    `parities[site]` says which bits of the bottom row add up to a codeword's bit at `site`.
+    """
+    parts, k = messages.shape[0], messages.shape[1] - 1
+    messages[:] = 0
+    for j in range(k):
+        messages[j // 64, j] = _ONE << np.uint64(j % 64)
+
+    # A bucket sort: a linked list of sites for each magnitude.
+    heads, links = np.full(SUREST + 1, -1, np.int32), np.empty(len(beliefs), np.int32)
+    for site in range(len(beliefs)):
+        magnitude = np.uint64(abs(beliefs[site]))
+        links[site], heads[magnitude] = heads[magnitude], site
+
+    hit = np.empty(k + 1, np.uint64)
+    rank, sureness, site = 0, SUREST + 1, -1
+    while rank < k:
+        site = links[site] if site >= 0 else site
+        while site < 0:
+            sureness -= 1
+            site = heads[sureness]
+        hit[:] = 0
+        for part in range(parts):
+            parity = parities[site, part]
+            for j in range(k + 1):
+                hit[j] ^= -(ones(messages[part, j] & parity) & 1)
+        pivot = rank
+        while pivot < k and not hit[pivot]:
+            pivot += 1
+        if pivot == k:
+            continue
+        if beliefs[site] < 0:
+            hit[k] = ~hit[k]
+        hit[pivot] = hit[rank]
+        for part in range(parts):
+            chosen = messages[part, pivot]
+            messages[part, pivot] = messages[part, rank]
+            for j in range(k + 1):
+                messages[part, j] ^= chosen & hit[j]
+            messages[part, rank] = chosen
+        rank += 1
+
+
+@jit
+def _grow(codewords: Words, width: int) -> None:
+    """Eq. 2 on packed rows, `codewords[y, :, j]`, of which each word holds `width` bits."""
+    rows, parts, count = codewords.shape
+    last, mask = np.uint64(width - 1), ~np.uint64(0) >> np.uint64(64 - width)
+    for y in range(rows - 1):
+        for part in range(parts):
+            before, after = (part - 1) % parts, (part + 1) % parts
+            for j in range(count):
+                middle = codewords[y, part, j]
+                left = middle << _ONE | codewords[y, before, j] >> last
+                right = middle >> _ONE | codewords[y, after, j] << last
+                codewords[y + 1, part, j] = (left ^ middle ^ right) & mask
+
+
+@jit
+def _lightest(base: Words, flips: Words, doubts: NDArray[np.int64]) -> tuple[int, int, int, int]:
+    """The least weight of `base` plus a pair in `doubts` plus any of `flips`, and those three."""
+    words, count = flips.shape
+    weights = np.empty(count, np.int64)
+    best = (64 * words + 1, 0, 0, 0)
+    for pair in range(len(doubts)):
+        first, second = doubts[pair, 0], doubts[pair, 1]
+        weights[:] = 0
+        for i in range(words):
+            word = base[i] ^ flips[i, first] ^ flips[i, second]
+            for j in range(count):
+                weights[j] += ones(word ^ flips[i, j])
+        for j in range(count):
+            if weights[j] < best[0]:
+                best = (weights[j], first, second, j)
+    return best
