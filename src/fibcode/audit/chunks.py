@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from math import inf
 from statistics import median
+from typing import cast
 
 import numpy as np
 from scipy.special import bdtr
@@ -14,13 +15,13 @@ from fibcode.audit.chain import Chain
 from fibcode.audit.folder import Finding
 from fibcode.audit.totals import Sampled, describe
 from fibcode.codes import make_code
+from fibcode.decoders.probe import ProbeDecoder
+from fibcode.pairing.plan import Plan
 from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.point import canonical
 from fibcode.sampling.sampler import Sampler, chunk_shots
 
 Chunk = tuple[Sampled, int]
-
-_SURPRISE = 1e-3
-"""A chunk is an outlier if chance would give as many failures, or as few, less often than this."""
 
 
 class ChunkReplay:
@@ -35,8 +36,8 @@ class ChunkReplay:
             sampled: median(chunk.seconds / chunk.shots for chunk in sampled.chunks)
             for sampled in points
         }
-        # Each builds its own plan: one read from the folder would become machine code here.
-        self._sampler = lru_cache(maxsize=256)(lambda sampled: Sampler(sampled.point))
+        self._plans: dict[str, Plan] = {}
+        self._sampler = lru_cache(maxsize=256)(self._build)
 
     def check_sizes(self) -> None:
         """A chunk's number fixes its shots, so a forged number of them needs no replay."""
@@ -58,14 +59,27 @@ class ChunkReplay:
             return self._replay(self._all(), inf)
         end = time.process_time() + seconds
         self._replay(self._timed(self._outliers()), time.process_time() + seconds / 3)
-        small = [(one, self._rng.randrange(min(10, len(one.chunks)))) for one in self._points]
-        self._replay(small, (time.process_time() + end) / 2)
+        share = seconds / 3 / max(1, len(self._points))
+        self._replay([self._small(one, share) for one in self._points], end - seconds / 4)
         self._replay(self._shuffled(), end)
 
     def some(self, count: int) -> None:
         """Replay `count` chunks, however long they take: the outliers, then any."""
         chosen = list(dict.fromkeys([*self._outliers(), *self._shuffled()]))[:count]
         self._replay(sorted(chosen, key=lambda chunk: chunk[0].ledger), inf)
+
+    def _build(self, sampled: Sampled) -> Sampler:
+        """Plans are shared, but never read from the folder: they become machine code."""
+        point = sampled.point
+        key = canonical([point.code, point.code_options, point.L, point.decoder, point.options])
+        sampler = Sampler(point, plan=self._plans[key]) if key in self._plans else Sampler(point)
+        if point.decoder == "probe":
+            self._plans[key] = cast(ProbeDecoder, sampler.decoder).plan
+        return sampler
+
+    def _small(self, sampled: Sampled, seconds: float) -> Chunk:
+        cheap = [number for number, chunk in enumerate(sampled.chunks) if chunk.seconds <= seconds]
+        return sampled, self._rng.choice(cheap or [0])
 
     def _all(self) -> list[Chunk]:
         return [(one, number) for one in self._points for number in range(len(one.chunks))]
@@ -76,15 +90,18 @@ class ChunkReplay:
         return chunks
 
     def _outliers(self) -> list[Chunk]:
-        """The chunks least like the rest of their ledger, the most surprising first."""
-        found = []
+        """The chunks least like the rest of their ledger, the most surprising first.
+
+        Of honest chunks, however many there are, chance picks at most about two.
+        """
+        found, limit = [], 1 / max(1, sum(len(one.chunks) for one in self._points))
         for sampled in self._points:
             shots, failures = np.array([(c.shots, c.failures) for c in sampled.chunks]).T
             others = (failures.sum() - failures + 0.5) / (shots.sum() - shots + 1)
             chance = np.minimum(
                 bdtr(failures, shots, others), bdtr(shots - failures, shots, 1 - others)
             )
-            found += [(chance[i], sampled, int(i)) for i in np.flatnonzero(chance < _SURPRISE)]
+            found += [(chance[i], sampled, int(i)) for i in np.flatnonzero(chance < limit)]
         return [(sampled, number) for _, sampled, number in sorted(found, key=lambda row: row[0])]
 
     def _timed(self, chunks: list[Chunk]) -> Iterator[Chunk]:

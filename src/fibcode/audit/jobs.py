@@ -13,15 +13,16 @@ from typing import Any
 
 from fibcode.audit.folder import Finding, Folder, record_name
 from fibcode.audit.schema import Record
+from fibcode.registry import is_own
 from fibcode.steps.job import Files, Job, Notes, renamed
 
 _STEP = re.compile(r"(fibcode\.steps(?:\.[a-z]\w*)+):[a-z]\w*")
-_IMPORT_PATH = re.compile(r":[\w.]*\s*\Z")
 
 
 def foreign_code(record: Record) -> str | None:
     """A `module:object` in the settings. To look it up would run that module."""
-    return next((text for text in _strings(record.settings) if _IMPORT_PATH.search(text)), None)
+    words = (text for text in _strings(record.settings) if len(text.split()) == 1)
+    return next(filter(is_own, words), None)
 
 
 def job_of(record: Record, root: Path) -> Job:
@@ -78,7 +79,8 @@ def _check_step(record: Record) -> None:
         if name not in parameters or "Path" in str(parameters[name].annotation):
             raise ValueError(f"{record.step} has no setting {name!r}")
     for text in _strings(record.settings):
-        if text.startswith(("/", "~")) or ".." in text.split("/"):
+        # Text of several lines is prose, in which a link may well lead upward.
+        if "\n" not in text and (text.startswith(("/", "~")) or ".." in text.split("/")):
             raise ValueError(f"the setting {text!r} leads out of the folder")
 
 

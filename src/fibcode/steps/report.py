@@ -16,6 +16,7 @@ body { font: 14px/1.4 system-ui, sans-serif; color: #222; margin: 1.5em; }
 table { border-collapse: collapse; margin-bottom: 1.5em; }
 th, td { text-align: left; vertical-align: top; padding: 0.3em 0.8em 0.3em 0; }
 tr { border-bottom: 1px solid #ddd; }
+pre { white-space: pre-wrap; }
 thead th { position: sticky; top: 0; background: white; }
 """
 

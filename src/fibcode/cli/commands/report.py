@@ -1,0 +1,32 @@
+"""`fibcode report`."""
+
+from typing import Annotated
+
+from typer import Argument, Context, Exit
+
+from fibcode.cli.commands import run
+
+SETTINGS = run.SETTINGS
+
+
+def command(
+    context: Context,
+    study: Annotated[str, Argument(help="test, quick, paper, or the path of a study.")],
+) -> None:
+    """Finish a study, and write Snakemake's HTML report into its results folder.
+
+    Snakemake's flags follow the study. Examples:
+
+    \b
+      fibcode report quick
+      fibcode report mine.yaml --cores 4
+    """
+    if context.args in (["--help"], ["-h"]):
+        print(context.get_help())
+        return
+    from fibcode.study.launch import launch, prepare
+
+    page = prepare(study, context.args)[2].absolute().with_name("report.html")
+    if not launch(study, ["report_pages", *context.args, f"--report={page}", "--report-after-run"]):
+        raise Exit(1)
+    print(f"The report is {page}")
