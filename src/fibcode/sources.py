@@ -8,8 +8,12 @@ PACKAGE = Path(__file__).parent
 
 
 def project_folder() -> Path:
-    """The folder that holds the Snakefile, `workflow/` and `config/`."""
-    return PACKAGE.parents[1]
+    """The folder that holds the Snakefile, `workflow/`, `config/`, `slurm/` and `envs/`.
+
+    That is the checkout, or the copy that building a wheel puts inside the package.
+    """
+    packaged = PACKAGE / "project"
+    return packaged if (packaged / "Snakefile").is_file() else PACKAGE.parents[1]
 
 
 @cache

@@ -48,9 +48,9 @@ def test_a_header_alone_is_an_empty_table(tmp_path):
 
 def test_bad_files_name_their_fault(tmp_path):
     path = tmp_path / "c.csv"
-    with pytest.raises(ValueError, match="row 1: the counts must satisfy"):
+    with pytest.raises(ValueError, match="line 2: the counts must satisfy"):
         read_counts(write(path, row(8, 1, {"heralded": 2})))
-    with pytest.raises(ValueError, match="row 1: the metadata lacks 'noise'"):
+    with pytest.raises(ValueError, match="line 2: the metadata lacks 'noise'"):
         read_counts(write(path, row(8, 1, {}).replace("noise", "model")))
     path.write_text("shots,errors\n1,0\n")
     with pytest.raises(ValueError, match="lacks seconds"):

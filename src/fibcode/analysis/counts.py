@@ -1,12 +1,20 @@
 """Read the Monte Carlo counts from a CSV file in sinter's format."""
 
 import json
+from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from fibcode.files.numbers import real, whole
+from fibcode.files.tables import Record, read_table
+from fibcode.files.text import name_of, shown
+
 _FIELDS = ("shots", "errors", "seconds", "decoder", "strong_id", "json_metadata")
+_CUSTOM = ("heralded", "iterations", "iterations_squared")
+_SUMS = ("shots", "failures", *_CUSTOM, "seconds")
 _COLUMNS = {
     "id": "str",
     "code": "str",
@@ -27,38 +35,77 @@ _COLUMNS = {
 
 
 def read_counts(path: Path | str) -> pd.DataFrame:
-    """One row a point, sorted by noise, L and p. The iteration counts are sums over shots."""
-    raw = pd.read_csv(path, dtype=str, keep_default_na=False, skipinitialspace=True)
-    raw = raw.rename(columns=str.strip).map(str.strip)
-    if missing := [field for field in _FIELDS if field not in raw]:
-        raise ValueError(f"{path} is not in sinter's format: it lacks {', '.join(missing)}")
-    points = []
-    for number, row in enumerate(raw.to_dict("records"), start=1):
+    """One row a point, sorted by noise, L and p. The iteration counts are sums over shots.
+
+    A ledger's chunks are added up. Any other repeat of a point is refused: an id fixes the seed,
+    so both rows begin with the same shots, and their sum would count those twice.
+    """
+    points: dict[str, dict[str, Any]] = {}
+    chunks: dict[str, dict[str, int]] = defaultdict(dict)
+    for record in read_table(Path(path), _FIELDS):
         try:
-            points.append(_point(row))
-        except KeyError as error:
-            raise ValueError(f"{path}, row {number}: the metadata lacks {error}") from error
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"{path}, row {number}: {error}") from error
-    counts = pd.DataFrame(points, columns=list(_COLUMNS)).astype(_COLUMNS)
+            point, chunk = _point(record), record.cells.get("chunk", "")
+            seen = chunks[point["id"]]
+            if seen and (not chunk or "" in seen or chunk in seen):
+                line = seen.get(chunk) or min(seen.values())
+                raise ValueError(f"it repeats the shots of line {line}; keep the row that has more")
+        except ValueError as error:
+            raise ValueError(f"{name_of(Path(path))}, line {record.line}: {error}") from None
+        seen[chunk] = record.line
+        before = points.get(point["id"], dict.fromkeys(_SUMS, 0))
+        points[point["id"]] = point | {key: before[key] + point[key] for key in _SUMS}
+    counts = pd.DataFrame(list(points.values()), columns=list(_COLUMNS)).astype(_COLUMNS)
     return counts.sort_values(["noise", "L", "p", "id"], ignore_index=True)
 
 
-def _point(row: dict[Any, str]) -> dict[str, Any]:
-    metadata = json.loads(row["json_metadata"])
-    custom = json.loads(row.get("custom_counts") or "{}")
+def _point(record: Record) -> dict[str, Any]:
+    cells = record.cells
+    if record.separator == ";":  # a spreadsheet's sign that its commas are decimal
+        cells = cells | {"seconds": cells["seconds"].replace(",", ".")}
+    metadata, custom = _mapping(cells, "json_metadata"), _mapping(cells, "custom_counts")
+    if missing := [key for key in ("code", "L", "noise", "p") if key not in metadata]:
+        raise ValueError(f"the metadata lacks {missing[0]!r}; use counts that fibcode wrote")
     point = {
-        "id": row["strong_id"],
-        **{key: metadata[key] for key in ("code", "L", "noise", "p")},
+        "id": cells["strong_id"],
+        "code": _name(metadata["code"]),
         "code_options": metadata.get("code_options", {}),
-        "decoder": row["decoder"],
+        "L": _number(whole, metadata, "L"),
+        "noise": _name(metadata["noise"]),
+        "p": _number(real, metadata, "p", below=1),
+        "decoder": _name(cells["decoder"]),
         "options": metadata.get("options", {}),
         "sweeps": metadata.get("sweeps", []),
-        "shots": int(row["shots"]),
-        "failures": int(row["errors"]),
-        **{key: custom.get(key, 0) for key in ("heralded", "iterations", "iterations_squared")},
-        "seconds": float(row["seconds"]),
+        "shots": _number(whole, cells, "shots"),
+        "failures": _number(whole, cells, "errors"),
+        **{key: _number(whole, custom, key) for key in _CUSTOM},
+        "seconds": _number(real, cells, "seconds"),
     }
-    if not 0 <= point["heralded"] <= point["failures"] <= point["shots"]:
-        raise ValueError("the counts must satisfy 0 <= heralded <= errors <= shots")
+    if not point["heralded"] <= point["failures"] <= point["shots"]:
+        raise ValueError("the counts must satisfy 0 <= heralded <= errors <= shots; restore them")
+    if cells.get("discards") and _number(whole, cells, "discards"):
+        raise ValueError("fibcode discards no shots, so discards must be 0; restore the counts")
     return point
+
+
+def _mapping(cells: dict[str, str], column: str) -> dict[str, Any]:
+    try:
+        value = json.loads(cells.get(column) or "{}")
+    except (ValueError, RecursionError):
+        value = None
+    if not isinstance(value, dict):
+        raise ValueError(f"{column} is no JSON object: {shown(cells[column])}; restore its quotes")
+    return value
+
+
+def _number(parse: Callable[[Any], Any], row: dict[str, Any], key: str, below: int = 2**63) -> Any:
+    try:
+        number = parse(row.get(key, 0))
+    except ValueError as error:
+        raise ValueError(f"{key}: {error}") from None
+    if not 0 <= number < below:
+        raise ValueError(f"{key} is {shown(number)}; it must be at least 0 and below {below:.3g}")
+    return number
+
+
+def _name(value: Any) -> str:
+    return str(value) if ":" in str(value) else str(value).strip().lower()

@@ -1,25 +1,78 @@
 """The command line. Each module of `commands` has a function `command`, and imports little."""
 
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from pkgutil import iter_modules
+from typing import Annotated, NoReturn
 
 import typer
 
+from fibcode import __version__
 from fibcode.cli import commands
 
 MISTAKE = 2
 """The exit status for bad input."""
+HERALDED = 3
+"""The exit status when the decoder gave up on a shot."""
 
 
-def main() -> None:
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-    app.callback()(lambda: None)
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command. A user's mistake ends in one line, and a fault of ours in a traceback."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        status = _program().main(arguments or ["--help"], "fibcode", standalone_mode=False)
+    except typer.TyperException as mistake:
+        context = getattr(mistake, "ctx", None)
+        text = " ".join(getattr(mistake, "format_message", mistake.__str__)().split()).rstrip(".")
+        _refuse(f"{text} (see {context.command_path if context else 'fibcode'} --help)")
+    except OSError as mistake:
+        _refuse(f"{mistake.filename}: {mistake.strerror}" if mistake.filename else mistake)
+    except ValueError as mistake:
+        _refuse(mistake)
+    sys.exit(status)
+
+
+def _refuse(mistake: object) -> NoReturn:
+    print(f"fibcode: {mistake}", file=sys.stderr)
+    sys.exit(MISTAKE)
+
+
+def _program() -> typer.core.TyperGroup:
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_fibcode)
     for found in iter_modules(commands.__path__):
         module = import_module(f"{commands.__name__}.{found.name}")
-        app.command(found.name, **getattr(module, "SETTINGS", {}))(module.command)
-    try:
-        app(prog_name="fibcode")
-    except (ValueError, OSError) as mistake:
-        print(f"fibcode: {mistake}", file=sys.stderr)
-        sys.exit(MISTAKE)
+        settings = {"short_help": (module.command.__doc__ or "").partition("\n")[0]}
+        app.command(found.name, **settings | getattr(module, "SETTINGS", {}))(module.command)
+    return typer.main.get_group(app)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"fibcode {__version__}")
+        raise typer.Exit
+
+
+def _fibcode(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """The Fibonacci code and its decoders, after Nixon and Brown (arXiv:2002.11738).
+
+    Examples:
+
+    \b
+      fibcode run quick
+      fibcode audit results/quick
+      fibcode simulate --size 32 --p 0.2 0.25 --noise iid --shots 1e4
+      fibcode encode 0110100110010110 --p 0.1 | fibcode decode - --p 0.1 --message
+
+    Exit status: 0 success, 1 a failed run or audit, 2 bad input, 3 a heralded failure.
+    """

@@ -3,7 +3,7 @@
 from inspect import signature
 from typing import TYPE_CHECKING, Any
 
-from fibcode.registry import lookup, suggestion
+from fibcode.registry import check_options, is_own, lookup
 
 if TYPE_CHECKING:
     from fibcode.codes.base import Code
@@ -26,10 +26,11 @@ def make_decoder(
 ) -> "Decoder":
     """The decoder called `name`. It is told the noise model's name if it has a keyword `noise`."""
     build = lookup("decoder", name, DECODERS)
-    keywords = signature(build).parameters
-    if not any(keyword.kind is keyword.VAR_KEYWORD for keyword in keywords.values()):
-        for option in options.keys() - keywords.keys():
-            known = [word for word in keywords if word not in ("code", "p", "noise", "plan")]
-            cure = suggestion(option, known) if known else "it takes none"
-            raise ValueError(f"the decoder {name!r} has no option {option!r}; {cure}")
-    return build(code, p=p, **({"noise": noise} if "noise" in keywords else {}) | options)
+    check_options(f"the decoder {name!r}", build, options, reserved=("p", "noise"))
+    if "noise" in signature(build).parameters:
+        options["noise"] = noise
+    if not is_own(name):
+        return build(code, p=p, **options)
+    from fibcode.decoders.own import OwnDecoder
+
+    return OwnDecoder(name, code, lambda: build(code, p=p, **options))

@@ -1,70 +1,139 @@
 """Reads a study from its file, and checks it before any job runs."""
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import yaml
 from pydantic import ValidationError
 
-from fibcode.codes import make_code
-from fibcode.noise import NOISE_MODELS
-from fibcode.registry import lookup
+from fibcode.files.text import name_of, shown
+from fibcode.registry import look_in, suggestion
 from fibcode.sources import project_folder
-from fibcode.study.study import PARTS, Study
+from fibcode.study.document import Document, Keys, read_assignments, read_document
+from fibcode.study.document import StudyError as StudyError
+from fibcode.study.study import PARTS, REPLICATION, Study
+from fibcode.study.trial import Unsuitable, check_decoder, try_out
+from fibcode.study.wording import first_fault
 
 DEFAULT = "quick"
+MAX_FILES = 20
+"""The longest chain of `extends`."""
 
+Overrides = Mapping[str, Any] | Sequence[str]
+"""Values by key, or the `key=value` arguments of `--config` as they were typed."""
 
-class StudyError(ValueError):
-    """A mistake in a study. The message is one line."""
+_KEYS = (*Study.model_fields, "extends")
 
 
 def study_file(name: str | Path) -> Path:
     """A path, or the name of one of the studies in `config/`."""
-    bundled = project_folder() / "config" / f"{name}.yaml"
-    return bundled if str(name).isidentifier() and bundled.is_file() else Path(name)
+    return _bundled().get(str(name), Path(name))
 
 
-def load_study(source: str | Path = DEFAULT, overrides: Mapping[str, Any] | None = None) -> Study:
+def load_study(source: str | Path = DEFAULT, overrides: Overrides | None = None) -> Study:
     """The study in a file. Each key of `overrides` replaces the file's, whole."""
-    path = study_file(source)
-    settings = {"name": path.stem} | _read(path) | dict(overrides or {})
-    settings.setdefault("results", f"results/{settings['name']}")
-    try:
-        study = Study.model_validate(settings)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise StudyError(f"{path}: {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
-    for part in study.parts:
-        for name, sweep in study.sweeps_of(part).items():
-            try:
-                for point in study.points_of(sweep):
-                    lookup("noise model", point.noise, NOISE_MODELS)
-                    make_code(point.code, point.L, **point.code_options)
-            except ValueError as error:
-                raise StudyError(f"{path}: sweep {name}: {error}") from None
-    return study
+    return _load(source, _as_document(overrides or {}))
 
 
-def from_snakemake(configfiles: Sequence[Path], overrides: Mapping[str, Any]) -> Study:
+def from_snakemake(configfiles: Sequence[Path], overrides: Overrides) -> Study:
     """The study that `--configfile FILE` or `--config study=NAME` chooses, with `--config` applied.
 
     The file is read afresh: Snakemake's own merging would let one study's grid leak into another.
     """
-    overrides = dict(overrides)
-    sources = [*configfiles, *([overrides.pop("study")] if "study" in overrides else [])]
+    changes = _as_document(overrides)
+    sources = [*configfiles, *([changes.values.pop("study")] if "study" in changes.values else [])]
     if len(sources) > 1:
         raise StudyError("give one study at a time; a study can build on another with `extends`")
-    return load_study(sources[0] if sources else DEFAULT, overrides)
+    return _load(str(sources[0] or "") if sources else DEFAULT, changes)
 
 
-def _read(path: Path) -> dict[str, Any]:
-    settings = yaml.safe_load(path.read_text(encoding="utf-8"))
+def _load(source: str | Path, changes: Document) -> Study:
+    path = study_file(source)
+    if not os.path.exists(path) or path.is_dir():  # noqa: PTH110 (that raises for a long name)
+        near = [*_bundled(), *map(str, sorted(Path().glob("*.y*ml")))]
+        raise StudyError(f"{name_of(path)}: no such study or file; {suggestion(source, near)}")
+    if "extends" in changes.values:
+        raise changes.mistake(("extends",), "only a file can extend another; put it there")
+    files: list[Path] = []
+    document = _read(path, files)
+    document.update(_with_parts(changes, Path()))
+    document.values.setdefault("name", path.stem)
+    document.values.setdefault("results", f"results/{document.values['name']}")
+    look_in(file.parent for file in files)
+    try:
+        study = Study.model_validate(document.values)
+    except ValidationError as error:
+        raise document.mistake(*first_fault(error)) from None
+    _check_points(study, document)
+    folder = Path(study.results)
+    if file := next((one for one in (folder, *folder.parents) if one.is_file()), None):
+        raise document.mistake(("results",), f"{shown(str(file))} is a file; choose a folder")
+    return study
+
+
+def _check_points(study: Study, document: Document) -> None:
+    try:
+        # Checking the default would cost every cluster job the import of a compiler.
+        if study.decoder != Study.model_fields["decoder"].default:
+            check_decoder(study.decoder.name, study.decoder.options)
+    except Unsuitable as error:
+        raise document.mistake(("decoder",), str(error)) from None
+    for part in study.parts:
+        for name, sweep in study.sweeps_of(part).items():
+            keys: Keys = ("sweeps", name) if part == REPLICATION else (part, "sweeps", name)
+            try:
+                for decoder in sweep.decoder or ():
+                    check_decoder(decoder.name, decoder.options)
+                try_out(study.points_of(sweep))
+            except Unsuitable as error:
+                inherited = error.key == "decoder" and not sweep.decoder
+                if inherited and "decoder" in document.values:
+                    raise document.mistake(("decoder",), f"in sweep {name}, {error}") from None
+                raise document.mistake((*keys, error.key), str(error)) from None
+
+
+def _read(path: Path, files: list[Path]) -> Document:
+    """A study on top of those that it extends. Each file is added to `files`."""
+    files.append(path)
+    document = _with_parts(read_document(path, _KEYS), path.parent)
+    if "extends" not in document.values:
+        return document
+    name = document.values.pop("extends")
+    base_path = path.parent / study_file(str(name))
+    if not isinstance(name, str) or not os.path.isfile(base_path):  # noqa: PTH113
+        cure = f"give a path from this file's folder, or one of {', '.join(_bundled())}"
+        raise document.mistake(("extends",), f"there is no study {shown(name)}; {cure}")
+    if any(map(base_path.samefile, files)) or len(files) >= MAX_FILES:
+        fault = f"the studies extend in a circle, or more than {MAX_FILES} deep; break the chain"
+        raise document.mistake(("extends",), fault)
+    base = _read(base_path, files)
+    for key in ("name", "results"):
+        base.values.pop(key, None)
+        base.places.pop((key,), None)
+    base.update(document)
+    base.places[()] = document.places[()]
+    return base
+
+
+def _with_parts(document: Document, folder: Path) -> Document:
+    """Where a part of the study is given as a path, puts in what that file holds."""
     for part in PARTS:
-        if isinstance(settings.get(part), str):
-            settings[part] = _read(path.parent / settings[part])
-    if "extends" not in settings:
-        return settings
-    base = _read(path.parent / study_file(settings.pop("extends")))
-    return {key: base[key] for key in base.keys() - {"name", "results"}} | settings
+        if isinstance(name := document.values.get(part), str):
+            if not os.path.isfile(folder / name):  # noqa: PTH113
+                cure = "give a path from the study's folder, or null to leave this part out"
+                raise document.mistake((part,), f"there is no file {shown(name)}; {cure}")
+            inner = read_document(folder / name, _KEYS)
+            document.put(part, inner.values, inner.places)
+    return document
+
+
+def _as_document(overrides: Overrides) -> Document:
+    if isinstance(overrides, Mapping):
+        return Document(dict(overrides), {(key,): "--config" for key in overrides})
+    return read_assignments(overrides, "--config")
+
+
+def _bundled() -> dict[str, Path]:
+    files = sorted((project_folder() / "config").glob("*.yaml"))
+    return {file.stem: file for file in files if file.stem != "published"}

@@ -1,45 +1,119 @@
 """The schema of a study."""
 
+import json
+import os
+import re
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    model_validator,
+)
+
+from fibcode.files.numbers import real, whole
+from fibcode.files.text import shown
+from fibcode.registry import is_own, suggestion
 
 T = TypeVar("T")
 MAX_POINTS = 100_000
 
 
-def _whole(value: Any) -> Any:
-    """Lets 1e7 and 10_000 be whole numbers, however YAML has read them."""
-    if isinstance(value, bool):
-        raise ValueError("must be a whole number")
-    if isinstance(value, str) and not value.strip().isdigit():
-        return float(value)
-    return value
+class UnknownKey(ValueError):
+    def __init__(self, key: Any, known: list[str]) -> None:
+        self.key = str(key)
+        # In braces, 10,000 is a value of 10 and then a key called 000.
+        cure = "write numbers with no commas" if self.key.isdigit() else suggestion(key, known)
+        super().__init__(f"unknown key; {cure}")
+
+
+def as_list(value: Any) -> Any:
+    """One value stands for a list of one. Text needs no brackets, unless a comma may be decimal.
+
+    >>> as_list(8), as_list("8, 16;32"), as_list("0.1,0.2"), as_list("0,1")
+    ([8], ['8', '16', '32'], ['0.1', '0.2'], ['0,1'])
+    """
+    values: list[Any] = []
+    for one in value if isinstance(value, list | tuple) else [value]:
+        parts = re.split(r";|,(?!\d+(?![.\d]))", one) if isinstance(one, str) else None
+        values += [one] if parts is None else filter(None, map(str.strip, parts))
+    return values
+
+
+def _rate(value: Any) -> float:
+    rate = real(value)
+    if 0 < rate < 0.5:
+        return rate
+    if 1 <= rate < 50:
+        cure = f"for {rate:g}% write {rate / 100:g}"
+    else:
+        cure = "write decimals with a point, not a comma" if rate == 0 else "choose one in between"
+    raise ValueError(f"{shown(value)} is not above 0 and below 0.5; {cure}")
 
 
 def _name(value: Any) -> Any:
     """Our own names ignore case. Import paths do not."""
-    return value.strip().lower() if isinstance(value, str) and ":" not in value else value
+    if not isinstance(value, str):
+        return value
+    return value.strip() if is_own(value) else value.strip().lower()
 
 
-Whole = Annotated[int, BeforeValidator(_whole)]
+def _label(text: str) -> str:
+    if not re.fullmatch(r"\w[\w .-]{0,63}", text):
+        cure = "start with a letter or digit, and use at most 64 of those, spaces, _, . and -"
+        raise ValueError(f"{shown(text)} cannot be a name; {cure}")
+    return text
+
+
+def _folder(text: str) -> str:
+    if not text.strip() or re.search(r"[\x00-\x1f\x7f]", text):
+        raise ValueError(f"{shown(text)} cannot be a folder; give a name of one line")
+    path = Path(os.path.expanduser(text))  # noqa: PTH111 (that would raise for "~draft")
+    path = path if path.parts else Path.cwd()
+    # Snakemake has no way to escape either.
+    if special := re.search(r"[{}]|<[a-z][a-z0-9_]*>", str(path)):
+        raise ValueError(
+            f"Snakemake would take {special[0]!r} in {shown(str(path))} for part of a pattern; "
+            "choose another folder, or give a symbolic link to this one"
+        )
+    if any(len(os.fsencode(part)) > 255 for part in path.parts):
+        raise ValueError(f"{shown(text)} is too long for a folder's name; shorten it")
+    return str(path)
+
+
+Whole = Annotated[int, BeforeValidator(whole)]
 Count = Annotated[Whole, Field(ge=1, le=10**15)]
-Rate = Annotated[float, Field(gt=0, lt=0.5, allow_inf_nan=False)]
+Seed = Annotated[Whole, Field(ge=0, lt=2**63)]
+Rate = Annotated[float, Field(gt=0, lt=0.5), BeforeValidator(_rate)]
 Name = Annotated[str, BeforeValidator(_name)]
-Several = Annotated[
-    list[T],
-    BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
-    Field(min_length=1),
-]
+Folder = Annotated[str, AfterValidator(_folder)]
+Several = Annotated[list[T], Field(min_length=1), BeforeValidator(as_list)]
 
 
 class Section(BaseModel):
     """A mapping whose keys are all known. Each key's docstring is its description."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keys_are_known(cls, value: Any) -> Any:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in value if isinstance(value, dict) else ():
+            if key not in known:
+                raise UnknownKey(key, known)
+        return value
 
 
 class BudgetSpec(Section):
+    """When to stop sampling a point. Shots are drawn in whole chunks, so a few more may be."""
+
     max_shots: Count
     """Stop at this many shots, however few have failed."""
     failures: Count | None = None
@@ -66,6 +140,17 @@ class Choice(BaseModel):
     @classmethod
     def _from_name(cls, value: Any) -> Any:
         return {"name": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _plain_options(self) -> "Choice":
+        for option, value in self.options.items():
+            try:
+                json.dumps(value, allow_nan=False)
+            except (TypeError, ValueError):
+                raise ValueError(
+                    f"{option} cannot be {shown(value)}; give a finite value"
+                ) from None
+        return self
 
     @property
     def options(self) -> dict[str, Any]:
@@ -94,10 +179,12 @@ class Sweep(Section):
     """How long to sample each point, in place of the study's budget."""
 
 
-Sweeps = dict[Annotated[str, Field(pattern=r"^\w[\w .-]{0,63}$")], Sweep]
+Sweeps = dict[Annotated[str, AfterValidator(_label)], Sweep]
 
 
 class FitSpec(Section):
+    """Which points enter the fits."""
+
     sizes: Several[Whole] | None = None
     """The sizes in the fits that are compared with the paper. Default: all up to 64."""
     lowest: Annotated[Whole, Field(ge=2, le=1000)] = 5

@@ -1,6 +1,6 @@
 """A whole study, and the points that it asks for."""
 
-from inspect import signature
+from inspect import Parameter, signature
 from itertools import product
 from math import prod
 from typing import Annotated, Any, NamedTuple
@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field, model_validator
 
 from fibcode.decoders import DECODERS
-from fibcode.registry import lookup
+from fibcode.registry import is_own, lookup
 from fibcode.sampling.point import Budget, Point
 from fibcode.study.beyond import BeyondSpec
 from fibcode.study.comparison import ComparisonSpec
@@ -17,10 +17,11 @@ from fibcode.study.schema import (
     BudgetSpec,
     DecoderChoice,
     FitSpec,
+    Folder,
     Section,
+    Seed,
     Sweep,
     Sweeps,
-    Whole,
 )
 
 REPLICATION = "replication"
@@ -37,11 +38,13 @@ class Task(NamedTuple):
 
 
 class Study(Section):
+    """What to simulate, fit and draw."""
+
     name: str
-    """Default: the name of the file."""
-    results: str
+    """What the study is called. Default: the name of its file."""
+    results: Folder
     """The folder for the results. Default: results/<name>."""
-    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
+    seed: Seed = 0
     """The root of all random numbers."""
     decoder: DecoderChoice = DecoderChoice()
     """The decoder that is fitted and plotted, with its options."""
@@ -108,12 +111,32 @@ class Study(Section):
 
 def changed_options(decoder: DecoderChoice) -> dict[str, Any]:
     """The options that differ from their defaults: spelling a default out makes no new point."""
+    if not decoder.options:
+        return {}
     keywords = signature(lookup("decoder", decoder.name, DECODERS)).parameters
+    options = {
+        option: _spelt_as(keywords[option], value, fold_case=not is_own(decoder.name))
+        if option in keywords
+        else value
+        for option, value in decoder.options.items()
+    }
     return {
         option: value
-        for option, value in decoder.options.items()
+        for option, value in options.items()
         if option not in keywords or value != keywords[option].default
     }
+
+
+def _spelt_as(keyword: Parameter, value: Any, *, fold_case: bool) -> Any:
+    """One spelling of each value, and so one point: 1e2 is 100, and STALL is stall."""
+    kind = type(keyword.default)
+    if kind in (int, float) and type(value) in (int, float) and kind(value) == value:
+        return kind(value)
+    if fold_case and isinstance(value, str):
+        word = value.lower()
+        if (kind is str and keyword.default.islower()) or repr(word) in str(keyword.annotation):
+            return word
+    return value
 
 
 def _with(items: tuple[Any, ...], item: Any) -> tuple[Any, ...]:

@@ -1,0 +1,61 @@
+"""The code and decoder that a command's flags ask for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fibcode.codes import CODES
+from fibcode.codes.base import Code
+from fibcode.noise import NOISE_MODELS, NoiseModel
+from fibcode.registry import lookup
+from fibcode.sampling.point import Point
+from fibcode.study.document import read_assignments
+from fibcode.study.schema import Choice, DecoderChoice, Name, Whole
+from fibcode.study.study import changed_options
+from fibcode.study.trial import build_code, check_code, check_decoder
+from fibcode.study.wording import checked
+
+
+@dataclass(frozen=True)
+class Choices:
+    code: Choice
+    decoder: DecoderChoice
+
+    @classmethod
+    def from_flags(
+        cls,
+        code: str,
+        code_options: Sequence[str] | None,
+        decoder: str | None = None,
+        options: Sequence[str] | None = None,
+    ) -> "Choices":
+        chosen = _choice(Choice, code, code_options, "--code-option")
+        check_code(chosen.name, chosen.options)
+        decoder = decoder or getattr(lookup("code", chosen.name, CODES), "default_decoder", "probe")
+        choices = cls(chosen, _choice(DecoderChoice, decoder, options, "--option"))
+        check_decoder(choices.decoder.name, choices.decoder.options)
+        return choices
+
+    def code_at(self, size: int) -> Code:
+        return build_code(self.code.name, size, self.code.options)
+
+    def point(self, size: int, p: float, noise: str, seed: int = 0) -> Point:
+        """The point that a study would make of the same values."""
+        code, options = self.code, changed_options(self.decoder)
+        return Point(size, p, noise, seed, code.name, code.options, self.decoder.name, options)
+
+    def size(self, text: str | None) -> int | None:
+        """The value of `--size`, if it is given, once it is seen to suit the code."""
+        return None if text is None else self.code_at(checked(Whole, text, "--size")).size
+
+
+def noise_model(text: str) -> tuple[str, NoiseModel]:
+    name = checked(Name, text, "--noise")
+    return name, lookup("noise model", name, NOISE_MODELS)
+
+
+def _choice(kind: type[Choice], name: str, options: Sequence[str] | None, flag: str) -> Any:
+    values = read_assignments(options or (), flag).values
+    if "name" in values:
+        raise ValueError(f"{flag}: name is no option; choose with --code or --decoder")
+    return checked(kind, values | {"name": name}, flag)

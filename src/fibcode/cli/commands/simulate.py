@@ -1,0 +1,67 @@
+"""`fibcode simulate`."""
+
+from itertools import product
+from typing import Annotated
+
+from typer import Option
+
+from fibcode.cli import flags
+
+SETTINGS = {"cls": flags.SeveralValues}
+
+
+def command(
+    size: Annotated[list[str], Option("--size", "-L", metavar="L...", help="The linear sizes.")],
+    p: Annotated[list[str], Option("--p", "-p", metavar="P...", help="The error rates.")],
+    noise: Annotated[
+        list[str] | None, Option(metavar="NAME...", help=flags.NOISE_HELP, show_default="iid")
+    ] = None,
+    shots: Annotated[
+        str, Option(metavar="N", help="Stop at the first whole chunk that reaches so many shots.")
+    ] = "1e4",
+    failures: Annotated[
+        str | None, Option(metavar="N", help="Stop sooner, at so many failures.")
+    ] = None,
+    min_shots: Annotated[str, Option(metavar="N", help="But not before so many shots.")] = "0",
+    seed: flags.SeedText = "0",
+    code: flags.CodeName = "fibonacci",
+    code_option: flags.CodeOptions = None,
+    decoder: flags.DecoderName = None,
+    option: flags.DecoderOptions = None,
+    threads: flags.Threads = 1,
+    csv: Annotated[bool, Option("--csv", help="Print sinter's CSV, not a table.")] = False,
+) -> None:
+    """Measure failure rates, with 95% intervals.
+
+    A study with the same seed and budget gives the same counts. Examples:
+
+    \b
+      fibcode simulate --size 32 --p 0.2 0.25 --noise iid --shots 1e4
+      fibcode simulate -L 8 16 -p 0.1 --failures 100 --shots 1e7 --csv > counts.csv
+      fibcode simulate -L 16 -p 0.15 --option engine=pymatching stop=rise
+      fibcode simulate -L 16 -p 0.15 --decoder mine:BitFlip
+    """
+    from fibcode.cli.choices import Choices
+    from fibcode.cli.simulation import simulate
+    from fibcode.sampling.point import Budget
+    from fibcode.study.schema import MAX_POINTS, Count, Name, Rate, Seed, Several, Whole
+    from fibcode.study.trial import try_out
+    from fibcode.study.wording import checked
+
+    noises = checked(Several[Name], noise or "iid", "--noise")
+    sizes, rates = checked(Several[Whole], size, "--size"), checked(Several[Rate], p, "--p")
+    if len(noises) * len(sizes) * len(rates) > MAX_POINTS:
+        raise ValueError(f"that is above the limit of {MAX_POINTS:,} points; ask for fewer")
+    budget = Budget(
+        checked(Count, shots, "--shots"),
+        None if failures is None else checked(Count, failures, "--failures"),
+        checked(Whole, min_shots, "--min-shots"),
+    )
+    if not 0 <= budget.min_shots <= budget.max_shots:
+        raise ValueError("--min-shots must lie between 0 and --shots; change one of them")
+    root = checked(Seed, seed, "--seed")
+    choices = Choices.from_flags(code, code_option, decoder, option)
+    grid = dict.fromkeys(product(noises, sizes, rates))
+    points = [choices.point(length, rate, model, root) for model, length, rate in grid]
+    try_out(points)
+    simulate(points, budget, threads, csv)

@@ -1,0 +1,75 @@
+"""What `fibcode decode` does: streams a file's shots through a decoder."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from fibcode.cli.progress import progress
+from fibcode.codes.bits import Bits
+from fibcode.decoders.base import Decoder, Result
+from fibcode.files.text import name_of
+
+Answer = Literal["lattice", "message", "correction"]
+
+_LISTED = 10
+
+
+@dataclass
+class Decoding:
+    """The decoding of one file, and a tally of it. Shots are numbered from 0."""
+
+    decoder: Decoder
+    path: Path
+    of_syndromes: bool
+    picture: Path | None = None
+    shots: int = 0
+    heralded: int = 0
+    _first_heralded: list[int] = field(default_factory=list)
+
+    def answers(self, batches: Iterator[Bits], answer: Answer, bar: bool) -> Iterator[Bits]:
+        code = self.decoder.code
+        with progress(bar) as show:
+            for batch in batches:
+                syndromes = self._possible(batch) if self.of_syndromes else code.syndrome(batch)
+                result = self.decoder.decode_batch(syndromes)
+                if self.picture and not self.shots:
+                    self._draw(self.picture, batch[0], syndromes[0], result)
+                gave_up = self.shots + np.flatnonzero(result.heralded)
+                self._first_heralded = [*self._first_heralded, *gave_up[:_LISTED]][:_LISTED]
+                self.heralded += len(gave_up)
+                self.shots += len(batch)
+                show(f"{self.shots:,} shots decoded", None)
+                if answer == "correction":
+                    yield result.correction
+                else:
+                    corrected = batch ^ result.correction
+                    yield code.message(corrected) if answer == "message" else corrected
+
+    def warning(self) -> str:
+        """What to say if any shot was heralded."""
+        if self.shots == 1:
+            return "heralded failure: the decoder gave up, and its best attempt leaves defects"
+        which = ", ".join(map(str, self._first_heralded)) + " ..." * (self.heralded > _LISTED)
+        return (
+            f"heralded failure in {self.heralded:,} of {self.shots:,} shots, "
+            f"counting from 0: {which}"
+        )
+
+    def _possible(self, syndromes: Bits) -> Bits:
+        try:
+            self.decoder.code.preimage(syndromes, first=self.shots)
+        except ValueError as error:
+            cure = "check the order of its rows, or leave out --syndrome if it is a codeword"
+            reason = str(error).replace(" of the batch", "")
+            raise ValueError(f"{name_of(self.path)}: {reason}; {cure}") from None
+        return syndromes
+
+    def _draw(self, path: Path, given: Bits, syndrome: Bits, result: Result) -> None:
+        from fibcode.cli.picture import draw_decoding
+
+        correction = result.correction[0]
+        left = syndrome ^ self.decoder.code.syndrome(correction)
+        draw_decoding(path, None if self.of_syndromes else given, syndrome, correction, left)

@@ -1,0 +1,32 @@
+"""The picture of `fibcode decode`."""
+
+from pathlib import Path
+
+import numpy as np
+
+from fibcode.codes.bits import Bits
+from fibcode.figures.diagrams.lattice import draw_error, shade
+from fibcode.figures.style import PAGE, panels, styled
+from fibcode.files.output import create
+
+
+@styled
+def draw_decoding(
+    path: Path, word: Bits | None, syndrome: Bits, correction: Bits, left: Bits
+) -> None:
+    """The defects before and after, and the correction. A word's ones are shaded."""
+    rows, columns = correction.shape
+    width = PAGE * float(np.clip(columns / 64, 1, 3))
+    figure, (before, after) = panels(
+        f"Given: {syndrome.sum()} defects (boxes)",
+        f"Decoded: {correction.sum()} bits flipped (crosses), {left.sum()} defects left",
+        width=width,
+        height=width / 2 * min(rows / columns, 2) + 0.35,
+    )
+    for axes, flips, defects in ((before, 0 * correction, syndrome), (after, correction, left)):
+        # Where a site has several checks, a box shows that any of them is violated.
+        draw_error(axes, flips, defects.reshape(-1, rows, columns).any(axis=0))
+        if word is not None:
+            shade(axes, word ^ flips)
+    with create(path) as file:
+        figure.savefig(file, format=path.suffix[1:].lower())

@@ -1,0 +1,6 @@
+"""Users' files, as people, Windows and spreadsheets really save them."""
+
+from typing import Literal
+
+Format = Literal["text", "csv", "npy", "01", "b8"]
+"""The formats of a file of shots."""

@@ -1,0 +1,150 @@
+"""Reads one shot or many, a batch at a time, from text grids, `.npy`, and Stim's `01` and `b8`."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from math import isqrt, prod
+from pathlib import Path
+from typing import NamedTuple, cast, get_args
+
+import numpy as np
+
+from fibcode.codes.bits import Bits, as_bits
+from fibcode.files import Format
+from fibcode.files.grids import grids, read_rows
+from fibcode.files.text import name_of, open_bytes
+
+Shape = tuple[int, ...]
+
+BATCH_SITES = 2**20
+
+
+class Shots(NamedTuple):
+    size: int
+    """L."""
+    batches: Iterator[Bits]
+
+
+def format_of(path: Path) -> Format:
+    """The format that a file's extension names, or else text."""
+    extension = path.suffix.lower().removeprefix(".")
+    return cast(Format, extension) if extension in get_args(Format) else "text"
+
+
+def read_shots(
+    path: Path,
+    shape_at: Callable[[int], Shape],
+    size: int | None = None,
+    form: Format | None = None,
+) -> Shots:
+    """The shots in a file.
+
+    Args:
+        shape_at: The shape of a shot at a given L, which is its last axis. It raises ValueError
+            if there is no such size.
+        size: L, if the file is not to decide.
+        form: The format, if the extension is not to decide.
+    """
+    form = form or format_of(path)
+    if form == "npy":
+        return _read_npy(path, shape_at, size)
+    if form == "b8":
+        if size is None:
+            raise ValueError(f"{name_of(path)}: b8 does not say how long a shot is; give --size")
+        return Shots(size, _read_b8(path, shape_at(size)))
+
+    rows = read_rows(path)
+    first = next(rows)
+    width, where = len(first.bits), f"{name_of(path)}, line {first.line}"
+    if size is None:
+        size = _size_of(width, shape_at, where, flat=form == "01")
+    shape, rows = shape_at(size), chain([first], rows)
+    if width == prod(shape):
+        return Shots(size, in_batches((row.bits for row in rows), shape))
+    if form == "01" or width != shape[-1]:
+        wanted = prod(shape) if form == "01" else shape[-1]
+        hint = "transpose the grid" if width == prod(shape[:-1]) else "check --size"
+        raise ValueError(f"{where}: {width} bits, but L = {size} needs {wanted}; {hint}")
+    return Shots(size, in_batches(grids(path, rows, prod(shape[:-1])), shape))
+
+
+def in_batches(shots: Iterator[str], shape: Shape, sites: int | None = None) -> Iterator[Bits]:
+    """Strings of 0 and 1 as arrays `(shots, *shape)`. `sites` is what each will grow to."""
+    while text := "".join(islice(shots, _batch((sites,) if sites else shape))):
+        yield (np.frombuffer(text.encode(), np.uint8) & np.uint8(1)).reshape(-1, *shape)
+
+
+def _batch(shape: Shape) -> int:
+    return max(1, BATCH_SITES // prod(shape))
+
+
+def _size_of(width: int, shape_at: Callable[[int], Shape], where: str, *, flat: bool) -> int:
+    """The L at which a row, or if `flat` a whole shot, has `width` bits."""
+    if not flat:
+        try:
+            shape_at(width)
+        except ValueError as error:
+            raise ValueError(
+                f"{where}: a row has {width} bits, but {error}; check the grid, or give --size "
+                "if each row is a whole shot"
+            ) from None
+        return width
+    for size in range(max(1, isqrt(width) // 2), 2 * isqrt(width) + 1):
+        try:
+            if width % size == 0 and prod(shape_at(size)) == width:
+                return size
+        except ValueError:
+            continue
+    raise ValueError(f"{where}: no size of this code has {width} bits to a shot; check the format")
+
+
+def _read_npy(path: Path, shape_at: Callable[[int], Shape], size: int | None) -> Shots:
+    where = name_of(path)
+    if path.is_fifo() or path.name == "-":
+        raise ValueError(f"{where}: .npy cannot be read from a pipe; give a file")
+    with open_bytes(path) as file:
+        if not file.read(1):
+            raise ValueError(f"{where}: the file is empty; save an array of 0 and 1 in it")
+    try:
+        # Unlike np.load, this has no way to unpickle, and leaves the data on the disk.
+        array = np.lib.format.open_memmap(path, mode="r")
+    except (ValueError, OverflowError) as error:
+        reason = str(error).partition("\n")[0].rstrip(".")
+        raise ValueError(
+            f"{where}: not a whole .npy file of numbers ({reason}); write it with numpy.save"
+        ) from None
+    if not array.size or not array.ndim:
+        raise ValueError(f"{where}: an array of shape {array.shape} holds no shot; save a lattice")
+    if size is None:
+        size = _size_of(array.shape[-1], shape_at, where, flat=array.ndim == 1)
+    shape = shape_at(size)
+    batch = array[None] if array.shape in (shape, (prod(shape),)) else array
+    if batch.shape[1:] not in (shape, (prod(shape),)):
+        turned = array.ndim > 1 and array.shape[-2] == 2 * array.shape[-1]
+        raise ValueError(
+            f"{where}: the array's shape is {array.shape}, but a shot at L = {size} is {shape}; "
+            + ("it looks transposed, so swap its last two axes, or " if turned else "")
+            + "give --size if each row is a whole shot"
+        )
+
+    def batches() -> Iterator[Bits]:
+        for start in range(0, len(batch), _batch(shape)):
+            part = np.array(batch[start : start + _batch(shape)]).reshape(-1, *shape)
+            yield as_bits(part, shape, f"{where}: the array from shot {start} on")
+
+    return Shots(size, batches())
+
+
+def _read_b8(path: Path, shape: Shape) -> Iterator[Bits]:
+    bits = prod(shape)
+    length, empty = -(-bits // 8), True
+    with open_bytes(path) as file:
+        while data := file.read(_batch(shape) * length):
+            empty = False
+            if len(data) % length:
+                raise ValueError(
+                    f"{name_of(path)}: it ends inside a shot of {length} bytes; check --size"
+                )
+            packed = np.frombuffer(data, np.uint8).reshape(-1, length)
+            yield np.unpackbits(packed, axis=1, count=bits, bitorder="little").reshape(-1, *shape)
+    if empty:
+        raise ValueError(f"{name_of(path)}: the file is empty; write at least one shot")

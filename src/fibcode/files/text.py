@@ -1,0 +1,96 @@
+"""Opens files, and reads text in any Unicode encoding and with any line ending."""
+
+import codecs
+import io
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO, cast
+
+STANDARD = Path("-")
+"""Stands for standard input or output."""
+
+MAX_LINE = 2**25
+"""The longest line, in characters: room for a whole lattice at the largest L, written as floats."""
+
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+"""Stands for a byte of some legacy code page, which does no harm in a comment or title."""
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or zip archive; save it as plain text, or unpack it",
+    b"\xd0\xcf\x11\xe0": "a workbook; save it as plain text",
+    b"\x1f\x8b": "compressed; unpack it",
+    b"\x93NUMPY": "in NumPy's format, not text; give it as a file whose name ends in .npy",
+}
+
+
+def shown(value: Any) -> str:
+    """A user's value, fit for a message of one line."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def name_of(path: Path) -> str:
+    if path == STANDARD:
+        return "standard input"
+    return str(path) if str(path).isprintable() else repr(str(path))
+
+
+@contextmanager
+def open_bytes(path: Path) -> Iterator[BinaryIO]:
+    if path == STANDARD:
+        yield sys.stdin.buffer
+        return
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise ValueError(f"{name_of(path)}: {error.strerror}; check the path") from None
+    with file:
+        yield file
+
+
+def lines(path: Path, limit: int | None = None) -> Iterator[tuple[int, str]]:
+    """Each line with its number, and without its ending. `limit` is the most bytes allowed."""
+    with open_bytes(path) as file:
+        if limit and path.is_file() and path.stat().st_size > limit:
+            raise _too_large(path, limit)
+        buffered = cast(io.BufferedReader, file)
+        text = io.TextIOWrapper(buffered, _encoding(path, buffered.peek(4)[:64]), "replace")
+        longest, length = min(limit or MAX_LINE, MAX_LINE), 0
+        try:
+            for number, line in enumerate(iter(lambda: text.readline(longest + 1), ""), 1):
+                length += len(line)
+                if limit and length > limit:  # a pipe has no size to ask for
+                    raise _too_large(path, limit)
+                if len(line) > longest or "\0" in line:
+                    fault = "is not text" if "\0" in line else f"exceeds {longest:,} characters"
+                    raise ValueError(f"{name_of(path)}, line {number}: {fault}; check the format")
+                # Joining files leaves byte-order marks inside, and DOS ends a file with Ctrl-Z.
+                yield number, line.rstrip("\n").strip("\ufeff\x1a")
+        finally:
+            text.detach()
+
+
+def _too_large(path: Path, limit: int) -> ValueError:
+    return ValueError(f"{name_of(path)}: larger than the limit of {limit >> 20} MiB; split it")
+
+
+def _encoding(path: Path, start: bytes) -> str:
+    for magic, what in _NOT_TEXT.items():
+        if start.startswith(magic):
+            raise ValueError(f"{name_of(path)}: this file is {what}")
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte of each ASCII character.
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and not min(even, odd):
+        return "utf-16-be" if even else "utf-16-le"
+    return "utf-8"

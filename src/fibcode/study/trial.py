@@ -1,0 +1,120 @@
+"""Tries a point's code, noise model and decoder, so that a mistake shows before any job starts."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING, Any
+
+from fibcode import sources
+from fibcode.cache import remembered
+from fibcode.codes import CODES, make_code
+from fibcode.decoders import DECODERS, make_decoder
+from fibcode.noise import NOISE_MODELS
+from fibcode.registry import check_options, describe, is_own, lookup
+from fibcode.sampling.fingerprint import fingerprint, measure
+from fibcode.sampling.point import Point, canonical
+
+if TYPE_CHECKING:
+    from fibcode.codes.base import Code
+    from fibcode.decoders.base import Decoder
+
+
+class Unsuitable(ValueError):
+    """A point cannot be simulated, because of what one key of its sweep says."""
+
+    def __init__(self, key: str, reason: str) -> None:
+        super().__init__(reason)
+        self.key = key
+
+
+def check_code(name: str, options: Iterable[str]) -> None:
+    """Refuse an unknown code, or an unknown option of it."""
+    with _blaming("code", name):
+        check_options(f"the code {name!r}", lookup("code", name, CODES), options, ("name", "size"))
+
+
+def build_code(name: str, size: int, options: dict[str, Any]) -> "Code":
+    """A code as a user asked for it. Any mistake is `Unsuitable`."""
+    check_code(name, options)
+    with _blaming("sizes", name):
+        return make_code(name, size, **options)
+
+
+def check_decoder(name: str, options: Iterable[str]) -> None:
+    """Refuse an unknown decoder, or an unknown option of it."""
+    with _blaming("decoder", name):
+        build = lookup("decoder", name, DECODERS)
+        check_options(
+            f"the decoder {name!r}", build, options, ("name", "code", "p", "noise", "plan")
+        )
+
+
+def build_decoder(point: Point, code: "Code") -> "Decoder":
+    """A decoder as a user asked for it. Any mistake is `Unsuitable`."""
+    check_decoder(point.decoder, point.options)
+    with _blaming("decoder", point.decoder):
+        try:
+            return make_decoder(point.decoder, code, point.p, point.noise, **point.options)
+        except ValueError as error:
+            usual = getattr(code, "default_decoder", point.decoder)
+            if usual == point.decoder or repr(code) not in str(error):
+                raise
+            raise ValueError(f"{error}; the usual decoder for it is {usual!r}") from error
+
+
+def try_out(points: Iterable[Point]) -> None:
+    """Raise `Unsuitable` unless every point can be simulated."""
+    kinds = {kind.label: kind for kind in (replace(point, p=0.1, seed=0) for point in points)}
+    probed = set()
+    for point in sorted(kinds.values(), key=lambda point: point.L):
+        if any(map(is_own, (point.code, point.noise, point.decoder))):
+            _build(point, decoder_too=True)
+            _run_twice(point)
+            continue
+        # The probe decoder is the slowest to build, and what suits one size suits them all.
+        family = replace(point, L=0).label
+        _build_once(point, decoder_too=point.decoder != "probe" or family not in probed)
+        probed.add(family)
+
+
+def _build(point: Point, *, decoder_too: bool) -> bytes:
+    code = build_code(point.code, point.L, point.code_options)
+    with _blaming("noise", point.noise):
+        lookup("noise model", point.noise, NOISE_MODELS)
+    if decoder_too:
+        build_decoder(point, code)
+    return b""
+
+
+def _build_once(point: Point, *, decoder_too: bool) -> None:
+    """Success is remembered, since on a cluster every job loads the study again."""
+    source = sources.digest("codes", "noise", "pairing", "decoders", "study.trial")
+    key = canonical([source, asdict(point), decoder_too])
+    remembered("trials", key, lambda: _build(point, decoder_too=decoder_too))
+
+
+def _run_twice(point: Point) -> None:
+    own = {key: name for key in ("noise", "code", "decoder") if is_own(name := getattr(point, key))}
+    suspect = next(iter(own))
+    try:
+        same = fingerprint(point) == measure(point)
+    except Exception as error:
+        # Our checks of what a user's code returns name that code. Anything else came from inside.
+        for key, name in own.items():
+            if repr(name) in str(error):
+                raise Unsuitable(key, str(error)) from error
+        reason = describe(error, own[suspect].partition(":")[0])
+        raise Unsuitable(suspect, f"{own[suspect]!r} raised {reason}") from error
+    if not same:
+        names = " or ".join(map(repr, own.values()))
+        cure = "a noise model must draw from its `rng` alone, and a decoder must not be random"
+        raise Unsuitable(suspect, f"{names} gave two results for one seed; {cure}")
+
+
+@contextmanager
+def _blaming(key: str, name: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError) as error:  # an option of the wrong type may raise either
+        reason = str(error) if isinstance(error, ValueError) else f"{name!r}: {error}"
+        raise Unsuitable(key, reason) from error
