@@ -1,16 +1,17 @@
 # `make` runs the quick study. For another: `make STUDY=paper`, or the path of your own.
+# Snakemake's targets and flags: `make FLAGS="everything --profile slurm"`.
 STUDY ?= quick
-CORES ?= all
+CORES ?=
+FLAGS ?=
 PYTHON ?= python3
 BIN := .venv/bin
 ENV := .venv/installed
 export STUDY
-SNAKEMAKE = $(BIN)/snakemake --cores $(CORES) --config "study=$$STUDY"
 
-.PHONY: study env test lint bench
+.PHONY: study env test test-slurm lint bench
 
 study: $(ENV)
-	$(SNAKEMAKE) --rerun-incomplete --quiet rules
+	@$(BIN)/fibcode run "$$STUDY" $(FLAGS) $(if $(CORES),--cores $(CORES))
 
 env: $(ENV)
 
@@ -23,6 +24,10 @@ $(ENV): envs/requirements.txt pyproject.toml
 
 test: $(ENV)
 	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile
+
+# Needs Debian's apt, to fetch a one-node SLURM. It installs nothing.
+test-slurm: $(ENV)
+	$(BIN)/pytest --quiet tests/slurm
 
 lint: $(ENV)
 	$(BIN)/ruff check

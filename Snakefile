@@ -4,10 +4,13 @@ import sys
 
 from snakemake.utils import min_version
 
+from fibcode.study.cluster import check_quoting
 from fibcode.study.layout import Layout
 from fibcode.study.load import StudyError, from_snakemake
+from fibcode.study.resume import keep_caches_writable, sign_in
 
 min_version("9.27")
+keep_caches_writable()
 
 try:
     STUDY = from_snakemake(workflow.config_settings.configfiles, workflow.config_settings.config)
@@ -17,6 +20,8 @@ except StudyError as mistake:
 RESULTS = LAYOUT.root
 config.clear()
 config.update(STUDY.resolved())
+if workflow.is_main_process:
+    sign_in(RESULTS)
 
 
 include: "workflow/rules/common.smk"
@@ -44,6 +49,11 @@ rule everything:
         rules.all.input,
         rules.comparison.input if STUDY.comparison else [],
         rules.beyond.input if STUDY.beyond else [],
+
+
+onstart:
+    if workflow.non_local_exec:
+        check_quoting(RESULTS, *workflow.config_settings.config_args)
 
 
 onsuccess:

@@ -1,11 +1,22 @@
 # One job for each point, and the table of all their counts.
 
+from fibcode.study.resources import PointResources
+from fibcode.study.resume import redo_if_unsound
+
+NEEDS = PointResources(workflow, LAYOUT)
+
+
+def symmetry_for(wildcards):
+    # Snakemake has no hook for the making of a job but its input function.
+    redo_if_unsound(workflow, LAYOUT, wildcards.label)
+    return ancient(LAYOUT.symmetry_of(wildcards.label))
+
 
 # The ledger is no declared output, because Snakemake deletes those when a job dies. The name of
 # the output holds the point's id, so timestamps need not matter: hence `ancient`.
 rule simulate:
     input:
-        symmetry=lambda wildcards: ancient(LAYOUT.symmetry_of(wildcards.label)),
+        symmetry=symmetry_for,
     output:
         counts=f"{RESULTS}/points/{{label}}-{{id}}.csv",
         records=f"{RESULTS}/points/{{label}}-{{id}}.provenance.json",
@@ -13,8 +24,14 @@ rule simulate:
         f"{RESULTS}/logs/simulate/{{label}}-{{id}}.log",
     wildcard_constraints:
         id="[0-9a-f]{12}",
+    group:
+        NEEDS.group
     conda:
         CONDA
+    threads: NEEDS.threads
+    resources:
+        mem_mb=NEEDS.mem_mb,
+        runtime=NEEDS.runtime,
     params:
         **step(
             "simulate",

@@ -18,6 +18,30 @@ def within(budgets: Sequence[Budget], chunks: Iterable[Counts]) -> Iterator[Coun
             return
 
 
+def shots_needed(budgets: Sequence[Budget], counts: Counts, rate: float) -> float:
+    """How many shots in all will meet every budget, if those after `counts` fail at `rate`.
+
+    >>> shots_needed([Budget(10**6, failures=100)], Counts(shots=1000, failures=20), 0.02)
+    5000.0
+    """
+
+    def needed(budget: Budget) -> float:
+        if budget.failures is None:
+            return budget.max_shots
+        lacking = max(0, budget.failures - counts.failures)
+        more = 0 if not lacking else lacking / rate if rate else budget.max_shots
+        return min(budget.max_shots, max(budget.min_shots, counts.shots + more))
+
+    return max(counts.shots, *map(needed, budgets))
+
+
+def progress(budgets: Sequence[Budget], counts: Counts) -> float:
+    """The fraction of the shots that are drawn, if the failure rate stays as it is."""
+    if not counts.shots:
+        return 0
+    return counts.shots / shots_needed(budgets, counts, counts.failures / counts.shots)
+
+
 def in_order(
     run: Callable[[int], Counts], first: int = 0, threads: int = 1
 ) -> Generator[Counts, None, None]:

@@ -2,15 +2,22 @@
 
 import json
 import logging
+import signal
 import sys
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+from fibcode.sampling.ledger import LedgerError
 from fibcode.steps.job import Job
 
 
 def main() -> None:
+    # Whatever is finished is in a ledger, so Ctrl-C has nothing to tidy up or to wait for.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     _, threads, log_file = sys.argv
     logging.basicConfig(filename=log_file, encoding="utf-8", format="%(asctime)s %(message)s")
+    logging.raiseExceptions = False  # on a full disk, the log fails too
     log = logging.getLogger("fibcode")
     log.setLevel(logging.INFO)
     description: dict[str, Any] = {}
@@ -18,9 +25,19 @@ def main() -> None:
         description |= json.loads(line)
     try:
         Job(**description).run(int(threads))
-    except Exception:
+    except Exception as error:
         log.exception("the job failed")
-        raise
+        kept = _keep(Path(log_file))
+        cause = error if isinstance(error, LedgerError | OSError) else repr(error)
+        sys.exit(f"fibcode: {description['rule']} failed: {cause}\n  The traceback is in {kept}")
+
+
+def _keep(log: Path) -> Path:
+    """Add a failed attempt's log to a file of its own: Snakemake deletes the log before a retry."""
+    kept = log.with_suffix(".failed.log")
+    with suppress(OSError), kept.open("ab") as file:
+        file.write(log.read_bytes())
+    return kept
 
 
 if __name__ == "__main__":

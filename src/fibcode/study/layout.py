@@ -42,8 +42,11 @@ class Layout:
     def ledger(self, label: str) -> str:
         return f"{self.root}/ledgers/{self.stem(label)}.csv"
 
+    def point(self, label: str) -> str:
+        return f"{self.root}/points/{self.stem(label)}.csv"
+
     def points(self, part: str) -> list[str]:
-        return [f"{self.root}/points/{self.stem(label)}.csv" for label in self.study.tasks(part)]
+        return [self.point(label) for label in self.study.tasks(part)]
 
     def codewords(self, size: int, code: str = "fibonacci") -> str:
         return f"{self.root}/codewords/{code}-L{size}.npy"

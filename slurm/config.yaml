@@ -1,0 +1,48 @@
+# snakemake --profile slurm
+#
+# If your site needs them, set SBATCH_ACCOUNT and SBATCH_PARTITION. A value that starts with `?` is
+# Python, and any may be replaced by a plain one. docs/cluster.md says what to change for a site.
+__use_yte__: true
+__definitions__:
+  - import os
+  - from fibcode.study.cluster import look_around
+  - site = look_around()
+
+executor: slurm
+jobs: 100 # in the queue at once
+cores: ?site.cores # in one job
+local-cores: 2 # for the light rules, on the machine where you start it
+group-components:
+  short: ?max(16, 2 * site.cores) # points in one job
+
+# No job asks for more than these.
+resources:
+  runtime: ?site.minutes
+  ?if site.mem_mb:
+    mem_mb: ?site.mem_mb
+
+# For rules that state none of their own. The points do: see src/fibcode/study/resources.py.
+default-resources:
+  runtime: 60 * attempt
+  mem_mb: ?"2000 * attempt" if site.mem_mb else 0
+  ?if site.partition:
+    slurm_partition: ?repr(site.partition)
+  ?if site.accounting and os.environ.get("SBATCH_ACCOUNT"):
+    slurm_account: ?repr(os.environ["SBATCH_ACCOUNT"])
+
+?if not site.mem_mb:
+  set-resources: # this site does not schedule memory, and would refuse a request for any
+    simulate: { mem_mb: 0 }
+
+retries: 3
+keep-going: true
+latency-wait: 60
+scheduler: greedy
+
+# Without accounting, `sacct` never answers and the run would wait for ever.
+slurm-status-command: ?"sacct" if site.accounting else "squeue"
+slurm-init-seconds-before-status-checks: 10
+slurm-pass-command-as-script: true
+
+# All but Snakemake's source cache, which would need a home folder that the nodes can write to.
+shared-fs-usage: [persistence, input-output, software-deployment, sources, storage-local-copies]

@@ -1,0 +1,88 @@
+"""What the SLURM profile asks of the site, so that its user need not say it."""
+
+import os
+import re
+import subprocess
+from typing import NamedTuple
+
+MOST_CORES = 32
+"""Wider jobs wait longer in the queue, and one point's threads share one interpreter."""
+
+_MB_PER_CORE = 1700
+"""What a short point asks for at its last attempt."""
+_NO_LIMIT = 7 * 24 * 60
+
+
+class Site(NamedTuple):
+    """What one job may ask for, on any node of the partition."""
+
+    partition: str | None
+    cores: int
+    mem_mb: int
+    minutes: int
+    accounting: bool
+
+
+def look_around() -> Site:
+    """The partition that SBATCH_PARTITION names, or else the default one."""
+    wanted = os.environ.get("SBATCH_PARTITION") or None
+    nodes = _ask("sinfo", "--noheader", "--exact", "--format", "%P %c %m %l")
+    return read_site(nodes, _ask("scontrol", "show", "config"), wanted)
+
+
+def read_site(nodes: str, settings: str, wanted: str | None) -> Site:
+    """The site, from what `sinfo` and `scontrol` print."""
+    rows = [line.split() for line in nodes.splitlines()]
+    if wanted:
+        chosen = [row for row in rows if row[0].rstrip("*") in wanted.split(",")]
+        if not chosen:
+            names = ", ".join(dict.fromkeys(row[0].rstrip("*") for row in rows))
+            raise SystemExit(f"fibcode: SBATCH_PARTITION is {wanted!r}, but there are only {names}")
+    else:
+        chosen = [row for row in rows if row[0].endswith("*")] or rows
+    if not chosen:
+        raise SystemExit("fibcode: `sinfo` lists no partition that you may use")
+    cores, mem_mb = (min(int(row[i].rstrip("+")) for row in chosen) for i in (1, 2))
+    if mem_mb < _MB_PER_CORE:  # 1 is what a site that does not schedule memory reports
+        mem_mb = 0
+    return Site(
+        wanted,
+        min(cores, MOST_CORES, mem_mb // _MB_PER_CORE or cores),
+        mem_mb,
+        min(_minutes(row[3]) for row in chosen),
+        "accounting_storage/slurmdbd" in settings,
+    )
+
+
+def _minutes(limit: str) -> int:
+    """A time limit as `sinfo` prints it.
+
+    >>> [_minutes(limit) for limit in ("30:00", "1:00:00", "2-00:00:00")]
+    [30, 60, 2880]
+    """
+    if not (found := re.fullmatch(r"(?:(\d+)-)?(?:(\d+):)?(\d+):\d+", limit)):
+        return _NO_LIMIT
+    days, hours, minutes = (int(part or 0) for part in found.groups())
+    return (days * 24 + hours) * 60 + minutes
+
+
+def _ask(*command: str) -> str:
+    try:
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    except FileNotFoundError:
+        cause = f"`{command[0]}` is not on the PATH; on one machine, give --cores instead"
+    except subprocess.CalledProcessError as error:
+        cause = f"`{command[0]}` failed: {' '.join(error.stderr.split())}"
+    # Snakemake would bury any other exception from a profile under pages of usage.
+    raise SystemExit(f"fibcode: the profile needs SLURM, and {cause}")
+
+
+def check_quoting(*texts: object) -> None:
+    """Snakemake quotes a cluster job's arguments with `repr`, which the shell may read as code."""
+    for text in map(str, texts):
+        quoted = repr(text)
+        if "\\" in quoted or (quoted.startswith('"') and re.search("[$`]", quoted)):
+            raise SystemExit(
+                f"fibcode: Snakemake cannot pass {quoted} safely to a cluster; "
+                "use a name without backslashes and quotes"
+            )

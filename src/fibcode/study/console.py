@@ -1,0 +1,71 @@
+"""Snakemake's log, cut down to what a person wants to watch. Its log file keeps every line."""
+
+import logging
+import sys
+import time
+
+from snakemake.common import NOTHING_TO_BE_DONE_MSG
+from snakemake.logging import logger
+from snakemake_interface_logger_plugins.common import LogEvent
+
+_PROGRESS_SECONDS = 10
+_NEWS = ("Trying to restart", "Terminating", "Will exit", "Nothing to be done", "Report")
+_NOISE = (
+    # A failed job prints its own cause. These would repeat its command, with all its settings.
+    "RuleException:\nCalledProcessError",
+    "Exiting because a job execution failed",
+    "WorkflowError:\nAt least one job did not complete",
+    # The SLURM plugin's advice, where the profile has seen to it.
+    "No SLURM account given",
+    "No account was given",
+    "Unable to guess SLURM account",
+    "MinJobAge",
+)
+
+
+class Console:
+    """Watches the log of a Snakemake in this process, and if `brief`, thins out what is shown."""
+
+    def __init__(self, brief: bool) -> None:
+        self.ran_jobs = self.nothing_to_do = self._started = False
+        self._brief = brief
+        self._start = self._shown = time.monotonic()
+        logger.addFilter(self._watch)
+
+    def _watch(self, record: logging.LogRecord) -> bool:
+        event = vars(record).get("event")
+        self._started |= event == LogEvent.WORKFLOW_STARTED
+        self.ran_jobs |= event == LogEvent.JOB_STARTED
+        self.nothing_to_do |= record.msg == NOTHING_TO_BE_DONE_MSG
+        # Snakemake replaces its handlers as it starts, so this cannot be done beforehand.
+        for handler in logger.handlers:
+            if self._brief and handler.name == "DefaultStreamHandler":
+                handler.addFilter(self._show)
+        return True
+
+    def _show(self, record: logging.LogRecord) -> bool:
+        fields, text = vars(record), str(record.msg)
+        if not self._started:  # --list-rules and its like answer in the log
+            return not text.startswith("Assuming unrestricted")
+        match fields.get("event"):
+            case LogEvent.RUN_INFO:
+                self._say(f"{fields['stats'].get('total', 0)} steps to do")
+            case LogEvent.PROGRESS:
+                done, total = fields["done"], fields["total"]
+                if done == total or time.monotonic() - self._shown > _PROGRESS_SECONDS:
+                    self._say(f"{done} of {total} steps done")
+            case LogEvent.JOB_ERROR:
+                logs = ", ".join([*fields["log"], *fields.get("aux_logs", [])])
+                self._say(f"{fields['rule_name']} did not finish: {logs}")
+            case LogEvent.GROUP_ERROR:
+                self._say(f"a group of points did not finish: {', '.join(fields['aux_logs'])}")
+            case _ if record.levelno >= logging.WARNING:
+                return not text.startswith(_NOISE)
+            case _:
+                return text.startswith(_NEWS) or "submitted with SLURM" in text
+        return False
+
+    def _say(self, text: str) -> None:
+        self._shown = time.monotonic()
+        minutes, seconds = divmod(round(self._shown - self._start), 60)
+        print(f"[{minutes:3}:{seconds:02}] {text}", file=sys.stderr, flush=True)

@@ -1,0 +1,122 @@
+"""What each point has cost so far, and what it will cost yet.
+
+Any decoder may be in a study, so speeds are measured and not tabulated: on the point's own ledger
+once that is long enough, and before then on a small pilot, which is cached.
+"""
+
+import json
+from collections import deque
+from dataclasses import asdict, astuple, replace
+from functools import cached_property
+from itertools import count
+from math import sqrt
+from pathlib import Path
+from typing import NamedTuple
+
+from fibcode import sources
+from fibcode.cache import remembered
+from fibcode.sampling.collect import shots_needed, within
+from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.ledger import read_ledger
+from fibcode.sampling.point import Budget, Counts, Point, canonical
+from fibcode.study.layout import Layout
+
+_TRUSTED_SECONDS = 5
+"""In a shorter ledger, the time to compile the decoder weighs too much."""
+_TIMED_SECONDS = 0.01
+_LONGEST_PILOT = 0.5
+_PILOT_SHARE = 1 / 300
+"""A point's pilot takes about this share of its cost, at most."""
+_ENOUGH_FAILURES = 20
+
+
+class Cost(NamedTuple):
+    drawn: Counts
+    """What the ledger holds, as far as the budget asks for it."""
+    finished: bool
+    least: float = 0
+    """The CPU seconds left, at the high end of the failure rate's interval."""
+    most: float = 0
+    """And at its low end."""
+
+
+class Costs:
+    """The costs of a study's points. Those below `negligible` seconds get no pilot of their own."""
+
+    def __init__(self, layout: Layout, negligible: float) -> None:
+        self._layout, self._negligible = layout, negligible
+        self._speeds: dict[str, Counts] = {}
+
+    def of(self, label: str) -> Cost:
+        point, budgets, _ = self._layout.tasks[label]
+        drawn = _drawn(Path(self._layout.ledger(label)), budgets)
+        if all(budget.is_met(drawn) for budget in budgets):
+            return Cost(drawn, True)
+        if drawn.seconds >= _TRUSTED_SECONDS:
+            return Cost(drawn, False, *seconds_left(budgets, drawn, drawn, drawn))
+        speed = self._speed(point)
+        least, most = seconds_left(budgets, drawn, speed, drawn)
+        if most > max(self._negligible, speed.seconds / _PILOT_SHARE):
+            sample = _pilot(point, budgets)
+            least, most = seconds_left(budgets, drawn, sample, sample + drawn)
+        return Cost(drawn, False, least, most)
+
+    def _speed(self, point: Point) -> Counts:
+        """A timing at the highest p of this point's curve, where decoding tends to be slowest."""
+        if (curve := _curve(point)) not in self._speeds:
+            self._speeds[curve] = _pilot(replace(point, p=self._highest[curve]), ())
+        return self._speeds[curve]
+
+    @cached_property
+    def _highest(self) -> dict[str, float]:
+        points = sorted((task.point for task in self._layout.tasks.values()), key=lambda x: x.p)
+        return {_curve(point): point.p for point in points}
+
+
+def seconds_left(
+    budgets: tuple[Budget, ...], drawn: Counts, speed: Counts, seen: Counts
+) -> tuple[float, float]:
+    """The least and most CPU time to go, at the pace of `speed` and the failure rate of `seen`."""
+    # The square root of a Poisson count has a standard error of 1/2: about a 95% interval.
+    high = min(1, (sqrt(seen.failures + 1) + 1) ** 2 / max(1, seen.shots))
+    low = max(0, sqrt(seen.failures) - 1) ** 2 / max(1, seen.shots)
+    least, most = (
+        (shots_needed(budgets, drawn, rate) - drawn.shots) * speed.seconds / speed.shots
+        for rate in (high, low)
+    )
+    return least, most
+
+
+def _drawn(ledger: Path, budgets: tuple[Budget, ...]) -> Counts:
+    chunks = [entry.row.counts for entry in read_ledger(ledger)] if ledger.exists() else []
+    return deque(within(budgets, chunks or [Counts()]), maxlen=1).pop()
+
+
+def _curve(point: Point) -> str:
+    return canonical(asdict(replace(point, p=0)))
+
+
+def _pilot(point: Point, budgets: tuple[Budget, ...]) -> Counts:
+    source = sources.digest("codes", "noise", "pairing", "decoders", "sampling.sampler")
+    key = f"{source} {point.strong_id(fingerprint(point))} {budgets}"
+    stored = remembered("pilots", key, lambda: canonical(astuple(_fly(point, budgets))).encode())
+    return Counts(*json.loads(stored))
+
+
+def _fly(point: Point, budgets: tuple[Budget, ...]) -> Counts:
+    """Doubling batches, until the speed is known and the failure rate is, or costs too much."""
+    from fibcode.sampling.sampler import Sampler
+
+    sampler, total = Sampler(point), Counts()
+    sampler.run(-1, 1)  # this one may compile
+    for doubling in count():
+        batch = sampler.run(-2 - doubling, 2**doubling)
+        total += batch
+        if batch.seconds < _TIMED_SECONDS:
+            continue
+        least, most = seconds_left(budgets, Counts(), batch, total) if budgets else (0, 0)
+        known = least == most or total.failures >= _ENOUGH_FAILURES
+        if known or 2 * total.seconds > min(_LONGEST_PILOT, most * _PILOT_SHARE):
+            break
+    # Small batches leave the decoder's lanes idle, so only the last one tells the speed.
+    return replace(total, seconds=total.shots * batch.seconds / batch.shots)

@@ -1,0 +1,30 @@
+"""A noise model that notes each chunk it draws, and can be made to stall or fail in mid-run.
+
+Its files are in the working folder. While `trap` exists, it strikes at the eleventh chunk.
+"""
+
+import os
+import time
+from copy import deepcopy
+from pathlib import Path
+
+from fibcode.noise import NOISE_MODELS
+from fibcode.registry import lookup
+
+
+def noise(rng, p, shape):
+    shots, trap = shape[0], Path("trap")
+    if shots % 10 == 0:  # a chunk: fingerprints and pilots draw powers of two
+        with Path("drawn").open("a") as drawn:
+            drawn.write(f"{deepcopy(rng).random()}\n")  # which tells one chunk from another
+    if shots == 100 and trap.exists():
+        if trap.read_text() == "raise once":
+            trap.unlink()
+            raise ZeroDivisionError("the worker broke")
+        (draft := Path(f"stalled.{id(rng)}")).write_text(
+            os.environ.get("SLURM_JOB_ID", str(os.getpid()))
+        )
+        draft.rename("stalled")
+        while trap.exists():
+            time.sleep(0.02)
+    return lookup("noise model", "iid", NOISE_MODELS)(rng, p, shape)

@@ -1,0 +1,118 @@
+import errno
+import fcntl
+import os
+from dataclasses import replace
+
+import pytest
+
+from fibcode.sampling.ledger import LedgerError, in_use, open_ledger, read_ledger
+from fibcode.sampling.point import Counts, Point
+
+POINT = Point(8, 0.1)
+CHUNKS = [Counts(10, i, i // 2, 12 + i, 20 + i, seconds=0.25) for i in range(4)]
+
+
+def complete(path):
+    with open_ledger(path, POINT, "f") as ledger:
+        for counts in CHUNKS[len(ledger.entries) :]:
+            ledger.append(counts)
+
+
+def chunks_in(path):
+    return [entry.row.counts for entry in read_ledger(path)]
+
+
+@pytest.fixture
+def path(tmp_path):
+    complete(tmp_path / "ledger.csv")
+    return tmp_path / "ledger.csv"
+
+
+@pytest.fixture
+def no_locks(monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(fcntl, "flock", refuse)
+
+
+def test_a_ledger_cut_at_any_byte_is_completed_to_the_same_file(path):
+    whole = path.read_bytes()
+    for length in range(len(whole)):
+        path.unlink()  # ext4 flushes a file that is overwritten, which is slow
+        path.write_bytes(whole[:length])
+        assert chunks_in(path) == CHUNKS[: max(0, whole[:length].count(b"\n") - 1)]
+        complete(path)
+        assert path.read_bytes() == whole
+
+
+@pytest.mark.parametrize("tail", [bytes(4096), bytes(50) + b"0123abcd\n"])
+def test_the_zeros_that_a_power_cut_leaves_at_the_end_are_a_torn_line(path, tail):
+    whole = path.read_bytes()
+    path.write_bytes(whole[: read_ledger(path)[1].end + 20] + tail)
+    assert chunks_in(path) == CHUNKS[:2]
+    complete(path)
+    assert path.read_bytes() == whole
+
+
+@pytest.mark.parametrize("byte", [b"7", b"\0", b"\n", b"\xff"])
+def test_damage_to_any_byte_in_the_middle_is_reported_with_its_line(path, byte):
+    whole, entries = path.read_bytes(), read_ledger(path)
+    for at in range(entries[0].end, entries[1].end):
+        if whole[at : at + 1] != byte:
+            path.unlink()
+            path.write_bytes(whole[:at] + byte + whole[at + 1 :])
+            with pytest.raises(LedgerError, match=r"ledger\.csv, line 3: damaged"):
+                read_ledger(path)
+
+
+@pytest.mark.parametrize("order", [[0, 1, 3, 4], [0, 1, 1, 2], [0, 1, 3, 2]])
+def test_a_lost_repeated_or_moved_line_is_reported_and_nothing_is_overwritten(path, order):
+    lines = path.read_bytes().splitlines(keepends=True)
+    path.write_bytes(damaged := b"".join(lines[i] for i in order))
+    with pytest.raises(LedgerError, match="line 3"):
+        complete(path)
+    assert path.read_bytes() == damaged
+
+
+def test_another_points_ledger_is_refused(path):
+    with pytest.raises(LedgerError, match="another point's"), open_ledger(path, POINT, "g"):
+        pass
+
+
+def test_without_locks_two_writers_count_no_chunk_twice(tmp_path, no_locks, rng):
+    for trial in range(20):
+        path = tmp_path / f"{trial}.csv"
+        with open_ledger(path, POINT, "f") as fast, open_ledger(path, POINT, "f") as slow:
+            writers = [(fast, iter(CHUNKS), 0.5), (slow, iter(CHUNKS), 100.0)]
+            for turn in rng.permutation([0, 1] * len(CHUNKS)):
+                ledger, chunks, seconds = writers[turn]
+                counts = next(chunks)
+                assert ledger.append(replace(counts, seconds=seconds)) == counts
+        assert chunks_in(path) == CHUNKS
+        assert fast.entries == slow.entries == read_ledger(path)
+
+
+def test_a_ledger_cut_short_under_its_writer_gets_no_hole(path):
+    with open_ledger(path, POINT, "f") as ledger:
+        os.truncate(path, ledger.entries[0].end)
+        with pytest.raises(LedgerError, match="cut short"):
+            ledger.append(CHUNKS[0])
+    assert chunks_in(path) == CHUNKS[:1]
+
+
+def test_chunks_reach_the_disk_about_every_second(tmp_path, monkeypatch):
+    now, synced = [0.0], []
+    monkeypatch.setattr("fibcode.sampling.ledger.time.monotonic", lambda: now[0])
+    monkeypatch.setattr(os, "fsync", lambda _: synced.append(len(ledger.entries)))
+    with open_ledger(tmp_path / "ledger.csv", POINT, "f") as ledger:
+        for now[0], counts in zip([0.1, 1.5, 1.6, 5], CHUNKS, strict=True):
+            ledger.append(counts)
+    assert synced == [2, 4]
+
+
+def test_a_ledger_is_in_use_only_while_it_is_open(path):
+    with open_ledger(path, POINT, "f"):
+        assert in_use(path)
+    assert not in_use(path)
+    assert not in_use(path.with_name("missing.csv"))
