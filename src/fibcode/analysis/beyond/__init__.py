@@ -1,0 +1,1 @@
+"""The tables and claims of the target `beyond`: measurements in, tables out."""

@@ -1,0 +1,104 @@
+"""A search for light errors that defeat a decoder. What it finds bounds the least weight above."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fibcode.codes.base import Code
+from fibcode.codes.bits import Bits
+from fibcode.codes.lattice import weights
+from fibcode.decoders.base import Decoder
+from fibcode.noise import bernoulli
+from fibcode.rare.lines import line
+from fibcode.rare.trial import below, fails, uniform
+
+CHAINS = 16
+REACH = 2
+"""A bit is added at most this far, along each axis, from one that is already flipped."""
+
+SLACK = 2
+"""A chain may grow this much heavier than the lightest that it has been."""
+
+CULL = 50
+"""After this many moves, copies of the lightest quarter of the chains replace the heaviest."""
+
+_SLOPES = ((0, 1), (1, 2), (1, 1), (2, 1), (1, 0))
+_BATCH = 256
+
+
+def lightest_found(decoder: Decoder, decodes: int, rng: np.random.Generator) -> tuple[Bits, str]:
+    """The lightest failure met in about this many decodes, and the kind of start that led to it.
+
+    Each kind of start has an equal share of half the decodes. The best has the other half.
+    """
+    share, found = decodes // (2 * len(STARTS)), {}
+    for kind, draw in STARTS.items():
+        batches = (draw(decoder.code, rng) for _ in range(1 + share // (4 * _BATCH)))
+        failing = np.concatenate([errors[fails(decoder, errors)] for errors in batches])
+        if len(failing):
+            found[kind] = lighten(decoder, failing, 3 * share // 4, rng)
+    if not found:
+        raise ValueError(f"none of the starting errors defeats the decoder of {decoder.code!r}")
+    kind = min(found, key=lambda kind: found[kind][0].sum())
+    return lighten(decoder, found[kind], decodes // 2, rng)[0], kind
+
+
+def lighten(decoder: Decoder, failing: Bits, decodes: int, rng: np.random.Generator) -> Bits:
+    """Run chains from the lightest of some failures. Returns each one's best, lightest first."""
+    errors = failing[np.resize(np.argsort(weights(failing), kind="stable")[:CHAINS], CHAINS)]
+    best, quarter = errors.copy(), CHAINS // 4
+    for move in range(1, decodes // CHAINS + 1):
+        proposed = _propose(errors, weights(best) + SLACK, rng)
+        accepted = fails(decoder, proposed)
+        errors[accepted] = proposed[accepted]
+        record = weights(errors) <= weights(best)
+        best[record] = errors[record]
+        if move % CULL == 0:
+            order = np.argsort(weights(best), kind="stable")
+            errors[order[-quarter:]] = best[order[-quarter:]] = best[order[:quarter]]
+    return best[np.argsort(weights(best), kind="stable")]
+
+
+def _propose(errors: Bits, ceilings: NDArray[np.int64], rng: np.random.Generator) -> Bits:
+    """Clear a bit (30% of moves), move one (50%), or add one (20%, if below the ceiling)."""
+    count, rows, columns = errors.shape
+    each, flipped = weights(errors), np.flatnonzero(errors) % (rows * columns)
+    one, other = (flipped[np.cumsum(each) - 1 - below(rng, each, count)] for _ in range(2))
+    kind, proposed = uniform(rng, count), errors.reshape(count, -1).copy()
+    clear, add = np.flatnonzero((kind < 0.8) | (each >= ceilings)), np.flatnonzero(kind > 0.3)
+    proposed[clear, one[clear]] = 0
+    near = np.divmod(np.where(uniform(rng, count) < 0.5, one, other), columns)
+    y, x = (along + below(rng, 2 * REACH + 1, count) - REACH for along in near)
+    proposed[add, (y % rows * columns + x % columns)[add]] = 1
+    return proposed.reshape(errors.shape)
+
+
+def _lines(code: Code, rng: np.random.Generator) -> Bits:
+    """Closed straight lines, whole or with up to a third of their bits missing."""
+    lines = np.array([line(code.shape, *slope) for slope in _SLOPES])
+    gaps = uniform(rng, _BATCH * code.n).reshape(_BATCH, *code.shape)
+    kept = gaps >= np.arange(_BATCH)[:, None, None] / (3 * _BATCH)
+    return lines[np.arange(_BATCH) % len(lines)] & kept
+
+
+def _tees(code: Code, rng: np.random.Generator) -> Bits:
+    """A dashed stretch of one row, and a string, straight or winding, across all the others."""
+    rows, columns = code.shape
+
+    def each(limit: int) -> NDArray[np.intp]:
+        return below(rng, limit, _BATCH)[:, None]
+
+    x, errors = np.arange(columns), np.zeros((_BATCH, rows, columns), np.uint8)
+    errors[:, 0] = (x % (2 + each(2)) > 0) & (x <= columns // 4 + each(3 * columns // 4))
+    turns = bernoulli(rng, 0.5, (_BATCH, rows - 1)) & each(2)
+    steps = np.where(turns, below(rng, 3, turns.size).reshape(turns.shape), each(3)) - 1
+    path = (each(columns) + steps.cumsum(axis=1)) % columns
+    errors[np.arange(_BATCH)[:, None], np.arange(1, rows), path] = 1
+    return errors
+
+
+def _codeword_parts(code: Code, rng: np.random.Generator) -> Bits:
+    """A little under half of the codeword that grows from a single bit."""
+    return code.encode(np.arange(code.k) == 0) & bernoulli(rng, 0.45, (_BATCH, *code.shape))
+
+
+STARTS = {"line": _lines, "tee": _tees, "codeword": _codeword_parts}
