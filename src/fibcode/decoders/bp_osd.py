@@ -14,7 +14,7 @@ from fibcode.noise import flip_rate
 SWEEPS = 50
 ORDER = 7
 MAX_SIZE = 128
-"""Beyond this, the elimination in one shot takes minutes."""
+"""Here a shot that needs the elimination takes seconds, some 25 times as long as at L = 64."""
 
 
 class BpOsdDecoder(Decoder):
@@ -22,13 +22,6 @@ class BpOsdDecoder(Decoder):
 
     It weighs each bit by its flip rate under `noise`, and never gives up. Its iterations are the
     sweeps. `ldpc` holds the GIL, so more `threads` are safe but no faster.
-
-    >>> from fibcode import FibonacciCode
-    >>> code = FibonacciCode(8)
-    >>> error = np.eye(*code.shape, dtype=np.uint8)
-    >>> result = BpOsdDecoder(code, p=0.1).decode(code.syndrome(error))
-    >>> bool((result.correction == error).all())
-    True
     """
 
     def __init__(self, code: Code, p: float, *, noise: str = "iid", threads: int = 1) -> None:

@@ -34,6 +34,9 @@ class MultiscaleDecoder(Decoder):
         threads: How many threads decode a batch.
     """
 
+    _propagation: Propagation
+    _lines: Lines | None
+
     def __init__(
         self,
         code: FibonacciCode,

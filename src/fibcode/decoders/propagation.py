@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibcode.codes.bits import Bits
+from fibcode.codes.distance import fibonacci_distance
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.decoders.ordered import SUREST, OrderedStatistics
 from fibcode.decoders.scales import TOP_LEVEL, Levels, Votes
@@ -29,9 +30,8 @@ class Propagation:
         self._sweeps = sweeps
         self._votes = Votes(code.shape)
         self._statistics = OrderedStatistics(code)
-        # No lighter codeword is known than that of one seed bit, so below half its weight an
-        # error has no lighter rival.
-        self._unrivalled = int(code.encode(np.arange(code.k) == 0).sum()) // 2
+        # An error below half the distance has no lighter rival.
+        self._unrivalled = fibonacci_distance(code.size) // 2
         # By Hoeffding's bound, any of 2^k random words comes this close with a chance below
         # 2^-10. The fraction is ln(2) / 2.
         self._convincing = code.n // 2 - isqrt(code.n * (code.k + 10) * 347 // 1000)
@@ -66,10 +66,10 @@ def _believe(words: Bits, levels: Levels, votes: Levels) -> NDArray[np.bool_]:
         total = 1
         for i in range(n):
             total += abs(votes[shot, i])
-        # Scaling the votes to a fixed size suits every error rate, and cannot saturate. The one
-        # rounded product below is the same on every CPU.
+        # Scaling the votes to a fixed size suits every error rate, and cannot saturate. IEEE 754
+        # rounds this quotient and the product below alike on every CPU.
         gain = np.float32(_VOTES * n / total)
-        changes = np.int16(0)
+        changes = np.int16(0)  # Numba widens every result, and these casts keep the lanes narrow.
         for i in range(n):
             own = -_OWN if words[shot, i] else _OWN
             belief = np.int32(np.int32(gain * np.float32(votes[shot, i])) + own)

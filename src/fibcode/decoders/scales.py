@@ -93,7 +93,8 @@ def _source(shape: Site, others: list[Check]) -> str:
     for y, x in (0, 0), (0, columns), (rows, 0), (rows, columns):
         tile += [point(y, x), f"store {vector} %levels, ptr %at.{y}.{x}, align 2"]
 
-    vote, total, loaded = list(locate), "zeroinitializer", set()
+    vote, total = list(locate), "zeroinitializer"
+    loaded: set[Site] = set()
     for number, sites in enumerate(others):
         for y, x in sorted(set(sites) - loaded):
             vote += [point(y, x), f"%level.{y}.{x} = load {vector}, ptr %at.{y}.{x}, align 2"]
