@@ -6,13 +6,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from fibcode.files.text import lines, name_of, shown
+from fibcode.files.text import COMMENT, lines, name_of, shown
 
 _SEPARATORS = ";\t,| "
 """A line is split at the first of these that it holds, so a decimal comma stays in its cell."""
 
 _BIT = re.compile(r"(?P<one>\+?1(\.0*)?(e[-+]?0+)?|true)|[-+]?0(\.0*)?(e[-+]?0+)?|false", re.I)
-_COMMENT = re.compile(r"#|//|^\s*%")
 _NO_BRACKETS = str.maketrans("[](){}\N{NO-BREAK SPACE}", " " * 7)
 
 
@@ -113,7 +112,9 @@ def _plain(line: str) -> str:
 
 
 def _cells(line: str) -> list[str]:
-    line = _COMMENT.split(line, maxsplit=1)[0].translate(_NO_BRACKETS).strip(_SEPARATORS).strip()
+    if line.startswith("%"):  # MATLAB's comment
+        return []
+    line = COMMENT.split(line, maxsplit=1)[0].translate(_NO_BRACKETS).strip(_SEPARATORS).strip()
     separator = next((one for one in _SEPARATORS if one in line), " ")
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))

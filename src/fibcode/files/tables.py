@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from fibcode.files.text import lines, name_of
+from fibcode.files.text import COMMENT, UNREADABLE, lines, name_of
 
 MAX_BYTES = 2**28
 """The largest table: about half a million rows of counts."""
@@ -39,6 +39,8 @@ def read_table(path: Path, columns: Sequence[str]) -> Iterator[Record]:
                 )
             if empty := [column for column in columns if not row[column]]:
                 raise ValueError(f"no value for {empty[0]}; complete the line, or delete it")
+            if any(UNREADABLE in row[column] for column in columns):
+                raise ValueError("it is not Unicode; save the file as UTF-8")
         except (ValueError, csv.Error) as error:
             raise ValueError(f"{name_of(path)}, line {number}: {error}") from None
         yield Record(number, row, separator)
@@ -67,7 +69,7 @@ def _find_header(
 
 def _has_content(line: str) -> bool:
     content = line.strip().lstrip(f'{_SEPARATORS}" ')
-    return bool(content) and not content.startswith("#")
+    return bool(content) and not COMMENT.match(content)
 
 
 def _split(line: str, separator: str) -> list[str]:

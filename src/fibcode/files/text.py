@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,9 @@ MAX_LINE = 2**25
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 """Stands for a byte of some legacy code page, which does no harm in a comment or title."""
+
+COMMENT = re.compile(r"#(?!#*[,;\t]|N/A|[A-Z/0]+[!?])|//")
+"""Starts a comment. A spreadsheet's #REF! or #### does not: its row must not vanish unseen."""
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -73,7 +77,8 @@ def lines(path: Path, limit: int | None = None) -> Iterator[tuple[int, str]]:
                     fault = "is not text" if "\0" in line else f"exceeds {longest:,} characters"
                     raise ValueError(f"{name_of(path)}, line {number}: {fault}; check the format")
                 # Joining files leaves byte-order marks inside, and DOS ends a file with Ctrl-Z.
-                yield number, line.rstrip("\n").strip("\ufeff\x1a")
+                line = line.rstrip("\n").strip("\ufeff\x1a")
+                yield number, "" if line.startswith("```") else line  # pasted from Markdown
         finally:
             text.detach()
 

@@ -1,7 +1,8 @@
 """Reads a study from its file, and checks it before any job runs."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from pydantic import ValidationError
 
 from fibcode.files.text import name_of, shown
 from fibcode.registry import look_in, suggestion
+from fibcode.sampling.point import Point
 from fibcode.sources import project_folder
 from fibcode.study.document import Document, Keys, read_assignments, read_document
 from fibcode.study.document import StudyError as StudyError
@@ -73,24 +75,33 @@ def _load(source: str | Path, changes: Document) -> Study:
 
 
 def _check_points(study: Study, document: Document) -> None:
-    try:
-        # Checking the default would cost every cluster job the import of a compiler.
-        if study.decoder != Study.model_fields["decoder"].default:
+    # Checking the default would cost every cluster job the import of a compiler.
+    if study.decoder != Study.model_fields["decoder"].default:
+        with _placed(document, ()):
             check_decoder(study.decoder.name, study.decoder.options)
-    except Unsuitable as error:
-        raise document.mistake(("decoder",), str(error)) from None
     for part in study.parts:
         for name, sweep in study.sweeps_of(part).items():
-            keys: Keys = ("sweeps", name) if part == REPLICATION else (part, "sweeps", name)
-            try:
+            keys = ("sweeps", name) if part == REPLICATION else (part, "sweeps", name)
+            with _placed(document, keys, not sweep.decoder and "decoder" in document.values):
                 for decoder in sweep.decoder or ():
                     check_decoder(decoder.name, decoder.options)
                 try_out(study.points_of(sweep))
-            except Unsuitable as error:
-                inherited = error.key == "decoder" and not sweep.decoder
-                if inherited and "decoder" in document.values:
-                    raise document.mistake(("decoder",), f"in sweep {name}, {error}") from None
-                raise document.mistake((*keys, error.key), str(error)) from None
+    if comparison := study.comparison:
+        for job in comparison.jobs():
+            groups = comparison.settings(job, study.seed, study.budget)["groups"]
+            with _placed(document, ("comparison", *job.split("-"))):
+                try_out(Point(**point) for group in groups for point in group)
+
+
+@contextmanager
+def _placed(document: Document, sweep: Keys, inherits_decoder: bool = False) -> Iterator[None]:
+    """Reports an unsuitable point at the key that made it so."""
+    try:
+        yield
+    except Unsuitable as error:
+        if inherits_decoder and error.key == "decoder":
+            raise document.mistake(("decoder",), f"in sweep {sweep[-1]}, {error}") from None
+        raise document.mistake((*sweep, error.key), str(error)) from None
 
 
 def _read(path: Path, files: list[Path]) -> Document:
