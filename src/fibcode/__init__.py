@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from fibcode.codes.fibonacci import FibonacciCode as FibonacciCode
     from fibcode.decoders.base import Decoder as Decoder
     from fibcode.decoders.base import Result as Result
+    from fibcode.decoders.multiscale import MultiscaleDecoder as MultiscaleDecoder
     from fibcode.decoders.probe import ProbeDecoder as ProbeDecoder
 
 __version__ = "0.1.0"
@@ -15,6 +16,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "Decoder": "fibcode.decoders.base",
     "FibonacciCode": "fibcode.codes.fibonacci",
+    "MultiscaleDecoder": "fibcode.decoders.multiscale",
     "ProbeDecoder": "fibcode.decoders.probe",
     "Result": "fibcode.decoders.base",
 }
