@@ -113,10 +113,6 @@ WRONG = [
     (CLEAN + "    code: ising\n", "needs a code with a symmetry"),
     (CLEAN + "    code: {name: irregular, hight: 3}\n", "line 12: sweeps.low.code: the code"),
     (edit("16]", "128]\n    decoder: maximum-likelihood"), "line 11: sweeps.low.decoder: maximum"),
-    (
-        CLEAN + "comparison:\n speed:\n  a: {sizes: 8, p: 0.1, decoder: {engine: pymatchin}}\n",
-        "line 14: comparison.speed.a.decoder: engine cannot be 'pymatchin'; did you mean",
-    ),
     (edit("low", "=cmd()"), "line 8: sweeps.=cmd(): '=cmd()' cannot be a name"),
     (edit("[0.001, 0.1]", GRID).replace("[8, 16]", str([8] * 300)), "limit of 100,000"),
     (CLEAN + "results: a{b}\n", "line 12: results: Snakemake would take '{'"),

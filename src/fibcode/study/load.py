@@ -10,7 +10,6 @@ from pydantic import ValidationError
 
 from fibcode.files.text import name_of, shown
 from fibcode.registry import look_in, suggestion
-from fibcode.sampling.point import Point
 from fibcode.sources import project_folder
 from fibcode.study.document import Document, Keys, read_assignments, read_document
 from fibcode.study.document import StudyError as StudyError
@@ -86,11 +85,6 @@ def _check_points(study: Study, document: Document) -> None:
                 for decoder in sweep.decoder or ():
                     check_decoder(decoder.name, decoder.options)
                 try_out(study.points_of(sweep))
-    if comparison := study.comparison:
-        for job in comparison.jobs():
-            groups = comparison.settings(job, study.seed, study.budget)["groups"]
-            with _placed(document, ("comparison", *job.split("-"))):
-                try_out(Point(**point) for group in groups for point in group)
 
 
 @contextmanager
