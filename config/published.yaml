@@ -39,3 +39,9 @@ min_failures: 25
 min_failures_heralded: 1e4
 max_failures_heralded: 1e5
 cpu_hours: 1e5
+
+# Appendix C: the Ising model, and the symmetry of the Newman-Moore model in Fig. 19
+ising_logical_bits: 1
+newman_moore_triangles: 6
+newman_moore_locations: 9
+newman_moore_tests: 3

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Literal, get_args
+from typing import Literal, Protocol, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fibcode.codes.base import SymmetricCode
+from fibcode.codes.base import Code, SymmetricCode
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.codes.lattice import weights as count_ones
 from fibcode.decoders.base import Decoder, Result, check_choice, checked_rate
@@ -24,88 +24,23 @@ Stop = Literal["stall", "rise"]
 Prior = Literal["model", "flip_rate"]
 
 
-class ProbeDecoder(Decoder):
-    """Decodes by matching on every translation of the code's symmetry.
+class Voter(Protocol):
+    """As much of a pairing `Engine` as the iteration needs."""
 
-    >>> from fibcode import FibonacciCode
-    >>> code = FibonacciCode(16)
-    >>> error = np.zeros(code.shape, np.uint8)
-    >>> error[3, :] = error[:, 5] = 1
-    >>> result = ProbeDecoder(code, p=0.1).decode(code.syndrome(error))
-    >>> bool((result.correction == error).all()), result.heralded
-    (True, False)
+    def votes(self, syndromes: Bits, preimages: Bits) -> Bits: ...
 
-    Args:
-        p: The error rate that sets the weights, above 0 and below 0.5.
-        engine: What pairs the defects: "elimination", or the reference, "pymatching".
-        four_defects: A bit with four defects joins all six pairs ("clique") or two ("strings").
-        weights: Eq. 5 for each "edge"; "eq5" to the letter, on PyMatching only; or "uniform".
-        stop: Give up when the defects fail to get fewer ("stall"), or only when they get more or
-            repeat ("rise").
-        ties: A probe's verdict when the lightest matchings disagree: "no_flip", "flip" or
-            "either". The default is "no_flip", but "either" on PyMatching, where it is cheaper.
-        preference: The order of the proposals when they leave equally many defects. The default
-            is the code's: "VHD".
-        prior: Weigh by the "model"'s p, or by a bit's real "flip_rate" under `noise`.
-        noise: The name of the noise model.
-        threads: How many threads decode a batch.
-        plan: The symmetry's graph and program, if already built for this `four_defects`.
-    """
 
-    code: SymmetricCode
+class IterativeDecoder(Decoder):
+    """The loop of Section III-E. A subclass supplies the `engine` that probes the bits."""
+
+    engine: Voter
 
     def __init__(
-        self,
-        code: SymmetricCode,
-        p: float,
-        *,
-        engine: str = "elimination",
-        four_defects: FourDefects = "clique",
-        weights: Weights = "edge",
-        stop: Stop = "stall",
-        ties: Ties | None = None,
-        preference: str | None = None,
-        prior: Prior = "model",
-        noise: str = "iid",
-        threads: int = 1,
-        plan: Plan | None = None,
+        self, code: Code, masks: list[int], stop: Stop = "stall", threads: int = 1
     ) -> None:
-        if not isinstance(code, SymmetricCode):
-            raise ValueError(f"the probe decoder needs a code with a symmetry, not {code!r}")
         super().__init__(code, threads)
-        self.p = checked_rate(p)
-        check_choice("engine", engine, tuple(ENGINES))
-        check_choice("four_defects", four_defects, get_args(FourDefects))
-        check_choice("weights", weights, get_args(Weights))
-        check_choice("stop", stop, get_args(Stop))
-        check_choice("ties", ties or "either", get_args(Ties))
-        check_choice("prior", prior, get_args(Prior))
-        if weights == "eq5" and (engine != "pymatching" or ties not in (None, "either")):
-            raise ValueError('weights="eq5" needs engine="pymatching", and has no tie rule')
         self._stop = stop
-        self._proposals = Proposals(code.checks, _probe_masks(code, preference))
-
-        self.plan = plan or Plan.build(code, four_defects)
-        graph = self.plan.graph
-        if graph.shape != code.shape:
-            raise ValueError(f"the plan is for a {graph.shape} lattice, not {code.shape}")
-        rate = flip_rate(noise, self.p) if prior == "flip_rate" else self.p
-        if weights == "eq5":
-            from fibcode.pairing.blossom import CompleteBlossom
-
-            self.engine = CompleteBlossom(graph, rate)
-        else:
-            each = edge_weights(graph, rate) if weights == "edge" else np.ones(len(graph.edges))
-            self.engine = lookup("engine", engine, ENGINES)(self.plan, each, ties)
-
-    def probes(self, syndromes: ArrayLike) -> tuple[Bits, ...]:
-        """Each probe's verdicts, indexed by the bit tested: horizontal, then vertical."""
-        syndromes = as_bits(syndromes, self.code.shape, "the syndrome")
-        batch = syndromes.reshape(-1, *self.code.shape)
-        votes = self.engine.votes(batch, self.code.preimage(batch)).reshape(syndromes.shape)
-        return tuple(
-            (votes >> probe & 1).view(np.uint8) for probe in range(len(self.plan.graph.probes))
-        )
+        self._proposals = Proposals(code.checks, masks)
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
         words, defects = preimages.copy(), count_ones(syndromes)
@@ -143,7 +78,90 @@ class ProbeDecoder(Decoder):
             shots = shots.compress(go_on & (defects.take(shots) > 0))
 
 
-def _probe_masks(code: SymmetricCode, preference: str | None) -> list[int]:
+class ProbeDecoder(IterativeDecoder):
+    """Decodes by matching on every translation of the code's symmetry.
+
+    >>> from fibcode import FibonacciCode
+    >>> code = FibonacciCode(16)
+    >>> error = np.zeros(code.shape, np.uint8)
+    >>> error[3, :] = error[:, 5] = 1
+    >>> result = ProbeDecoder(code, p=0.1).decode(code.syndrome(error))
+    >>> bool((result.correction == error).all()), result.heralded
+    (True, False)
+
+    Args:
+        p: The error rate that sets the weights, above 0 and below 0.5.
+        engine: What pairs the defects: "elimination", the reference "pymatching", or the inexact
+            "union-find".
+        four_defects: A bit with four defects joins all six pairs ("clique") or two ("strings").
+        weights: Eq. 5 for each "edge"; "eq5" to the letter, on PyMatching only; or "uniform".
+        stop: Give up when the defects fail to get fewer ("stall"), or only when they get more or
+            repeat ("rise").
+        ties: A probe's verdict when the lightest matchings disagree: "no_flip", "flip" or
+            "either". The default is "no_flip", but "either" on PyMatching, where it is cheaper.
+        preference: The order of the proposals when they leave equally many defects. The default
+            is the code's: "VHD".
+        prior: Weigh by the "model"'s p, or by a bit's real "flip_rate" under `noise`.
+        noise: The name of the noise model.
+        threads: How many threads decode a batch.
+        plan: The symmetry's graph and program, if already built for this `four_defects`.
+    """
+
+    code: SymmetricCode
+
+    def __init__(
+        self,
+        code: SymmetricCode,
+        p: float,
+        *,
+        engine: str = "elimination",
+        four_defects: FourDefects = "clique",
+        weights: Weights = "edge",
+        stop: Stop = "stall",
+        ties: Ties | None = None,
+        preference: str | None = None,
+        prior: Prior = "model",
+        noise: str = "iid",
+        threads: int = 1,
+        plan: Plan | None = None,
+    ) -> None:
+        if not isinstance(code, SymmetricCode):
+            raise ValueError(f"the probe decoder needs a code with a symmetry, not {code!r}")
+        super().__init__(code, probe_masks(code, preference), stop, threads)
+        self.p = checked_rate(p)
+        check_choice("engine", engine, tuple(ENGINES))
+        check_choice("four_defects", four_defects, get_args(FourDefects))
+        check_choice("weights", weights, get_args(Weights))
+        check_choice("stop", stop, get_args(Stop))
+        check_choice("ties", ties or "either", get_args(Ties))
+        check_choice("prior", prior, get_args(Prior))
+        if weights == "eq5" and (engine != "pymatching" or ties not in (None, "either")):
+            raise ValueError('weights="eq5" needs engine="pymatching", and has no tie rule')
+
+        self.plan = plan or Plan.build(code, four_defects)
+        graph = self.plan.graph
+        if graph.shape != code.shape:
+            raise ValueError(f"the plan is for a {graph.shape} lattice, not {code.shape}")
+        rate = flip_rate(noise, self.p) if prior == "flip_rate" else self.p
+        if weights == "eq5":
+            from fibcode.pairing.blossom import CompleteBlossom
+
+            self.engine = CompleteBlossom(graph, rate)
+        else:
+            each = edge_weights(graph, rate) if weights == "edge" else np.ones(len(graph.edges))
+            self.engine = lookup("engine", engine, ENGINES)(self.plan, each, ties)
+
+    def probes(self, syndromes: ArrayLike) -> tuple[Bits, ...]:
+        """Each probe's verdicts, indexed by the bit tested. Fibonacci's are H, then V."""
+        syndromes = as_bits(syndromes, self.code.shape, "the syndrome")
+        batch = syndromes.reshape(-1, *self.code.shape)
+        votes = self.engine.votes(batch, self.code.preimage(batch)).reshape(syndromes.shape)
+        return tuple(
+            (votes >> probe & 1).view(np.uint8) for probe in range(len(self.plan.graph.probes))
+        )
+
+
+def probe_masks(code: SymmetricCode, preference: str | None = None) -> list[int]:
     """For each proposal, in order of preference, the probes that must agree."""
     letters = "".join(code.proposals)
     order = letters if preference is None else str(preference).upper()

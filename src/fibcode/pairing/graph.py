@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fibcode.codes.base import SymmetricCode
+from fibcode.codes.base import SymmetricCode, Symmetry
 from fibcode.codes.bits import Site
 
 FourDefects = Literal["clique", "strings"]
@@ -46,13 +46,20 @@ def matching_graph(code: SymmetricCode, four_defects: FourDefects = "clique") ->
     >>> len(matching_graph(FibonacciCode(32)).vertices)
     128
     """
-    symmetry = code.symmetry()
-    rows, columns = code.shape
+    return symmetry_graph(code.symmetry(), code.checks.taps, four_defects)
+
+
+def symmetry_graph(
+    symmetry: Symmetry, taps: tuple[Site, ...], four_defects: FourDefects = "clique"
+) -> MatchingGraph:
+    """The graph of any symmetry of the checks that have these taps."""
+    rows, columns = symmetry.faces.shape
     vertices = tuple((y, x) for y, x in np.argwhere(symmetry.faces).tolist())
     probes = tuple(symmetry.probes.values())
+    probe_of = {site: probe for probe, site in enumerate(probes)}
 
     defects_of: dict[Site, list[int]] = defaultdict(list)
-    for dy, dx in code.checks.taps:
+    for dy, dx in taps:
         for vertex, (y, x) in enumerate(vertices):
             defects_of[(y + dy) % rows, (x + dx) % columns].append(vertex)
 
@@ -65,7 +72,7 @@ def matching_graph(code: SymmetricCode, four_defects: FourDefects = "clique") ->
         if len(defects) % 2:
             raise ValueError(f"not a symmetry: bit {bit} causes an odd number of its defects")
         own_strings = list(zip(defects[::2], defects[1::2], strict=True))
-        tested_by = sum(1 << i for i, site in enumerate(probes) if site == bit)
+        tested_by = 1 << probe_of[bit] if bit in probe_of else 0
         for pair in combinations(defects, 2) if four_defects == "clique" else own_strings:
             # A probe's line parts the first defect of its bit from the others.
             crossings = tested_by if defects[0] in pair else 0
@@ -75,4 +82,4 @@ def matching_graph(code: SymmetricCode, four_defects: FourDefects = "clique") ->
                 strings[key].append(bit)
 
     edges = tuple(Edge(*key, tuple(bits), tuple(strings[key])) for key, bits in causes.items())
-    return MatchingGraph(code.shape, vertices, edges, probes)
+    return MatchingGraph((rows, columns), vertices, edges, probes)

@@ -2,4 +2,11 @@
 
 from fibcode.figures.entry import Entry
 
-FIGURES: tuple[Entry, ...] = ()
+_HOME = "fibcode.figures.comparison"
+_SECTION = "Other codes, lattices and pairings"
+
+FIGURES: tuple[Entry, ...] = (
+    Entry("comparison_codes", _SECTION, f"{_HOME}.codes:failure_curves"),
+    Entry("comparison_duplication", _SECTION, f"{_HOME}.variants:triangles"),
+    Entry("comparison_union_find", _SECTION, f"{_HOME}.variants:engines"),
+)
