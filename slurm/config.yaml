@@ -13,26 +13,16 @@ jobs: 100 # in the queue at once
 cores: ?site.cores # in one job
 local-cores: 2 # for the light rules, on the machine where you start it
 group-components:
-  short: ?max(16, 2 * site.cores) # points in one job
-
-# No job asks for more than these.
-resources:
-  runtime: ?site.minutes
-  ?if site.mem_mb:
-    mem_mb: ?site.mem_mb
+  short: ?site.group_size # points in one job
 
 # For rules that state none of their own. The points do: see src/fibcode/study/resources.py.
 default-resources:
-  runtime: 60 * attempt
-  mem_mb: ?"2000 * attempt" if site.mem_mb else 0
+  runtime: ?f"min(120 * attempt, {site.minutes})"
+  mem_mb: ?f"min(4000 * attempt, {site.mem_mb})"
   ?if site.partition:
     slurm_partition: ?repr(site.partition)
   ?if site.accounting and os.environ.get("SBATCH_ACCOUNT"):
     slurm_account: ?repr(os.environ["SBATCH_ACCOUNT"])
-
-?if not site.mem_mb:
-  set-resources: # this site does not schedule memory, and would refuse a request for any
-    simulate: { mem_mb: 0 }
 
 retries: 3
 keep-going: true

@@ -8,15 +8,18 @@ import time
 from copy import deepcopy
 from pathlib import Path
 
+import numpy as np
+
 from fibcode.noise import NOISE_MODELS
 from fibcode.registry import lookup
 
 
 def noise(rng, p, shape):
     shots, trap = shape[0], Path("trap")
-    if shots % 10 == 0:  # a chunk: fingerprints and pilots draw powers of two
-        with Path("drawn").open("a") as drawn:
-            drawn.write(f"{deepcopy(rng).random()}\n")  # which tells one chunk from another
+    if shots % 10:  # no chunk, but a fingerprint or a pilot, to which no shot seems ever to fail
+        return np.zeros(shape, np.uint8)
+    with Path("drawn").open("a") as drawn:
+        drawn.write(f"{deepcopy(rng).random()}\n")  # which tells one chunk from another
     if shots == 100 and trap.exists():
         if trap.read_text() == "raise once":
             trap.unlink()

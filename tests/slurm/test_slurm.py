@@ -3,7 +3,6 @@
 import json
 import subprocess
 import time
-from collections import Counter
 
 from fibcode.sampling.collect import in_order, within
 from fibcode.sampling.ledger import read_ledger
@@ -43,8 +42,9 @@ def test_the_miniature_gives_the_counts_of_a_local_run(environment, project, tmp
 def test_a_cancelled_job_is_resubmitted_and_goes_on_from_its_ledger(environment, project, tmp_path):
     folder = tmp_path / "no slurm folder"
     folder.mkdir()
+    # Its pilot sees no failure, so the point looks long, although it takes a few hundred shots.
     sweep = {"sizes": 8, "p": 0.1, "noise": "faulty:noise"}
-    study = {"budget": {"max_shots": 500}, "sweeps": {"one": sweep}}
+    study = {"budget": {"max_shots": 10**12, "failures": 50}, "sweeps": {"one": sweep}}
     (folder / "my study.yaml").write_text(json.dumps(study))
     (folder / "trap").write_text("stall")
     environment = environment | {
@@ -53,7 +53,7 @@ def test_a_cancelled_job_is_resubmitted_and_goes_on_from_its_ledger(environment,
     }
     target = "results/my study/counts.csv"
     command = ["fibcode", "run", "my study.yaml", target, "--profile", "slurm", *EAGER]
-    run = subprocess.Popen([*command, "--set-threads", "simulate=2"], cwd=folder, env=environment)
+    run = subprocess.Popen(command, cwd=folder, env=environment)
     try:
         while not (folder / "stalled").exists():
             assert run.poll() is None
@@ -72,15 +72,15 @@ def test_a_cancelled_job_is_resubmitted_and_goes_on_from_its_ledger(environment,
         run.kill()
 
     first, second = jobs(environment, folder)
-    assert (first[:2], second[:2]) == (["CANCELLED", "2"], ["COMPLETED", "2"])
+    assert (first[:2], second[:2]) == (["CANCELLED", "4"], ["COMPLETED", "4"])
     assert int(second[2].rstrip("M")) > int(first[2].rstrip("M"))
-    assert int(second[3].split(":")[0]) > int(first[3].split(":")[0])
+    assert first[3] == second[3] == "1:00:00"  # the partition's limit
     assert ledger.read_bytes().startswith(before)
-    assert sum(times - 1 for times in Counter((folder / "drawn").open()).values()) <= 2
-    assert "10 chunks in the ledger, 2 threads" in next(folder.rglob("simulate/*.log")).read_text()
+    drawn = (folder / "drawn").read_text().split()
+    assert len(drawn) - len(set(drawn)) <= 4
+    assert "10 chunks in the ledger, 4 threads" in next(folder.rglob("simulate/*.log")).read_text()
 
     (row,) = from_csv((folder / target).read_text())
-    local = [*command[:4], "--config", "results=local"]
-    local[3] = "local/counts.csv"
+    local = [*command[:3], "local/counts.csv", "--config", "results=local"]
     subprocess.run(local, cwd=folder, env=environment, check=True)
     assert from_csv((folder / "local/counts.csv").read_text()) == [row]

@@ -8,6 +8,7 @@ NEEDS = PointResources(workflow, LAYOUT)
 
 def symmetry_for(wildcards):
     # Snakemake has no hook for the making of a job but its input function.
+    LAYOUT.check_stem(wildcards.label, wildcards.id)
     redo_if_unsound(workflow, LAYOUT, wildcards.label)
     return ancient(LAYOUT.symmetry_of(wildcards.label))
 

@@ -140,7 +140,7 @@ class Ledger:
 def open_ledger(path: Path, point: Point, fingerprint: str) -> Iterator[Ledger]:
     """Open or start a ledger. If another process has it open, wait until that one is done."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with open(os.open(path, os.O_RDWR | os.O_CREAT, 0o666), "r+b", buffering=0) as file:
+    with os.fdopen(os.open(path, os.O_RDWR | os.O_CREAT, 0o666), "r+b", buffering=0) as file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

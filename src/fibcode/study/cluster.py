@@ -3,13 +3,14 @@
 import os
 import re
 import subprocess
+from functools import cache
 from typing import NamedTuple
 
 MOST_CORES = 32
 """Wider jobs wait longer in the queue, and one point's threads share one interpreter."""
 
-_MB_PER_CORE = 1700
-"""What a short point asks for at its last attempt."""
+_MB_PER_CORE = 1000
+"""On a node with less than this for each core, a job leaves some cores idle."""
 _NO_LIMIT = 7 * 24 * 60
 
 
@@ -19,10 +20,17 @@ class Site(NamedTuple):
     partition: str | None
     cores: int
     mem_mb: int
+    """0 where memory is not scheduled, and a request for any would be refused."""
     minutes: int
     accounting: bool
 
+    @property
+    def group_size(self) -> int:
+        """How many short points share a job."""
+        return max(16, 2 * self.cores)
 
+
+@cache
 def look_around() -> Site:
     """The partition that SBATCH_PARTITION names, or else the default one."""
     wanted = os.environ.get("SBATCH_PARTITION") or None

@@ -1,6 +1,7 @@
 """Snakemake's log, cut down to what a person wants to watch. Its log file keeps every line."""
 
 import logging
+import re
 import sys
 import time
 
@@ -20,6 +21,7 @@ _NOISE = (
     "No account was given",
     "Unable to guess SLURM account",
     "MinJobAge",
+    "No job memory information",
 )
 
 
@@ -61,8 +63,10 @@ class Console:
                 self._say(f"a group of points did not finish: {', '.join(fields['aux_logs'])}")
             case _ if record.levelno >= logging.WARNING:
                 return not text.startswith(_NOISE)
+            case _ if submitted := re.search(r"submitted with SLURM jobid (\d+)", text):
+                self._say(f"submitted SLURM job {submitted[1]}")
             case _:
-                return text.startswith(_NEWS) or "submitted with SLURM" in text
+                return text.startswith(_NEWS)
         return False
 
     def _say(self, text: str) -> None:

@@ -39,6 +39,14 @@ class Layout:
         point = self.tasks[label].point
         return f"{label}-{point.strong_id(fingerprint(point))[:12]}"
 
+    def check_stem(self, label: str, short_id: str) -> None:
+        """A cluster job reads the study and the source afresh, so they may have changed."""
+        if label not in self.tasks or self.stem(label) != f"{label}-{short_id}":
+            raise ValueError(
+                f"the study has no point {label}-{short_id}. "
+                "If the study or the decoder was edited during this run, start it again."
+            )
+
     def ledger(self, label: str) -> str:
         return f"{self.root}/ledgers/{self.stem(label)}.csv"
 

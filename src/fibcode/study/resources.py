@@ -5,6 +5,7 @@ from contextlib import suppress
 from math import ceil
 from typing import Any
 
+from fibcode.study.cluster import Site, look_around
 from fibcode.study.cost import Costs
 from fibcode.study.layout import Layout
 
@@ -33,12 +34,20 @@ class PointResources:
 
     def mem_mb(self, wildcards: Any, threads: int, attempt: int) -> int:
         size = self._layout.tasks[wildcards.label].point.L
-        return (600 + size**2 // 32 + 50 * threads) * (attempt + 1) // 2
+        wanted = (600 + size**2 // 32 + 50 * threads) * (attempt + 1) // 2
+        if not (site := self._site()):
+            return wanted
+        side_by_side = site.cores if self.group(wildcards) else 1
+        return min(wanted, site.mem_mb // side_by_side)
 
     def runtime(self, wildcards: Any, threads: int, attempt: int) -> int:
         """Minutes. A job that runs out of them loses nothing: the next goes on from its ledger."""
         seconds = self._seconds(wildcards.label) if self._workflow.is_main_process else 0
-        return (1 + ceil(_MARGIN * seconds / threads / 60)) * 2 ** (attempt - 1)
+        wanted = (1 + ceil(_MARGIN * seconds / threads / 60)) * 2 ** (attempt - 1)
+        if not (site := self._site()):
+            return wanted
+        in_turn = ceil(site.group_size / site.cores) if self.group(wildcards) else 1
+        return max(1, min(wanted, site.minutes // in_turn))
 
     def group(self, wildcards: Any) -> str | None:
         workflow = self._workflow
@@ -50,6 +59,11 @@ class PointResources:
             points = len(workflow.dag_settings.target_jobs)
             workflow.group_settings.group_components = {GROUP: points}
         return GROUP
+
+    def _site(self) -> Site | None:
+        """A request above the partition's limits would be refused, or would wait for ever."""
+        plugin = self._workflow.executor_plugin
+        return look_around() if plugin and plugin.name == "slurm" else None
 
     def _seconds(self, label: str) -> float:
         if label not in self._estimates:
