@@ -5,6 +5,8 @@ import shutil
 import pytest
 from PIL import Image
 
+from fibcode.steps.job import Job
+
 FIGURE = "figures/fig09_failure_rate.png"
 
 
@@ -87,8 +89,11 @@ def test_a_ledger_may_grow_and_old_ones_may_stay(results, audit, forger):
     (results / "ledgers" / "of-a-killed-job.csv").write_text("shots")
     found = audit(results / "counts.csv", "--chunks", 1)
     assert found["ok"] and found["replay"]["done"]["chunks"] == 1
+    sweep = {"published": str(results / "comparison/counts/dropped.csv")}
+    Job("old", "fibcode.steps.published:keep_copy", str(results), {}, sweep, {"text": ""}).run()
     found = audit(results)
-    assert found["ok"] and found["unused"] == ["ledgers/of-a-killed-job.csv"]
+    assert found["ok"]
+    assert found["unused"] == ["comparison/counts/dropped.csv", "ledgers/of-a-killed-job.csv"]
 
 
 @pytest.mark.parametrize("suffix", [".png", ".pdf"])

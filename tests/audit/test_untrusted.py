@@ -68,7 +68,7 @@ def test_a_users_decoder_is_imported_only_on_request(tmp_path, audit, fibcode, o
 
 @pytest.mark.parametrize("place", ["inputs", "files", "settings"])
 @pytest.mark.parametrize("absolute", [False, True])
-def test_no_path_leads_out(results, tmp_path, audit, fibcode, forger, place, absolute):
+def test_no_path_leads_out(results, tmp_path, audit, forger, place, absolute):
     outside = tmp_path / "outside.csv"
     outside.write_text("kept")
     path = str(outside) if absolute else "../../outside.csv"
@@ -87,6 +87,15 @@ def test_no_path_leads_out(results, tmp_path, audit, fibcode, forger, place, abs
         "counts.provenance.json"
     ]
     assert outside.read_text() == "kept"
+
+
+def test_prose_is_taken_for_neither_a_path_nor_a_module(results, audit, forger):
+    text = "See [the docs](../../docs/auditing.md),\nor arXiv:2002.11738"
+    (results / "published.yaml").write_text(text)
+    forger.record("published.yaml", lambda record: record["settings"].update(text=text))
+    forger.rehash()
+    found = audit(results / "published.yaml", "--replay")
+    assert found["ok"] and found["replay"]["done"]["tables"] == 1
 
 
 def test_no_link_is_followed_out(results, tmp_path, audit, fibcode):

@@ -3,6 +3,8 @@
 import json
 import re
 import shutil
+import subprocess
+import sys
 from base64 import b64decode
 from html import escape
 
@@ -16,15 +18,14 @@ MARKUP = "</script><script>alert(1)</script><!-- {{ 7 * 7 }} *bold*"
 
 
 @pytest.fixture(scope="module")
-def folder(miniature, snakemake, tmp_path_factory):
+def folder(miniature, tmp_path_factory):
     """The results, with the report of a study whose name is full of markup."""
     work = shutil.copytree(miniature, tmp_path_factory.mktemp("report") / "work")
     study = {"extends": "test", "name": MARKUP, "results": "results/test"}
     (work / "study.yaml").write_text(yaml.safe_dump(study))
     # The new name would have every figure redrawn for its record.
-    options = ["--configfile", "study.yaml", "--rerun-triggers", "mtime"]
-    report = ["--report", "results/test/report.html", "--report-after-run"]
-    snakemake(work, "report_pages", *options, *report)
+    command = ["fibcode", "report", "study.yaml", "--rerun-triggers", "mtime"]
+    subprocess.run([sys.executable, "-m", *command], cwd=work, check=True)
     return work / "results" / "test"
 
 

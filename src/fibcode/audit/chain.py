@@ -11,13 +11,20 @@ from fibcode.audit.schema import AGGREGATE, CLAIMS, DRAW, FIT, SIMULATE, Link, R
 from fibcode.provenance.record import SUFFIX, sha256
 from fibcode.steps.job import flatten
 
-_KEPT = ("points/", "ledgers/", "symmetries/", "codewords/")
+_KEPT = (
+    "points/",
+    "ledgers/",
+    "symmetries/",
+    "codewords/",
+    "comparison/counts/",
+    "beyond/witnesses/",
+    "beyond/splitting/",
+)
 """Folders whose files stay when the study moves on."""
 
 _MAKERS = {
     "points/*": SIMULATE,
     "counts.csv": AGGREGATE,
-    "comparison/counts.csv": AGGREGATE,
     "beyond/counts.csv": AGGREGATE,
     "fits.csv": FIT,
     "claims.*": CLAIMS,
@@ -78,8 +85,8 @@ class Chain:
         """Check a whole listing, in which old points may lie and nothing may be absent."""
         current = [name for name in names if not name.startswith(_KEPT)]
         if not any(name.endswith("counts" + SUFFIX) for name in current):
-            current = [name for name in names if not name.startswith("ledgers/")]
-        self.follow(current)
+            current += [name for name in names if name.startswith("points/")]  # a run under way
+        self.follow(current or [name for name in names if not name.startswith("ledgers/")])
         # One job's records all list its outputs, which betrays a figure gone with its record.
         self.follow(
             {

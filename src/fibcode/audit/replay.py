@@ -112,9 +112,11 @@ def _tasks(chain: Chain, rng: random.Random) -> list[_Task]:
     records = [record for _, record in sorted(chain.records.items()) if record.step != SIMULATE]
     rng.shuffle(records)
     figures = [record for record in records if record.step == DRAW]
+    tables = [_Task("tables", one, _job_seconds(one)) for one in records if one.step != DRAW]
+    tables.sort(key=lambda task: task.cost * rng.random())  # the cheap mostly go first
     return [
         *(_Task("plotted numbers", one, _PLOTTING * one.cpu_seconds) for one in figures),
-        *(_Task("tables", one, _job_seconds(one)) for one in records if one.step != DRAW),
+        *tables,
         *(_Task("pictures", one, one.cpu_seconds) for one in figures),
     ]
 
