@@ -14,8 +14,8 @@ cd "$scratch"
 env/bin/pip install --quiet --constraint "$project/envs/requirements.txt" dist/fibcode-*.whl
 fibcode=$scratch/env/bin/fibcode
 
-mkdir "l'été {1}"
-cd "l'été {1}"
+mkdir "l'été {x}"
+cd "l'été {x}"
 "$fibcode" --version
 "$fibcode" encode 01101001 | "$fibcode" decode - --p 0.1 --message | grep -x 01101001
 "$fibcode" run test --cores 2

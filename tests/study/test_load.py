@@ -186,6 +186,13 @@ def test_a_studys_own_grid_replaces_that_of_the_one_it_extends(load):
         load("extends: base/b.yaml\n")
 
 
+def test_a_working_folder_that_would_crash_snakemake_is_refused(load, monkeypatch):
+    Path("run {1}").mkdir()
+    monkeypatch.chdir("run {1}")
+    with pytest.raises(StudyError, match="run in another folder"):
+        load(CLEAN)
+
+
 def test_a_missing_study_suggests_the_near_one(load):
     with pytest.raises(StudyError, match=r"^quik: no such study or file; did you mean 'quick'"):
         load_study("quik")

@@ -1,6 +1,7 @@
 """Reads a study from its file, and checks it before any job runs."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -42,6 +43,10 @@ def from_snakemake(configfiles: Sequence[Path], overrides: Overrides) -> Study:
 
     The file is read afresh: Snakemake's own merging would let one study's grid leak into another.
     """
+    # Snakemake makes a pattern of the way to its locks, and crashes if a wildcard has no name.
+    for braces in re.finditer(r"\{\s*([.\w]+)\s*[,}]", str(Path.cwd())):
+        if not braces[1].isidentifier():
+            raise StudyError(f"Snakemake cannot work below {braces[0]!r}; run in another folder")
     changes = _as_document(overrides)
     sources = [*configfiles, *([changes.values.pop("study")] if "study" in changes.values else [])]
     if len(sources) > 1:
