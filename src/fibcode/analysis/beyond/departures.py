@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fibcode.analysis.beyond.rates import highest_floors
 from fibcode.analysis.claims.published import Published
 from fibcode.analysis.fits import select
 from fibcode.analysis.intervals import Floats
@@ -57,15 +58,15 @@ def departures(
 ) -> pd.DataFrame:
     """For each size and ansatz, the p from which down it is wrong by `FACTOR`, and how wrong.
 
-    The `evidence` is splitting, or at a size with none, the witness's floor. `log10_ratio` is the
+    The `evidence` is splitting, or at a size with none, the highest floor. `log10_ratio` is the
     evidence over the ansatz at `lowest_p`.
     """
     split = rates[rates["method"] == "splitting"]
     split = split.assign(
         **{f"log10_{name}": np.log10(split[name]) for name in ("value", "low", "high")}
     )
-    floor = floors[(floors["pattern"] == "witness") & ~floors["L"].isin(split["L"])]
-    floor = floor[floor["share"] > 0].assign(method="floor", log10_high=np.inf)
+    floor = highest_floors(floors[~floors["L"].isin(split["L"])])
+    floor = floor.assign(method="floor", log10_high=np.inf)
     rows = []
     for size, data in pd.concat([split, floor]).sort_values("p").groupby("L"):
         for name, fit in fitted.items():

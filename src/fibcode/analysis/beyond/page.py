@@ -142,13 +142,13 @@ _SECTIONS: dict[str, tuple[str, str, Callable[[pd.DataFrame], pd.DataFrame]]] = 
         "Checks of splitting",
         "The ratio of splitting's estimate to each reference. It is consistent if its 95% interval"
         " holds 1, which chance alone upsets one time in twenty; neighbouring rungs err together."
-        " Against the floor that a witness gives, the ratio need only reach 1.",
+        " Against the floor from a witness or a diagonal, the ratio need only reach 1.",
         _validation,
     ),
     "departures": (
         "Where the ansatz parts from the data",
         f"It parts at the highest p from which down it is more than {FACTOR} times outside the"
-        " interval of splitting or, at sizes with no splitting, below the witness's floor.",
+        " interval of splitting or, at sizes with no splitting, below that floor.",
         _departures,
     ),
 }

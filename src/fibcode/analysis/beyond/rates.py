@@ -66,12 +66,18 @@ def floors(planted: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFram
     )
 
 
+def highest_floors(floor: pd.DataFrame) -> pd.DataFrame:
+    """At each L and p, the pattern that says most. Noise soon spoils a light witness."""
+    ranked = floor[floor["share"] > 0].sort_values(["L", "p", "log10_low"])
+    return ranked.drop_duplicates(["L", "p"], keep="last")
+
+
 def validation(rates: pd.DataFrame, floor: pd.DataFrame) -> pd.DataFrame:
     """Splitting over each `reference` that it can be compared with, with an interval.
 
     It is `consistent` if that holds 1. Against a floor, it need only reach 1.
     """
-    known = floor[(floor["pattern"] == "witness") & (floor["share"] > 0)]
+    known = highest_floors(floor)
     known = known.assign(method="floor", **{name: 10 ** known[f"log10_{name}"] for name in BOUNDS})
     others = pd.concat([rates[rates["method"] != "splitting"], known])
     both = rates[rates["method"] == "splitting"].merge(

@@ -15,7 +15,7 @@ from fibcode.figures.beyond.series import SeriesChart, share_legend
 from fibcode.figures.chart import Chart
 from fibcode.figures.style import BLUE, GREY, INK, PAGE, VERMILION, panels, styled
 
-FIXED_P = 0.01
+FIXED_P = 0.001
 """The floors are drawn against L at the planted rate that is nearest to this."""
 
 _P = "Bit-flip probability $p$"
