@@ -4,14 +4,18 @@ STUDY ?= quick
 CORES ?=
 FLAGS ?=
 PYTHON ?= python3
+BENCH ?= results/benchmark
 BIN := .venv/bin
 ENV := .venv/installed
 export STUDY
 
-.PHONY: study env test test-slurm lint bench
+.PHONY: study report env test test-slurm test-wheel audit lint bench
 
 study: $(ENV)
 	@$(BIN)/fibcode run "$$STUDY" $(FLAGS) $(if $(CORES),--cores $(CORES))
+
+report: $(ENV)
+	@$(BIN)/fibcode report "$$STUDY" $(FLAGS) $(if $(CORES),--cores $(CORES))
 
 env: $(ENV)
 
@@ -29,6 +33,12 @@ test: $(ENV)
 test-slurm: $(ENV)
 	$(BIN)/pytest --quiet tests/slurm
 
+test-wheel: $(ENV)
+	tests/wheel.sh
+
+audit: $(ENV)
+	$(BIN)/fibcode audit results/paper --replay
+
 lint: $(ENV)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
@@ -38,4 +48,4 @@ lint: $(ENV)
 	$(BIN)/snakemake --lint
 
 bench: $(ENV)
-	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/run.py "$(BENCH)"

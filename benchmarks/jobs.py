@@ -4,14 +4,18 @@ import json
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
-from timing import Estimate, race
+import numpy as np
+from timing import ROUNDS, Estimate, race
 
-from fibcode import FibonacciCode
+from fibcode import FibonacciCode, Result
+from fibcode.codes.bits import Bits
 from fibcode.pairing.plan import Plan
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
@@ -24,9 +28,8 @@ def overhead() -> Iterator[dict[str, object]]:
     for size in sorted({point.L for point in points}):
         lowest = min((point for point in points if size == point.L), key=lambda point: point.p)
         sampler = Sampler(lowest)
-        shots = 2**21 // sampler.code.n
-        batches = [sampler.code.syndrome(errors) for errors in sampler.errors(0, shots)]
-        job, decoding = race(partial(sampler.run, 0, shots), partial(_decode, sampler, batches))
+        shots = 2**23 // sampler.code.n
+        job, decoding = np.transpose([_timed(sampler, shots) for _ in range(ROUNDS + 1)][1:])
         yield {
             "L": size,
             "p": lowest.p,
@@ -44,9 +47,18 @@ def start_up() -> Iterator[dict[str, object]]:
         yield {"L": size, "seconds": Estimate.of(seconds)}
 
 
-def _decode(sampler: Sampler, batches: list) -> None:
-    for batch in batches:
-        sampler.decoder.decode_batch(batch)
+def _timed(sampler: Sampler, shots: int) -> tuple[float, float]:
+    """The CPU seconds of a chunk, and of the decoding within it."""
+    decode_batch, spent = sampler.decoder.decode_batch, []
+
+    def timed(syndromes: Bits) -> Result:
+        start = time.thread_time()
+        result = decode_batch(syndromes)
+        spent.append(time.thread_time() - start)
+        return result
+
+    with patch.object(sampler.decoder, "decode_batch", timed):
+        return sampler.run(0, shots).seconds, sum(spent)
 
 
 def _job(point: Point, folder: Path) -> None:

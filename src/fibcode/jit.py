@@ -7,7 +7,9 @@ from typing import Any
 
 import llvmlite.binding as llvm
 import numba
+from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
+from numba.core.runtime import rtsys
 
 from fibcode.cache import folder
 
@@ -34,6 +36,20 @@ def jit(function: Callable[..., Any]) -> Callable[..., Any]:
     ours, users = folder(f"numba-{build}"), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(ours or "")
     try:
-        return numba.njit(function, nogil=True, cache=ours is not None, error_model="numpy")
+        compiled = numba.njit(function, nogil=True, error_model="numpy")
+        if ours is not None and not numba.config.DISABLE_JIT:
+            compiled._cache = _QuickCache(function)
+        return compiled
     finally:
         numba.config.CACHE_DIR = users
+
+
+class _QuickCache(FunctionCache):
+    """Before it loads anything, Numba imports all that it can compile: half of a job's start-up.
+
+    Code that is already compiled needs only the runtime, as long as it calls no BLAS or SciPy.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)

@@ -1,8 +1,12 @@
 """Where the source is, and digests of it, so that a result is redone when its code is edited."""
 
+import ast
 import hashlib
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+
+from fibcode.cache import remembered
 
 PACKAGE = Path(__file__).parent
 
@@ -18,9 +22,31 @@ def project_folder() -> Path:
 
 @cache
 def digest(*names: str) -> str:
-    """One digest of some modules and packages of fibcode, such as "analysis" or "steps.tables"."""
+    """One digest of some modules and packages of fibcode, such as "analysis" or "steps.tables".
+
+    Comments, docstrings and layout do not count.
+    """
     paths = []
     for name in names:
         path = PACKAGE.joinpath(*name.split("."))
         paths += sorted(path.rglob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
-    return hashlib.sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()[:16]
+    texts = [path.read_bytes() for path in paths]
+    return remembered("sources", _hash(texts), lambda: _hash(map(_bare, texts)).encode()).decode()
+
+
+def _hash(texts: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"\0".join(texts)).hexdigest()[:16]
+
+
+@cache
+def _bare(source: bytes) -> bytes:
+    r"""
+    >>> _bare(b'x=( 1 )  # one\n"A docstring."')
+    b'x = 1'
+    """
+    return ast.unparse(_WithoutDocstrings().visit(ast.parse(source))).encode()
+
+
+class _WithoutDocstrings(ast.NodeTransformer):
+    def visit_Expr(self, node: ast.Expr) -> ast.Expr | None:
+        return None if isinstance(node.value, ast.Constant) else node

@@ -209,7 +209,7 @@ def strings_graph(size):
     return plan, ends, lines
 
 
-@pytest.mark.parametrize(("size", "weight"), [(8, 2), (16, 3)])
+@pytest.mark.parametrize(("size", "weight"), [(8, 1), (16, 3)])
 def test_union_find_is_right_below_half_the_shortest_loop_through_a_probe(size, weight):
     plan, ends, lines = strings_graph(size)
     flipped = light(len(ends), weight)

@@ -2,30 +2,11 @@
 # (docs/beyond.md). The heavy rules get only the settings that they use, and a fingerprint of the
 # decoder's behaviour, so that no edit to a table or a figure reruns them.
 
-from fibcode.sampling.fingerprint import fingerprint
-from fibcode.sampling.point import Point
-from fibcode.study.beyond import ENUMERATED, BeyondSpec
+from fibcode.study.beyond import ENUMERATED, BeyondSpec, behaviour
 
 BEYOND = STUDY.beyond or BeyondSpec()
 BEYOND_FOLDER = f"{RESULTS}/beyond"
 BEYOND_TABLES = ("targets", "least_weight", "rates", "validation", "floors", "departures", "claims")
-
-
-def behaviour(size, decoder="probe"):
-    return fingerprint(Point(int(size), 0.1, decoder=decoder))
-
-
-def trial_step(name, function, modules, settings):
-    """The params of a rule that runs some modules of `fibcode.rare`."""
-    redo_for = ["steps.beyond_trials", *(f"rare.{module}" for module in ("trial", *modules))]
-    return step(name, f"beyond_trials:{function}", redo_for, settings)
-
-
-def no_beyond(wildcards):
-    sys.exit(
-        f"fibcode: the study {STUDY.name!r} has no part `beyond`;"
-        " add that key, as in config/quick.yaml (see docs/beyond.md)"
-    )
 
 
 rule beyond_counts:
@@ -63,7 +44,7 @@ rule find_witness:
                 "p": BEYOND.search.p,
                 "decodes": BEYOND.search.decodes.get(int(wildcards.size)),
                 "seed": STUDY.seed,
-                "fingerprint": behaviour(wildcards.size),
+                "fingerprint": behaviour(int(wildcards.size)),
             },
         ),
     shell:
@@ -152,7 +133,7 @@ rule split:
                 "size": int(wildcards.size),
                 **BEYOND.splitting[int(wildcards.size)].model_dump(),
                 "seed": STUDY.seed,
-                "fingerprint": behaviour(wildcards.size),
+                "fingerprint": behaviour(int(wildcards.size)),
             },
         ),
     shell:
@@ -250,5 +231,5 @@ rule beyond:
         (
             [*rules.beyond_figures.output, *rules.beyond_tables.output, *rules.claims.output]
             if STUDY.beyond
-            else no_beyond
+            else lambda wildcards: sys.exit(f"fibcode: {STUDY.lacks('beyond')}")
         ),

@@ -2,10 +2,13 @@
 
 import json
 import sys
+from functools import cache
 from pathlib import Path
 
 from fibcode import sources
 from fibcode.figures.catalogue import CATALOGUE
+from fibcode.study.comparison_jobs import ComparisonJobs
+from fibcode.study.resume import redo_if_unsound
 
 # What the jobs need. They run on the interpreter that runs Snakemake, so activate it beforehand.
 CONDA = "../../envs/environment.yaml"
@@ -84,6 +87,28 @@ def aggregate_step(name, part):
         settings=lambda wildcards: {"sweeps": [task.sweeps for task in STUDY.tasks(part).values()]},
         config=STUDY.resolved(),
     )
+
+
+def trial_step(name, function, modules, settings):
+    """The params of a rule that runs some modules of `fibcode.rare`."""
+    redo_for = ["steps.beyond_trials", *(f"rare.{module}" for module in ("trial", *modules))]
+    return step(name, f"beyond_trials:{function}", redo_for, settings)
+
+
+def symmetry_for(wildcards):
+    # Snakemake has no hook for the making of a job but its input function.
+    LAYOUT.check_stem(wildcards.label, wildcards.id)
+    redo_if_unsound(workflow, LAYOUT, wildcards.label)
+    return ancient(LAYOUT.symmetry_of(wildcards.label))
+
+
+@cache
+def comparison_jobs():
+    """Called only once a target needs the comparison, so that no other waits for its checks."""
+    try:
+        return ComparisonJobs(STUDY)
+    except StudyError as mistake:
+        sys.exit(f"fibcode: {mistake}")
 
 
 def present_parts():

@@ -1,9 +1,5 @@
 # The paper's other codes, lattices and pairings, and its open choices: docs/comparison.md.
 
-from functools import cache
-
-from fibcode.study.comparison_jobs import ComparisonJobs
-
 COMPARISON = f"{RESULTS}/comparison"
 COMPARISON_TABLES = (
     "curves",
@@ -16,15 +12,6 @@ COMPARISON_TABLES = (
     "claims",
 )
 DECODING = ["codes", "noise", "pairing", "decoders", "sampling", "steps.comparison"]
-
-
-@cache
-def comparison_jobs():
-    """Called only once a target needs the comparison, so that no other waits for its checks."""
-    try:
-        return ComparisonJobs(STUDY)
-    except StudyError as mistake:
-        sys.exit(f"fibcode: {mistake}")
 
 
 rule comparison_counts:

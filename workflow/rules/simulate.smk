@@ -1,16 +1,8 @@
 # One job for each point, and the table of all their counts.
 
 from fibcode.study.resources import PointResources
-from fibcode.study.resume import redo_if_unsound
 
 NEEDS = PointResources(workflow, LAYOUT)
-
-
-def symmetry_for(wildcards):
-    # Snakemake has no hook for the making of a job but its input function.
-    LAYOUT.check_stem(wildcards.label, wildcards.id)
-    redo_if_unsound(workflow, LAYOUT, wildcards.label)
-    return ancient(LAYOUT.symmetry_of(wildcards.label))
 
 
 # The ledger is no declared output, because Snakemake deletes those when a job dies. The name of

@@ -47,8 +47,9 @@ def _program() -> typer.core.TyperGroup:
     app.callback()(_fibcode)
     for found in iter_modules(commands.__path__):
         module = import_module(f"{commands.__name__}.{found.name}")
-        settings = {"short_help": (module.command.__doc__ or "").partition("\n")[0]}
-        app.command(found.name, **settings | getattr(module, "SETTINGS", {}))(module.command)
+        summary = (module.command.__doc__ or "").partition("\n")[0]
+        settings = getattr(module, "SETTINGS", {})
+        app.command(found.name, short_help=summary, **settings)(module.command)
     return typer.main.get_group(app)
 
 

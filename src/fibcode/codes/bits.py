@@ -41,7 +41,7 @@ def rank(rows: Bits) -> int:
 
 def multiply(vectors: Bits, matrix: Bits) -> Bits:
     """`vectors @ matrix` over GF(2)."""
-    return (vectors @ matrix) & 1  # the sums wrap at 256, which keeps their parity
+    return (vectors @ matrix) & np.uint8(1)  # the sums wrap at 256, which keeps their parity
 
 
 def row_reduce(rows: Bits) -> tuple[Bits, list[int]]:

@@ -37,6 +37,9 @@ class Decoder(ABC):
             raise ValueError(f"threads must be a positive integer, not {threads!r}")
         self.code = code
         self.threads = int(threads)
+        # Until it has seen a large allocation freed, glibc returns each block's memory to the
+        # system, and the next block faults it in again. This one is never touched.
+        np.empty(64 * BLOCK_SITES, np.uint8)
 
     @abstractmethod
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:

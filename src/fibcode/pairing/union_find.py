@@ -5,6 +5,8 @@ all are even. The edges that fused them make a forest, in which the defects pair
 docs/comparison.md says why this is not `ldpc`'s decoder.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -59,7 +61,7 @@ def _pair(rows: Bits, edges: Ints, lengths: Ints, starts: Ints, incident: Ints, 
     left, full = np.empty((2, len(edges)), np.int32)
 
     # Nested, so that Numba inlines them and counts no references to the arrays.
-    def find(vertex: int) -> tuple[int, int]:
+    def find(vertex: Any) -> tuple[int, int]:
         """A vertex's root, and the lines crossed on the way. The path is halved for next time."""
         lines = 0
         while parent[vertex] != vertex:

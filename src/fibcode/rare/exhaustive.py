@@ -8,6 +8,7 @@ does.
 from functools import cache
 from itertools import combinations, product
 from math import comb
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +21,6 @@ from fibcode.rare.trial import fails
 
 LARGEST = 8
 """The largest L: its lattice fits a word of 32 bits."""
-
-Words = NDArray[np.uint32]
 
 
 def failing_counts(decoder: Decoder) -> list[int]:
@@ -63,7 +62,7 @@ def _orbits(size: int) -> tuple[Bits, NDArray[np.int64]]:
     return bits[:, : code.n].reshape(-1, *code.shape), code.n // unmoved
 
 
-def _moved(words: Words, size: int, y: int, x: int) -> Words:
+def _moved(words: NDArray[Any], size: int, y: int, x: int) -> NDArray[Any]:
     """Lattices packed row after row, translated by `(y, x)`."""
     sites = size * size // 2
     whole = (1 << sites) - 1

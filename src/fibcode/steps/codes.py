@@ -65,7 +65,6 @@ def _facts(codewords: Path, symmetry: Path) -> dict[str, Any]:
         "symmetry_sum": int(in_sum.sum()),
         "symmetry_rank": rank(translates),
         "special_edges": sum(edge.crossings > 0 for edge in plan.graph.edges),
-        "lightest_codeword": int(basis.sum(axis=(1, 2)).min()),
         "distance": distance(basis) if len(basis) <= _EXHAUSTIVE else None,
         **{
             f"{name}_corrected": (a == b).all()

@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.point import Point
 from fibcode.study.schema import Count, Rate, Section, Several, Sweeps, Whole
 
 ENUMERATED = 8
@@ -14,6 +16,11 @@ LARGEST = {"probe": 256, "multiscale": 256, "maximum-likelihood": 16, "bp-osd": 
 
 MAX_CHAIN_BITS = 2**24
 """All chains together hold at most this many bits. Their snapshots take 32 bytes for each."""
+
+
+def behaviour(size: int, decoder: str = "probe") -> str:
+    """The fingerprint of a decoder with its default options."""
+    return fingerprint(Point(size, 0.1, decoder=decoder))
 
 
 def _power_of_two(size: int) -> int:

@@ -17,15 +17,15 @@ class ComparisonSpec(Section):
     sweeps: ClassVar[dict[str, Sweep]] = {}
     """No point gets a job of its own: each job decodes a whole sweep, with all its decoders."""
 
-    codes: Topic = {}
+    codes: Topic = Field(default_factory=dict)
     """The failure curves of each code. A sweep's decoder defaults to its code's own."""
-    duplication: Topic = {}
+    duplication: Topic = Field(default_factory=dict)
     """The decoder `duplication`: its default `triangle` first, and then others."""
-    union_find: Topic = {}
+    union_find: Topic = Field(default_factory=dict)
     """Failure curves of the probe decoder: an exact engine first, and then union-find."""
-    speed: Topic = {}
+    speed: Topic = Field(default_factory=dict)
     """The points at which the probe decoder's engines are timed."""
-    sensitivity: Topic = {}
+    sensitivity: Topic = Field(default_factory=dict)
     """The probe decoder with its defaults first, and then with each open choice changed."""
 
     @model_validator(mode="after")

@@ -18,10 +18,7 @@ class ComparisonJobs:
 
     def __init__(self, study: Study) -> None:
         if study.comparison is None:
-            raise StudyError(
-                f"the study {study.name!r} has no part `comparison`;"
-                " add that key, as in config/quick.yaml (see docs/comparison.md)"
-            )
+            raise StudyError(study.lacks("comparison"))
         self._study = study
         self.sweeps = {
             f"{topic}-{name}": sweep

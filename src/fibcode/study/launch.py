@@ -65,11 +65,14 @@ def read_overrides(entries: Sequence[str]) -> dict[str, Any]:
 
 
 def _setting(key: str, text: str) -> str:
-    """Snakemake reads a value as a number or as YAML if it can, so some paths need quotes."""
+    """Snakemake reads a value as a number or as YAML if it can, so some paths need quotes.
+
+    It strips quotes from a value's ends, which the tag and the empty comment prevent.
+    """
     plain = f"{key}={text}"
     if parse_config([plain]) == {key: text}:
         return plain
-    return f"{key}={json.dumps(text, ensure_ascii=False)}"
+    return f"{key}=!!str {json.dumps(text, ensure_ascii=False)} #"
 
 
 def _with_our_profile(flags: Sequence[str]) -> list[str]:

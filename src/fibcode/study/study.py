@@ -74,6 +74,13 @@ class Study(Section):
     def parts(self) -> list[str]:
         return [REPLICATION, *(part for part in PARTS if getattr(self, part))]
 
+    def lacks(self, part: str) -> str:
+        """What to tell someone who asks for a part that the study does not have."""
+        return (
+            f"the study {self.name!r} has no part `{part}`;"
+            f" add that key, as in config/quick.yaml (see docs/{part}.md)"
+        )
+
     def sweeps_of(self, part: str) -> dict[str, Sweep]:
         return self.sweeps if part == REPLICATION else getattr(self, part).sweeps
 

@@ -62,7 +62,11 @@ def to_markdown(claims: pd.DataFrame) -> str:
 
 
 def markdown_table(table: pd.DataFrame) -> str:
-    rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
+    rows: list[Iterable[object]] = [
+        table.columns,
+        ["---"] * table.shape[1],
+        *table.itertuples(index=False),
+    ]
     return "\n".join(map(_markdown_row, rows))
 
 

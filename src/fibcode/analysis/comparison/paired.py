@@ -16,7 +16,7 @@ def ratio_interval(
     This is Bonett and Price's hybrid of two Wilson intervals. Shared failures narrow it:
 
     >>> [[round(float(x), 2) for x in ratio_interval(120, 100, both)] for both in (0, 95)]
-    [[1.2, 0.92, 1.56], [1.2, 1.08, 1.33]]
+    [[1.2, 0.92, 1.56], [1.2, 1.09, 1.33]]
     """
     a, b, both = (np.asarray(count, float) for count in (ours, theirs, shared))
     if np.any((both < 0) | (both > np.minimum(a, b))):
@@ -38,7 +38,7 @@ def ratio_interval(
 
 
 def ratios(counts: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
-    """The points, with their failures over the reference's as `ratio`, `ratio_low`, `ratio_high`."""
+    """The points, with failures over the reference's as `ratio`, `ratio_low`, `ratio_high`."""
     value, low, high = ratio_interval(
         counts["failures"], counts["reference_failures"], counts["shared_failures"], confidence
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from fibcode.analysis.claims.render import format_estimate
+from fibcode.analysis.claims.render import format_estimate, markdown_table
 from fibcode.analysis.comparison.tables import Tables
 
 Row = dict[Any, Any]
@@ -74,7 +74,7 @@ def to_markdown(facts: pd.DataFrame, tables: Tables) -> str:
     for title, legend, rows in sections:
         if rows:
             table = pd.DataFrame(rows, dtype=object).fillna("-")
-            parts += [f"## {title}", legend, table.to_markdown(index=False, disable_numparse=True)]
+            parts += [f"## {title}", legend, markdown_table(table)]
     return "\n\n".join(parts) + "\n"
 
 
@@ -103,7 +103,7 @@ def _code(row: Row) -> Row:
 
 def _threshold(row: Row) -> Row:
     found = {"crossing": _estimate(row), "bound": f"above {row['low']:g}"}
-    text = found.get(row["status"], row["status"])
+    text = found.get(row["status"]) or str(row["status"])
     if not isnan(row["worse_up_to"]):
         text += f", but the larger is worse at p = {row['worse_up_to']:g}"
     return {

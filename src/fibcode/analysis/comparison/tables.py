@@ -18,7 +18,8 @@ _COLUMNS = {
     **_POINT,
     **dict.fromkeys(("decoder", "options"), "str"),
     **dict.fromkeys(("shots", "failures", "heralded", "iterations"), "int64"),
-    **{"seconds": "float64", "is_reference": "bool"},
+    "seconds": "float64",
+    "is_reference": "bool",
     **dict.fromkeys(("reference_failures", "shared_failures"), "int64"),
 }
 

@@ -85,7 +85,7 @@ def half_failure_ratio(
 
 
 def _estimate(fit: Callable[[], Fit]) -> tuple[float, float, float]:
-    """A rate interpolated by `fit`. Its interval is stretched to the points that it lies between."""
+    """A rate interpolated by `fit`. Its interval is stretched to the points on either side."""
     try:
         found = fit()
     except NoFit:

@@ -1,5 +1,7 @@
 """Particular errors: the witnesses, and the straight lines that each decoder corrects."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -11,7 +13,7 @@ from fibcode.figures.beyond.series import decoder_look
 from fibcode.figures.diagrams.lattice import draw_error
 from fibcode.figures.style import INK, LIGHT, ORANGE, PAGE, VERMILION, styled
 
-_OUTCOMES = {
+_OUTCOMES: dict[str, dict[str, Any]] = {
     "corrected": {"facecolor": LIGHT},
     "fails at some positions": {"facecolor": ORANGE, "hatch": "////"},
     "fails": {"facecolor": VERMILION},

@@ -119,7 +119,8 @@ def _checks(axes: Axes, validation: pd.DataFrame) -> Chart:
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
     axes.axhline(1, color=GREY, linewidth=0.6)
-    for reference, look in (("exact", {}), ("direct", _DIRECT | {"markersize": 4.5})):
+    looks: dict[str, dict[str, Any]] = {"exact": {}, "direct": _DIRECT | {"markersize": 4.5}}
+    for reference, look in looks.items():
         chart.estimates(validation[validation["reference"] == reference], reference, "rate", **look)
     return chart
 

@@ -1,5 +1,7 @@
 """The least weight of a codeword, and of an error that defeats the probe decoder."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -17,7 +19,7 @@ def distance(*, distances: pd.DataFrame, weights: pd.DataFrame) -> tuple[Figure,
     growth = _against_size(left, distances["L"], "Distance $d$")
     for method, marker in zip(distances["method"].unique(), "osD^P", strict=False):
         rows = distances[distances["method"] == method]
-        look = {"color": BLUE, "marker": marker, "markersize": 4.5}
+        look: dict[str, Any] = {"color": BLUE, "marker": marker, "markersize": 4.5}
         growth.estimates(rows.assign(value=rows["low"]), method, "L", **look)
         growth.key(method, linestyle="none", **look)
     growth.curve(distances["L"], distances["L"], "$d = L$", color=GREY, linestyle=":")
@@ -49,7 +51,7 @@ def least_failing_weight(*, least_weight: pd.DataFrame) -> tuple[Figure, pd.Data
     chart.curve(sizes, sizes, "$L$: the diagonal", color=INK, linestyle=":")
     for exact, rows in least_weight.groupby("exact"):
         label, marker = ("exact", "o") if exact else ("witness: an upper bound", "v")
-        look = {"color": VERMILION, "marker": marker, "markersize": 5}
+        look: dict[str, Any] = {"color": VERMILION, "marker": marker, "markersize": 5}
         low = rows["weight"] if exact else np.nan
         bounds = rows.assign(value=rows["weight"], low=low, high=rows["weight"])
         chart.estimates(bounds, label, "L", **look)

@@ -1,4 +1,4 @@
-"""The figures of the set `comparison`. The workflow reads this list, so it imports nothing heavy."""
+"""The figures of `comparison`. The workflow reads this list, so it imports nothing heavy."""
 
 from fibcode.figures.entry import Entry
 

@@ -1,5 +1,7 @@
 """Each code's failure curves, under each noise model."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -25,9 +27,11 @@ _NAMES = {
 @styled
 def failure_curves(*, curves: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
     """A row of panels for each code and decoder, and a column for each noise model."""
-    systems = list(curves.groupby(["code", "decoder", "variant"], sort=False))
+    systems: list[tuple[Any, pd.DataFrame]] = list(
+        curves.groupby(["code", "decoder", "variant"], sort=False)
+    )
     noises = list(curves["noise"].unique())
-    cases = [(*system, noise, points) for system, points in systems for noise in noises]
+    cases: list[Any] = [(*system, noise, points) for system, points in systems for noise in noises]
     rows = max(1, len(systems))
     titles = [_title(*case[:-1]) for case in cases]
     figure, axes = panels(*titles, width=PAGE, height=0.4 + 1.6 * rows, rows=rows)
