@@ -56,7 +56,7 @@ sweeps:
   low_128:
     sizes: 128
     p: [0.265, 0.27, 0.275]
-    budget: { min_shots: 1e4, failures: 50, max_shots: 6e6 }
+    budget: { min_shots: 1e4, failures: 50, max_shots: 2.5e6 }
   threshold_iid_128:
     sizes: 128
     p: *near_iid

@@ -23,15 +23,15 @@ sweeps:
     budget: { failures: 300, max_shots: 1e7 }
   low_16:
     sizes: 16
-    p: [0.07, 0.08, 0.09, 0.10, 0.11, 0.12]
+    p: [0.08, 0.09, 0.10, 0.11, 0.12]
     budget: { failures: 200, max_shots: 4e6 }
   low_32:
     sizes: 32
-    p: [0.17, 0.18, 0.19, 0.20, 0.21, 0.22]
+    p: [0.18, 0.19, 0.20, 0.21, 0.22]
     budget: { failures: 100, max_shots: 7e5 }
   low_64:
     sizes: 64
-    p: [0.24, 0.245, 0.25, 0.255, 0.26]
+    p: [0.245, 0.25, 0.255, 0.26, 0.265]
     budget: { failures: 100, max_shots: 1e5 }
   curves:
     sizes: [8, 16, 32, 64]

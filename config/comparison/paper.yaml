@@ -1,4 +1,4 @@
-# The target `comparison`, in about ten CPU minutes: quick.yaml with more sizes and more shots.
+# The target `comparison`, with the statistics to settle it: quick.yaml with more sizes and shots.
 
 codes:
   fibonacci:

@@ -1,4 +1,4 @@
-# The target `comparison`, in a little over a minute on two cores. Each sweep is one job, and its
+# The target `comparison`, in a minute or two on two cores. Each sweep is one job, and its
 # decoders are compared with the first on the same errors. docs/comparison.md describes the keys.
 
 codes:
@@ -9,7 +9,7 @@ codes:
   fibonacci_crossing: # the curves cross where nearly every shot fails, which takes more shots
     sizes: [32, 64]
     p: [0.3, 0.31, 0.32]
-    budget: { max_shots: 8000 }
+    budget: { max_shots: 4000 }
   fibonacci_spanning:
     noise: spanning
     sizes: [16, 32, 64]
@@ -19,7 +19,7 @@ codes:
     noise: spanning
     sizes: [32, 64]
     p: [0.18, 0.2, 0.22]
-    budget: { max_shots: 8000 }
+    budget: { max_shots: 4000 }
   newman_moore:
     code: newman-moore
     sizes: [12, 24, 48]
@@ -43,7 +43,7 @@ codes:
     noise: [iid, spanning]
     sizes: [16, 32, 64]
     p: [0.01, 0.03, 0.1, 0.2, 0.3, 0.35, 0.4, 0.44, 0.47, 0.49]
-    budget: { max_shots: 700 }
+    budget: { max_shots: 300 }
 
 duplication:
   narrow: # the triangle of width 8 spans this regular lattice
@@ -64,7 +64,7 @@ duplication:
       - { name: duplication, triangle: 4 }
       - { name: duplication, triangle: 8 }
       - { name: duplication, triangle: 32 }
-    budget: { max_shots: 500 }
+    budget: { max_shots: 200 }
 
 union_find:
   small:
@@ -76,12 +76,12 @@ union_find:
     sizes: 16
     p: [0.14, 0.17, 0.2, 0.22, 0.24]
     decoder: *against_matching
-    budget: { max_shots: 2000 }
+    budget: { max_shots: 1000 }
   large:
     sizes: 32
     p: [0.23, 0.25, 0.27]
     decoder: *against_matching
-    budget: { max_shots: 200 }
+    budget: { max_shots: 100 }
 
 speed:
   engines:
@@ -119,7 +119,7 @@ sensitivity:
     sizes: 16
     p: 0.2
     decoder: [probe, *eq5, *either]
-    budget: { max_shots: 800 }
+    budget: { max_shots: 400 }
   spanning:
     noise: spanning
     sizes: [16, 32]
