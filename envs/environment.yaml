@@ -10,13 +10,13 @@ dependencies:
       - llvmlite==0.50.0
       - matplotlib==3.11.2
       - numba==0.68.1
-      - numpy==2.5.5
+      - numpy==2.4.6
       - pandas==3.1.2
       - pydantic==2.14.4
       - pymatching==2.4.0
       - pyyaml==6.0.5
       - rich==15.0.0
-      - scipy==1.18.1
+      - scipy==1.17.1
       - snakemake[reports]==9.27.2
       - snakemake-executor-plugin-slurm==2.8.0
       - typer==0.29.5
