@@ -4,21 +4,41 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fibcode.codes.eight_vertex import EightVertexCode as EightVertexCode
     from fibcode.codes.fibonacci import FibonacciCode as FibonacciCode
+    from fibcode.codes.irregular import IrregularCode as IrregularCode
+    from fibcode.codes.ising import IsingCode as IsingCode
+    from fibcode.codes.newman_moore import NewmanMooreCode as NewmanMooreCode
     from fibcode.decoders.base import Decoder as Decoder
     from fibcode.decoders.base import Result as Result
+    from fibcode.decoders.bp_osd import BpOsdDecoder as BpOsdDecoder
+    from fibcode.decoders.duplication import DuplicationDecoder as DuplicationDecoder
+    from fibcode.decoders.likelihood import MaximumLikelihoodDecoder as MaximumLikelihoodDecoder
+    from fibcode.decoders.line_matching import LineMatchingDecoder as LineMatchingDecoder
+    from fibcode.decoders.majority import MajorityDecoder as MajorityDecoder
     from fibcode.decoders.multiscale import MultiscaleDecoder as MultiscaleDecoder
     from fibcode.decoders.probe import ProbeDecoder as ProbeDecoder
+    from fibcode.decoders.toom import ToomDecoder as ToomDecoder
 
 __version__ = "0.1.0"
 
 # Loaded on first use, so that light commands do not wait for the compiler.
 _HOMES = {
+    "BpOsdDecoder": "fibcode.decoders.bp_osd",
     "Decoder": "fibcode.decoders.base",
+    "DuplicationDecoder": "fibcode.decoders.duplication",
+    "EightVertexCode": "fibcode.codes.eight_vertex",
     "FibonacciCode": "fibcode.codes.fibonacci",
+    "IrregularCode": "fibcode.codes.irregular",
+    "IsingCode": "fibcode.codes.ising",
+    "LineMatchingDecoder": "fibcode.decoders.line_matching",
+    "MajorityDecoder": "fibcode.decoders.majority",
+    "MaximumLikelihoodDecoder": "fibcode.decoders.likelihood",
     "MultiscaleDecoder": "fibcode.decoders.multiscale",
+    "NewmanMooreCode": "fibcode.codes.newman_moore",
     "ProbeDecoder": "fibcode.decoders.probe",
     "Result": "fibcode.decoders.base",
+    "ToomDecoder": "fibcode.decoders.toom",
 }
 __all__ = list(_HOMES)
 
