@@ -5,7 +5,7 @@ from math import floor, isnan, log10
 
 import pandas as pd
 
-from fibcode.analysis.claims.rules import Verdict
+from fibcode.analysis.claims.rules import SHARE, Verdict
 
 HEADLINES = (
     "gamma",
@@ -48,7 +48,9 @@ def to_markdown(claims: pd.DataFrame) -> str:
             f"{row['statement']} (`{row['id']}`)",
             row["where"],
             row["paper"],
-            *format_estimate(row["ours"], row["low"], row["high"]),
+            *(_percent if row["rule"].startswith(SHARE) else format_estimate)(
+                row["ours"], row["low"], row["high"]
+            ),
             f"**{row['verdict']}**" if row["verdict"] == Verdict.DIFFERS else row["verdict"],
             rules[row["rule"]],
             row["note"],
@@ -80,6 +82,16 @@ def summary(claims: pd.DataFrame) -> str:
             verdict += f" ({row['note'].split('; ')[0]})"
         rows.append((row["id"], str(row["paper"]), *ours, verdict))
     return "\n".join([*_aligned(rows), "", _tally(claims)]) + "\n"
+
+
+def _percent(share: float, low: float, high: float) -> tuple[str, str]:
+    """
+    >>> _percent(0.4, 0.4, 0.4), _percent(0.83, 0.79, 1)
+    (('true in 40%', ''), ('true in 83%', '[79%, 100%]'))
+    """
+    if isnan(share):
+        return "-", ""
+    return f"true in {share:.0%}", f"[{low:.0%}, {high:.0%}]" if high > low else ""
 
 
 def _tally(claims: pd.DataFrame) -> str:

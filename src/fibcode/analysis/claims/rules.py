@@ -10,6 +10,9 @@ import pandas as pd
 from fibcode.analysis.claims.published import Quoted
 from fibcode.analysis.intervals import CONFIDENCE
 
+SHARE = "Ours is the share of"
+"""How a rule starts if our number is no measured quantity, but how often a statement holds."""
+
 
 class Verdict(StrEnum):
     AGREES = "agrees"
@@ -87,7 +90,7 @@ def exactly(paper: str, holds: pd.Series, values: pd.Series | None = None) -> Fi
     if not holds.all():
         notes.append(f"false at {cases} = {_listed(holds[~holds].index)}")
     rule = (
-        "Ours is the share of the cases in which the statement is exactly true."
+        f"{SHARE} the cases in which the statement is exactly true."
         " Agrees if that is all of them; otherwise differs."
     )
     verdict = Verdict.AGREES if holds.all() else Verdict.DIFFERS
@@ -100,7 +103,7 @@ def throughout(paper: str, margins: Callable[[float], pd.DataFrame]) -> Finding:
     `margins(confidence)` gives their `value`, `low` and `high`, indexed by a description.
     """
     rule = (
-        "Ours is the share of the comparisons that go the paper's way; low counts only the"
+        f"{SHARE} the comparisons that go the paper's way; low counts only the"
         " significant ones, and high all that are not significantly against it (95% jointly,"
         " by Bonferroni). Differs if any is significantly against; agrees if none is and at"
         " least half are significantly for; otherwise inconclusive."

@@ -9,6 +9,7 @@ import pandas as pd
 from fibcode.analysis.claims import Claims, Published
 from fibcode.analysis.claims.behaviour import differences
 from fibcode.analysis.claims.rules import (
+    SHARE,
     Estimate,
     Finding,
     Verdict,
@@ -76,7 +77,7 @@ def _somewhere(margins: Margins) -> Finding:
     found = throughout("may help", margins)
     verdict = Verdict.AGREES if found.low > 0 else Verdict.INCONCLUSIVE
     rule = (
-        "Ours is the share of the comparisons in which it helps; low counts only the significant"
+        f"{SHARE} the comparisons in which it helps; low counts only the significant"
         " ones, and high all in which it does no significant harm (95% jointly, by Bonferroni)."
         " Agrees if any is significantly for; differs if all are significantly against."
     )
