@@ -1,4 +1,4 @@
-"""Elimination against PyMatching, on one thread and the same syndromes."""
+"""Engines and decoders against one another, on one thread and the same syndromes."""
 
 import json
 import os
@@ -9,7 +9,7 @@ from functools import partial
 
 from timing import Estimate, race, syndromes
 
-from fibcode import FibonacciCode, ProbeDecoder
+from fibcode import FibonacciCode, MultiscaleDecoder, ProbeDecoder
 from fibcode.jit import target_cpu
 
 DECODES = [(8, 0.10, 8192), (16, 0.15, 512), (32, 0.22, 24), (64, 0.25, 2)]
@@ -64,6 +64,18 @@ def single_shot() -> Iterator[dict[str, object]]:
     slow, fast = race(*(partial(decoder.decode, syndrome) for decoder in decoders))
     ratio = Estimate.of(slow / fast)
     yield {"L": 64, "p": 0.25, "elimination, µs": Estimate.of(fast * 1e6), "ratio": ratio}
+
+
+def multiscale() -> Iterator[dict[str, object]]:
+    """Whole decodes at L = 64 under bit flips, against the probe decoder on elimination."""
+    code = FibonacciCode(64)
+    for p in (0.30, 0.32, 0.35):
+        batch, decoders = syndromes(code, p, 512), (MultiscaleDecoder, ProbeDecoder)
+        calls = [partial(decoder(code, p).decode_batch, batch) for decoder in decoders]
+        for call in calls:
+            call()
+        ours, probe = race(*calls) * 1e6 / len(batch)
+        yield {"p": p, "µs a shot": Estimate.of(ours), "over probe's": Estimate.of(ours / probe)}
 
 
 def _elsewhere(features: str) -> list[list[float]]:

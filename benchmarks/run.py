@@ -22,6 +22,7 @@ SECTIONS = {
     "Whole decodes": engines.decodes,
     "Probes": engines.probes,
     "A single shot": engines.single_shot,
+    "The multiscale decoder": engines.multiscale,
     "Growth with L": scaling.iterations,
     "Large lattices": scaling.large,
     "Two threads": scaling.threads,

@@ -70,7 +70,7 @@ def threads() -> Iterator[dict[str, object]]:
         code = FibonacciCode(size)
         batch = syndromes(code, 0.25, 2**24 // code.n)
         decoders = [ProbeDecoder(code, 0.25, threads=count) for count in (1, 2)]
-        one, two = race(*(partial(decoder.decode_batch, batch) for decoder in decoders))
+        one, two = race(*(partial(decoder.decode_batch, batch) for decoder in decoders), rounds=7)
         yield {"L": size, "speed-up": Estimate.of(one / two)}
 
 
