@@ -33,6 +33,7 @@ include: "workflow/rules/diagrams.smk"
 include: "workflow/rules/comparison.smk"
 include: "workflow/rules/distance.smk"
 include: "workflow/rules/beyond.smk"
+include: "workflow/rules/article.smk"
 include: "workflow/rules/report.smk"
 
 
@@ -49,6 +50,7 @@ rule everything:
         rules.all.input,
         rules.comparison.input if STUDY.comparison else [],
         rules.beyond.input if STUDY.beyond else [],
+        rules.article.output,
 
 
 onstart:

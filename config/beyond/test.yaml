@@ -5,6 +5,7 @@ sweeps:
     sizes: 8
     p: 0.12
     budget: { max_shots: 500 }
+  spanning: { noise: spanning, decoder: multiscale, sizes: 8, p: 0.05, budget: { max_shots: 500 } }
 
 search: { decodes: { 16: 1e4 } }
 lines: { sizes: { probe: 16, multiscale: 16 }, slopes: [0, 1, 1/0], thicknesses: [1, 2] }

@@ -114,10 +114,11 @@ def comparison_jobs():
 def present_parts():
     """The study's other parts that are asked for, or were run before."""
     asked = workflow.dag_settings.targets
+    whole = not {"everything", "article"}.isdisjoint(asked)
     return [
         part
         for part in STUDY.parts[1:]
-        if part in asked or "everything" in asked or Path(f"{RESULTS}/{part}/claims.csv").exists()
+        if part in asked or whole or Path(f"{RESULTS}/{part}/claims.csv").exists()
     ]
 
 

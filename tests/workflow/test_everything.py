@@ -1,0 +1,63 @@
+"""The miniature's further targets, run whole by Snakemake: comparison, beyond and the article."""
+
+import json
+import re
+import shutil
+
+import pandas as pd
+import pytest
+
+from fibcode.figures.catalogue import CATALOGUE
+from fibcode.study.study import PARTS
+
+
+def verdicts_in(folder):
+    return pd.read_csv(folder / "claims.csv", index_col="id")["verdict"]
+
+
+@pytest.fixture(scope="module")
+def folder(miniature, snakemake, tmp_path_factory):
+    work = shutil.copytree(miniature, tmp_path_factory.mktemp("everything") / "work")
+    snakemake(work, "everything", "--config", "study=test")
+    return work / "results" / "test"
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_a_part_adds_its_figures_and_has_the_last_word_on_its_claims(folder, part):
+    ours, merged = verdicts_in(folder / part), verdicts_in(folder)
+    assert merged.index.is_unique and "gamma" in merged.index
+    assert merged[ours.index].equals(ours)
+    assert (folder / part / "tables.md").read_text().count("\n## ") == 7
+    for entry in CATALOGUE[part]:
+        stem = folder / part / "figures" / entry.name
+        assert stem.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+        assert len(pd.read_csv(stem.with_suffix(".csv"))) > 0
+        record = json.loads(stem.with_suffix(".provenance.json").read_text())
+        assert record["drawn_by"] == entry.draw
+
+
+def test_exact_statements_are_settled_even_by_a_miniature(folder):
+    verdicts = verdicts_in(folder)
+    true = ["duplication", "eight_vertex_distance", "ising_code", "toom_stripe"]
+    assert set(verdicts[[*true, "newman_moore_tests"]]) == {"agrees"}
+    assert set(verdicts[["distance", "no_light_failures"]]) == {"differs"}
+
+
+def test_the_article_shows_every_figure_with_a_caption_and_its_files(folder, project):
+    article = (folder / "README.md").read_text()
+    shown = re.findall(r"!\[(\w+)\]\(.*\)\n\n(?s:(.*?))\n\[PDF\]", article)
+    assert sorted(name for name, _ in shown) == sorted(
+        entry.name for entries in CATALOGUE.values() for entry in entries
+    )
+    assert all(len(caption) > 100 for _, caption in shown)
+    for target in re.findall(r"\]\((?!https:)([^)#]+)", article):
+        outside = target.startswith("../../")
+        assert (project / target[6:] if outside else folder / target).exists(), target
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_a_study_without_the_part_says_so(snakemake, tmp_path, part):
+    (tmp_path / "bare.yaml").write_text("sweeps: {a: {sizes: 8, p: 0.1}}")
+    done = snakemake(tmp_path, part, "-n", "--configfile", "bare.yaml", check=False)
+    assert done.returncode and f"has no part `{part}`" in done.stderr
+    assert "Traceback" not in done.stderr
