@@ -21,8 +21,16 @@ cd "l'été {x}"
 "$fibcode" run test --cores 2
 "$fibcode" audit results/test > /dev/null
 test -s results/test/figures/fig09_failure_rate.png
-"$fibcode" run test --config seed=2 --profile slurm --dry-run > plan.txt 2>&1 || { cat plan.txt; false; }
+
+# The packaged profile plans a run, on a made-up site.
+mkdir "$scratch/site"
+printf '#!/bin/sh\necho "main* 4 8000 1:00:00"\n' > "$scratch/site/sinfo"
+printf '#!/bin/sh\n' > "$scratch/site/scontrol"
+chmod +x "$scratch"/site/*
+PATH=$scratch/site:$PATH "$fibcode" run test --config seed=2 --profile slurm --dry-run \
+    > plan.txt 2>&1 || { cat plan.txt; false; }
 grep -F "fibcode/project/slurm" plan.txt
+grep -E "^simulate +12$" plan.txt
 
 # The same files arrive by git, so the run so far stands, and only one rule need show it works.
 "$scratch/env/bin/pip" uninstall --quiet --yes fibcode

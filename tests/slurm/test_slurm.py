@@ -4,6 +4,8 @@ import json
 import subprocess
 import time
 
+from snakemake.utils import available_cpu_count
+
 from fibcode.sampling.collect import in_order, within
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.rows import from_csv
@@ -78,7 +80,9 @@ def test_a_cancelled_job_is_resubmitted_and_goes_on_from_its_ledger(environment,
     assert ledger.read_bytes().startswith(before)
     drawn = (folder / "drawn").read_text().split()
     assert len(drawn) - len(set(drawn)) <= 4
-    assert "10 chunks in the ledger, 4 threads" in next(folder.rglob("simulate/*.log")).read_text()
+    # The node claims four cores, but Snakemake gives a job no more than there really are.
+    log, threads = next(folder.rglob("simulate/*.log")).read_text(), min(4, available_cpu_count())
+    assert f"10 chunks in the ledger, {threads} threads" in log
 
     (row,) = from_csv((folder / target).read_text())
     local = [*command[:3], "local/counts.csv", "--config", "results=local"]

@@ -59,10 +59,10 @@ def test_editing_a_plot_redraws_and_simulates_nothing(study):
     assert changed == {f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf")}
 
 
-def test_comments_schedule_no_point(study):
+def test_comments_rerun_nothing(study):
     for name in ("decoders/probe.py", "codes/fibonacci.py", "steps/simulate.py"):
         study.append(name, "# A comment.")
-    assert study.run(COUNTS) <= {"codewords", "aggregate"}
+    assert study.run(COUNTS) == set()
 
 
 def test_a_fresh_clone_schedules_no_point(study):

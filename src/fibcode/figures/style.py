@@ -15,7 +15,7 @@ COLUMN, PAGE = 3.5, 7.1
 
 # Okabe and Ito's palette, whose colours stay apart under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, YELLOW = "#CC79A7", "#56B4E9", "#F0E442"
+PURPLE, SKY = "#CC79A7", "#56B4E9"
 INK, GREY, LIGHT = "#222222", "#8A8A8A", "#E8E8E8"
 
 COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, INK, SKY)
