@@ -25,7 +25,7 @@ test -s results/test/figures/fig09_failure_rate.png
 # The packaged profile plans a run, on a made-up site.
 mkdir "$scratch/site"
 printf '#!/bin/sh\necho "main* 4 8000 1:00:00"\n' > "$scratch/site/sinfo"
-printf '#!/bin/sh\n' > "$scratch/site/scontrol"
+printf '#!/bin/sh\n' | tee "$scratch/site/scontrol" > "$scratch/site/squeue"
 chmod +x "$scratch"/site/*
 PATH=$scratch/site:$PATH "$fibcode" run test --config seed=2 --profile slurm --dry-run \
     > plan.txt 2>&1 || { cat plan.txt; false; }
