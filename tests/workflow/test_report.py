@@ -24,7 +24,8 @@ def folder(miniature, tmp_path_factory):
     study = {"extends": "test", "name": MARKUP, "results": "results/test"}
     (work / "study.yaml").write_text(yaml.safe_dump(study))
     # The new name would have every figure redrawn for its record.
-    command = ["fibcode", "report", "study.yaml", "--rerun-triggers", "mtime"]
+    # The target `all` names the figures from another folder than the rules that draw them.
+    command = ["fibcode", "report", "study.yaml", "all", "--rerun-triggers", "mtime"]
     subprocess.run([sys.executable, "-m", *command], cwd=work, check=True)
     return work / "results" / "test"
 

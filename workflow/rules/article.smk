@@ -1,6 +1,5 @@
 # The results folder's README: the whole study as an illustrated article.
 
-CAPTIONS = sources.project_folder() / "workflow" / "captions"
 FIGURE_FOLDERS = {
     "monte_carlo": f"{RESULTS}/figures",
     "diagrams": f"{RESULTS}/figures",

@@ -13,6 +13,9 @@ from fibcode.study.resume import redo_if_unsound
 # What the jobs need. They run on the interpreter that runs Snakemake, so activate it beforehand.
 CONDA = "../../envs/environment.yaml"
 
+# Absolute, because Snakemake looks for a caption from each file that names its figure.
+CAPTIONS = sources.project_folder() / "workflow" / "captions"
+
 STEP = (
     "printf '%s\\n' {params.job:q} {params.files:q}"
     " | {params.python:q} -m fibcode.steps {threads} {log:q}"
@@ -48,7 +51,7 @@ def named(files):
 
 
 def reported(path, entry):
-    return report(path, f"../captions/{entry.name}.rst", category=entry.section)
+    return report(path, str(CAPTIONS / f"{entry.name}.rst"), category=entry.section)
 
 
 def figure_files(group, folder):
@@ -137,4 +140,4 @@ def reported_results(wildcards):
 
 def report_page(name):
     path = f"{RESULTS}/report/{name}.html"
-    return report(path, f"../captions/report_{name}.rst", category="Claims and provenance")
+    return report(path, str(CAPTIONS / f"report_{name}.rst"), category="Claims and provenance")
