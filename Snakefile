@@ -40,9 +40,7 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        rules.monte_carlo_figures.output,
-        figure_files("diagrams", f"{RESULTS}/figures")["pictures"],
-        rules.claims.output,
+        paths(rules.monte_carlo_figures.output, rules.diagrams.output, rules.claims.output),
 
 
 rule everything:

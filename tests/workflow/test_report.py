@@ -24,7 +24,7 @@ def folder(miniature, tmp_path_factory):
     study = {"extends": "test", "name": MARKUP, "results": "results/test"}
     (work / "study.yaml").write_text(yaml.safe_dump(study))
     # The new name would have every figure redrawn for its record.
-    # The target `all` names the figures from another folder than the rules that draw them.
+    # The target `all` names the figures too, and must not be taken for the rule that drew them.
     command = ["fibcode", "report", "study.yaml", "all", "--rerun-triggers", "mtime"]
     subprocess.run([sys.executable, "-m", *command], cwd=work, check=True)
     return work / "results" / "test"
@@ -51,7 +51,9 @@ def test_each_figure_is_in_its_section_with_a_caption(folder, html):
         name = f"figures/{entry.name}.png"
         assert embedded(html, name) == (folder / name).read_bytes()
         assert name in json.dumps(categories[entry.section])
-        caption = results[f"results/test/{name}"]["caption"]
+        shown = results[f"results/test/{name}"]
+        assert shown["job_properties"]["rule"] in ("diagrams", "monte_carlo_figures")
+        caption = shown["caption"]
         assert caption.startswith("<p>") and "system-message" not in caption
     assert "system-message" not in data(html, "workflow_desc")
 
@@ -60,6 +62,7 @@ def test_it_has_the_claims_the_provenance_the_rules_and_their_times(folder, html
     claims = embedded(html, "report/claims.html").decode()
     for statement in pd.read_csv(folder / "claims.csv")["statement"]:
         assert escape(statement, quote=False) in claims
+    assert "true in 100%" in claims
     record = json.loads((folder / "figures/fig09_failure_rate.provenance.json").read_text())
     provenance = embedded(html, "report/provenance.html").decode()
     assert record["drawn_by"] in provenance and record["inputs"][0]["sha256"][:8] in provenance

@@ -229,7 +229,7 @@ rule beyond_figures:
 rule beyond:
     input:
         (
-            [*rules.beyond_figures.output, *rules.beyond_tables.output, *rules.claims.output]
+            paths(rules.beyond_figures.output, rules.beyond_tables.output, rules.claims.output)
             if STUDY.beyond
             else lambda wildcards: sys.exit(f"fibcode: {STUDY.lacks('beyond')}")
         ),

@@ -13,7 +13,6 @@ from fibcode.study.resume import redo_if_unsound
 # What the jobs need. They run on the interpreter that runs Snakemake, so activate it beforehand.
 CONDA = "../../envs/environment.yaml"
 
-# Absolute, because Snakemake looks for a caption from each file that names its figure.
 CAPTIONS = sources.project_folder() / "workflow" / "captions"
 
 STEP = (
@@ -48,6 +47,11 @@ def named(files):
         for name, paths in files.items()
         if name != "records"
     }
+
+
+def paths(*groups):
+    """Plain paths, for a target. The report would credit it with any file that kept its flag."""
+    return [str(path) for group in groups for path in group]
 
 
 def reported(path, entry):
@@ -134,8 +138,7 @@ def reported_results(wildcards):
     if "<" in RESULTS:
         # The report pastes paths into a script element as they are.
         raise ValueError(f"a report needs a results folder with no '<' in its path: {RESULTS}")
-    targets = [getattr(rules, name) for name in ("all", *present_parts())]
-    return [str(path) for target in targets for path in target.input]
+    return paths(*(getattr(rules, name).input for name in ("all", *present_parts())))
 
 
 def report_page(name):

@@ -101,6 +101,4 @@ rule comparison_figures:
 
 rule comparison:
     input:
-        rules.comparison_figures.output,
-        rules.comparison_tables.output,
-        rules.claims.output,
+        paths(rules.comparison_figures.output, rules.comparison_tables.output, rules.claims.output),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from fibcode.analysis.claims.render import format_estimate
+from fibcode.analysis.claims.render import format_ours
 from fibcode.provenance.record import Record, ancestors, relative
 
 _STYLE = """
@@ -56,7 +56,7 @@ def _claims(claims: pd.DataFrame) -> str:
             "Claim": row["statement"],
             "Where": row["where"],
             "Paper": row["paper"],
-            "Ours": " ".join(format_estimate(row["ours"], row["low"], row["high"])),
+            "Ours": " ".join(format_ours(row)),
             "Verdict": row["verdict"],
             "Rule": rules[row["rule"]],
             "Note": row["note"],

@@ -1,7 +1,8 @@
 """The claims table as Markdown, and its headlines as plain text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import floor, isnan, log10
+from typing import Any
 
 import pandas as pd
 
@@ -38,6 +39,12 @@ def format_estimate(value: float, low: float, high: float) -> tuple[str, str]:
     return f"{value:{style}}", f"[{low:{style}}, {high:{style}}]"
 
 
+def format_ours(claim: Mapping[Any, Any]) -> tuple[str, str]:
+    """Our number for a row of the claims table, and its interval."""
+    style = _percent if claim["rule"].startswith(SHARE) else format_estimate
+    return style(claim["ours"], claim["low"], claim["high"])
+
+
 def to_markdown(claims: pd.DataFrame) -> str:
     """Every claim, followed by the rules behind the verdicts."""
     claims = claims.fillna({"note": ""})
@@ -48,9 +55,7 @@ def to_markdown(claims: pd.DataFrame) -> str:
             f"{row['statement']} (`{row['id']}`)",
             row["where"],
             row["paper"],
-            *(_percent if row["rule"].startswith(SHARE) else format_estimate)(
-                row["ours"], row["low"], row["high"]
-            ),
+            *format_ours(row),
             f"**{row['verdict']}**" if row["verdict"] == Verdict.DIFFERS else row["verdict"],
             rules[row["rule"]],
             row["note"],
@@ -76,7 +81,7 @@ def summary(claims: pd.DataFrame) -> str:
     """Our headline numbers beside the paper's, and a count of all the verdicts."""
     rows = [("", "paper", "ours", "95% interval", "verdict")]
     for row in claims[claims["id"].isin(HEADLINES)].to_dict("records"):
-        ours = format_estimate(row["ours"], row["low"], row["high"])
+        ours = format_ours(row)
         verdict = row["verdict"]
         if verdict == Verdict.NO_DATA:
             verdict += f" ({row['note'].split('; ')[0]})"
