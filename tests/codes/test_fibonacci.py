@@ -6,7 +6,7 @@ import pytest
 from fibcode import FibonacciCode
 from fibcode.codes.base import generators
 from fibcode.codes.bits import rank
-from fibcode.codes.lattice import Stencil, weights
+from fibcode.codes.lattice import Stencil, differ, weights
 
 SIZES = [4, 8, 16, 32, 64]
 
@@ -89,3 +89,10 @@ def test_a_bad_size_is_refused(size):
 def test_a_bad_lattice_is_refused(bits, cause):
     with pytest.raises(ValueError, match=cause):
         FibonacciCode(8).syndrome(bits)
+
+
+@pytest.mark.parametrize("shape", [(50, 4, 8), (50, 7, 10), (50, 16, 32), (0, 4, 8)])
+def test_lattices_differ_exactly_where_a_bit_does(shape, rng):
+    first = rng.integers(0, 2, shape, np.uint8)
+    second = first ^ (rng.random(shape) < 1 / (shape[1] * shape[2]))
+    assert np.array_equal(differ(first, second), (first != second).any(axis=(1, 2)))

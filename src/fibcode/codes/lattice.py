@@ -70,6 +70,27 @@ def _count_ones(rows: Bits, out: NDArray[np.int64]) -> None:
         out[shot] = total
 
 
+def differ(first: Bits, second: Bits) -> NDArray[np.bool_]:
+    """Which lattices differ between two batches of one shape."""
+    if not first.size or first[0].size % 8:
+        return weights(first ^ second) > 0
+    out = np.empty(len(first), np.bool_)
+    rows = (np.ascontiguousarray(batch).reshape(len(out), -1) for batch in (first, second))
+    _compare_words(*(row.view(np.uint64) for row in rows), out)
+    return out
+
+
+@jit
+def _compare_words(
+    first: NDArray[np.uint64], second: NDArray[np.uint64], out: NDArray[np.bool_]
+) -> None:
+    for shot in range(len(out)):
+        changed = np.uint64(0)
+        for i in range(first.shape[1]):
+            changed |= first[shot, i] ^ second[shot, i]
+        out[shot] = changed != 0
+
+
 def grow(lattices: Bits, rule: Sequence[int]) -> None:
     """Run a linear cellular automaton up a contiguous batch `(shots, height, width)`, in place.
 

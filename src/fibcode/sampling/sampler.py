@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fibcode.codes import make_code
 from fibcode.codes.bits import Bits, as_bits
-from fibcode.codes.lattice import weights
+from fibcode.codes.lattice import differ
 from fibcode.decoders import make_decoder
 from fibcode.decoders.base import Result
 from fibcode.noise import NOISE_MODELS, NoiseModel
@@ -58,7 +58,7 @@ class Sampler:
     def decode(self, errors: Bits) -> tuple[Result, NDArray[np.bool_]]:
         """The decoder's result, from the syndromes alone, and which shots it failed."""
         result = self.decoder.decode_batch(self.code.syndrome(errors))
-        return result, (weights(errors ^ result.correction) > 0) | result.heralded
+        return result, differ(errors, result.correction) | result.heralded
 
     def run(self, chunk: int, shots: int | None = None) -> Counts:
         """The counts of a chunk. `shots` overrides its size."""
