@@ -69,12 +69,14 @@ class Chart:
         """Draw a curve of the paper's."""
         self.curve(x, y, "paper's fit", size, **PAPER)
 
-    def band(self, value: float, low: float, high: float, series: str) -> None:
-        """Mark an estimate of a position on the horizontal axis."""
-        self.axes.axvspan(low, high, color=INK, alpha=0.08, linewidth=0)
-        self.axes.axvline(value, color=INK, linewidth=0.7, linestyle=":")
-        self._record(series, None, [value], np.nan, low, high)
-        self.key(series, color=INK, linewidth=0.7, linestyle=":")
+    def band(self, estimate: pd.Series, series: str, linestyle: str) -> None:
+        """Mark a `value` on the horizontal axis, from `low` to `high`, unless it is missing."""
+        value, low, high = estimate[["value", "low", "high"]]
+        if pd.notna(value):
+            self.axes.axvspan(low, high, color=INK, alpha=0.08, linewidth=0)
+            self.axes.axvline(value, color=INK, linewidth=0.7, linestyle=linestyle)
+            self._record(series, None, [value], np.nan, low, high)
+            self.key(series, color=INK, linewidth=0.7, linestyle=linestyle)
 
     def spans(self, table: pd.DataFrame, y: float, series: str) -> None:
         """Mark each size's estimate of where its curve reaches the height `y`."""
@@ -106,10 +108,13 @@ class Chart:
         self.axes.set_xticks(sizes, map(str, sizes))
         self.axes.xaxis.set_minor_locator(NullLocator())
 
-    def finish(self, **legend: Any) -> pd.DataFrame:
-        """Add the legend and any notes, and return the numbers that were drawn."""
-        if self._legend:
-            labels = sorted(self._legend, key=lambda label: not label.startswith("$L$"))
+    def finish(self, beside: "Chart | None" = None, **legend: Any) -> pd.DataFrame:
+        """Add the legend and any notes, and return the numbers that were drawn.
+
+        The legend leaves out what that of the panel `beside` it has.
+        """
+        new = [label for label in self._legend if not (beside and label in beside._legend)]
+        if labels := sorted(new, key=lambda label: not label.startswith("$L$")):
             self.axes.legend([self._legend[label] for label in labels], labels, **legend)
         if self._notes:
             notes = dict.fromkeys(self._notes)  # each once, in order

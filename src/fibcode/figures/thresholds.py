@@ -14,7 +14,7 @@ from fibcode.figures.chart import Chart
 from fibcode.figures.style import PAGE, panels, styled
 
 _RATE = r"Failure rate $p_\mathrm{fail}$"
-_MARGIN = 0.006
+_MARGIN = 0.003
 """How far in p the close view reaches beyond the fitted curves."""
 
 
@@ -48,15 +48,17 @@ def _draw(
     whole.estimates(rates, "failure rate", joined=True)
     whole.spans(by_size(fits, "half", noise, "p_half"), 0.5, "half fail")
 
-    fit = select(fits, "exponential", noise)
+    fit, crossing = (select(fits, name, noise) for name in ("exponential", "crossing"))
     close.explain(fit["reason"])
-    p_min, p_max = _window(fit, select(fits, "crossing", noise))
+    p_min, p_max = _window(fit, crossing)
     paper = [published[f"{name}_{noise}"].value for name in SCALING]
     p = np.linspace(p_min, p_max, 21)
     # The paper does not give its window, so use one as wide as ours around its threshold.
     theirs = p - p.mean() + published[f"threshold_{noise}"].value
     both = np.concatenate([p, theirs])
     near = rates[rates["p"].between(both.min() - _MARGIN, both.max() + _MARGIN)]
+    # A larger lattice falls away so steeply that all its points would hide the crossing.
+    near = near[near["value"] >= near["value"][near["L"].isin(headline_sizes(fits))].min()]
     fitted = bool(fit["value"].notna().all())
     close.estimates(near, "failure rate", joined=not fitted)
     if len(near):
@@ -66,10 +68,10 @@ def _draw(
                 close.curve(p, scaling("exponential", size, p, ours), "our fit", size)
             close.published(theirs, scaling(paper_form, size, theirs, paper), size)
         _leave_room(right)
-    if fitted:
-        value, low, high = (fit[key]["threshold"] for key in ("value", "low", "high"))
-        close.band(value, low, high, "our threshold")
-    tables = [whole.finish(loc="upper left"), close.finish(loc="lower right", ncols=2)]
+        close.band(fit.T["threshold"], "our threshold", ":")
+        close.band(crossing.iloc[0], "our crossing", "-.")
+    opaque = {"frameon": True, "framealpha": 1, "edgecolor": "none"}
+    tables = [whole.finish(loc="upper left"), close.finish(whole, loc="lower right", **opaque)]
     return figure, pd.concat(tables, ignore_index=True)
 
 
