@@ -167,7 +167,7 @@ def failures_heralded(evidence: Evidence) -> Finding:
     return result._replace(note=note)
 
 
-@CLAIMS.add("cpu_hours", "Appendix B", "CPU hours of sampling")
+@CLAIMS.add("cpu_hours", "Appendix B", "CPU hours of sampling, at the paper's sizes")
 def cpu_hours(evidence: Evidence) -> Finding:
-    hours = evidence.counts["seconds"].sum() / 3600
+    hours = sum(evidence.points(noise)["seconds"].sum() for noise in ("iid", "spanning")) / 3600
     return not_tested(evidence.published["cpu_hours"].text, "hardware and grids differ", hours)

@@ -28,11 +28,13 @@ def format_estimate(value: float, low: float, high: float) -> tuple[str, str]:
     ('1.235', '[1.201, 1.279]')
     >>> format_estimate(2.0, 2.0, 2.0)
     ('2', '')
+    >>> format_estimate(1e4, 1e4, 1e4)
+    ('10,000', '')
     """
     if isnan(value):
         return "-", ""
     if not high > low:
-        return f"{value:.4g}", ""
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}", ""
     places = 1 - floor(log10(high - low))
     wide = high - low > min(abs(low), abs(high))  # fixed decimals would round a bound to 0
     style = ".2g" if wide else f".{max(places, 0)}f"
