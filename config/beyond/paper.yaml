@@ -5,6 +5,9 @@
 sweeps:
   iid_8: { decoder: [multiscale, maximum-likelihood, bp-osd], sizes: 8, p: &p8 [0.05, 0.07, 0.10, 0.15, 0.20, 0.25], budget: &full { max_shots: 1e5 } }
   iid_16: { decoder: [multiscale, maximum-likelihood], sizes: 16, p: &p16 [0.15, 0.20, 0.22, 0.25, 0.28, 0.32], budget: *full }
+  # At the lowest rates, those budgets see too few failures to compare the two best decoders.
+  rare_8: { decoder: [multiscale, maximum-likelihood], sizes: 8, p: 0.05, budget: { max_shots: 1e6 } }
+  rare_16: { decoder: [multiscale, maximum-likelihood], sizes: 16, p: 0.15, budget: { max_shots: 1e7 } }
   iid_32: { decoder: multiscale, sizes: 32, p: &p32 [0.20, 0.25, 0.27, 0.28, 0.30, 0.32, 0.35], budget: &enough { min_shots: 1e4, failures: 400, max_shots: 1e5 } }
   iid_64: { decoder: multiscale, sizes: 64, p: &p64 [0.25, 0.27, 0.30, 0.32, 0.33, 0.34, 0.35, 0.36, 0.37], budget: *enough }
   spanning_small: { noise: spanning, decoder: multiscale, sizes: [8, 16], p: &small [0.05, 0.08, 0.10, 0.14, 0.18, 0.21], budget: &some { max_shots: 1e4 } }
