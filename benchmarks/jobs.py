@@ -23,8 +23,9 @@ from fibcode.study.load import load_study
 
 
 def overhead() -> Iterator[dict[str, object]]:
-    """Noise, syndromes and counting, at the lowest p of the paper's study for each L."""
+    """Noise, syndromes and counting, at each L's lowest rate of bit flips in the paper's study."""
     points = [task.point for task in load_study("paper").tasks("replication").values()]
+    points = [point for point in points if point.noise == "iid"]
     for size in sorted({point.L for point in points}):
         lowest = min((point for point in points if size == point.L), key=lambda point: point.p)
         sampler = Sampler(lowest)

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -28,9 +29,10 @@ def iterations() -> Iterator[dict[str, object]]:
     """One iteration within whole decodes at p = 0.25, and the kernel against the CPU's limit.
 
     The limit is the rate of a loop of vector adds and mins that touches no memory. The kernel's
-    own count leaves out its loads, stores and shuffles.
+    own count leaves out its loads, stores and shuffles. Time grows faster than that count where the
+    tables outgrow a cache.
     """
-    calls, units, vector_operations = [], [], []
+    calls, units, kernels = [], [], []
     for size in SIZES:
         decoder = ProbeDecoder(FibonacciCode(size), 0.25)
         code, engine = decoder.code, decoder.engine
@@ -40,14 +42,15 @@ def iterations() -> Iterator[dict[str, object]]:
         calls += [partial(engine.votes, batch, code.preimage(batch)), bare]
         units += [calls[-3]().iterations.sum(), len(batch) * engine.kernel.operations]
         units += [bare_operations]
-        vector_operations.append(engine.kernel.operations)
-    times = race(*calls, rounds=9, seconds=0.05) / np.array(units)[:, None]
+        kernels.append(engine.kernel)
+    times = race(*calls, rounds=21, seconds=0.05) / np.array(units)[:, None]
     for index, (iteration, kernel, bare) in enumerate(times.reshape(len(SIZES), 3, -1)):
         yield {
             "L": SIZES[index],
             "µs an iteration": Estimate.of(iteration * 1e6),
             "growth from L/2": Estimate.of(iteration / times[3 * index - 3]) if index else "",
-            "vector operations": f"{vector_operations[index]:,}",
+            "vector operations": f"{kernels[index].operations:,}",
+            "KiB of tables": f"{kernels[index].scratch_bytes / 1024:,.0f}",
             "% of the limit": Estimate.of(100 * bare / kernel),
         }
 
@@ -65,13 +68,31 @@ def large() -> Iterator[dict[str, object]]:
 
 
 def threads() -> Iterator[dict[str, object]]:
-    """`decode_batch` with `threads=2` against one, at p = 0.25."""
+    """`decode_batch` with `threads=2` against one, at p = 0.25.
+
+    Two bare loops, side by side against in turn, show what the machine's second core is worth.
+    """
     for size in SIZES[:5]:
         code = FibonacciCode(size)
-        batch = syndromes(code, 0.25, 2**24 // code.n)
+        batch = syndromes(code, 0.25, 2**23 // code.n)
         decoders = [ProbeDecoder(code, 0.25, threads=count) for count in (1, 2)]
-        one, two = race(*(partial(decoder.decode_batch, batch) for decoder in decoders), rounds=7)
-        yield {"L": size, "speed-up": Estimate.of(one / two)}
+        bare, _ = _bare_loop(decoders[0].engine.layout, turns=20_000_000)
+        one, two, in_turn, side_by_side = race(
+            *(partial(decoder.decode_batch, batch) for decoder in decoders),
+            *(partial(_twice, bare, count) for count in (1, 2)),
+            rounds=11,
+        )
+        yield {
+            "L": size,
+            "speed-up": Estimate.of(one / two),
+            "bare loops' speed-up": Estimate.of(in_turn / side_by_side),
+        }
+
+
+def _twice(call: partial, threads: int) -> None:
+    with ThreadPoolExecutor(threads) as pool:
+        for done in [pool.submit(call), pool.submit(call)]:
+            done.result()
 
 
 def _bare_loop(layout: Layout, chains: int = 12, turns: int = 200_000) -> tuple[partial, int]:
