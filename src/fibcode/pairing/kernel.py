@@ -1,20 +1,12 @@
-"""Translates a program to vector code that runs it at every translation of the symmetry.
+"""Translates a program to vector code that runs it at every translation of the symmetry."""
 
-A table that the program uses more than once gets a sweep of the lattice, which stores it for every
-site. All other tables live in registers, inside the sweep that needs them.
-
-Tiles of size s are only ever joined to tiles a multiple of s rows away. So, as in a fast Fourier
-transform, the even rows are finished before the odd ones are begun, and likewise within each half.
-The tables of large tiles then stay in cache, however large the lattice.
-"""
-
-from collections import Counter
 from functools import reduce
 from math import gcd
 from typing import NamedTuple
 
 from fibcode.codes.bits import Site
-from fibcode.pairing.program import Leaf, Merge, Program
+from fibcode.pairing.program import Leaf, Program
+from fibcode.pairing.schedule import Pass, schedule
 from fibcode.pairing.vectors import Buffer, Layout, Sweep, Value, loop
 
 
@@ -75,31 +67,28 @@ def weight_kernel(program: Program, layout: Layout) -> Kernel:
 _PREIMAGE = Buffer(0, 1)
 """All ones where the preimage has a 1."""
 
-_FEWEST_VECTORS = 4
+_FEWEST_VECTORS = 8
 """A loop shorter than this is not worth its call."""
 
 
 class _Writer:
     def __init__(self, program: Program, layout: Layout, absolute: bool) -> None:
         self._steps, self._layout, self._absolute = program.steps, layout, absolute
-        self._strides = _strides(program, layout)
+        longest = max(0, (layout.vectors // _FEWEST_VECTORS).bit_length() - 1)
+        self._deepest = gcd(layout.shape[0], 2**longest)
         self._sweeps: list[Sweep] = []
-        self._stored: dict[int, tuple[Buffer, list[int | None]]] = {}
+        self._stored: dict[int, tuple[Buffer, list[int | None], Site]] = {}
         self._scratch = layout.vectors
 
         sweep = self._new_sweep(1)
         narrow = f"<{layout.lanes} x i8>"
         ones = sweep.emit(f"zext {narrow} {sweep.take(narrow)} to {sweep.type}")
         sweep.write(_PREIMAGE, 0, sweep.apply("sub", None, ones))
-        uses = Counter(
-            used for step in program.steps if isinstance(step, Merge) for used in step[:2]
-        )
-        for index, step in enumerate(program.steps):
-            if uses[index] > 1 and isinstance(step, Merge):
-                self._store(index)
+        for planned in schedule(program, self._deepest):
+            self._store(planned)
 
     def whole_table(self) -> tuple[Sweep, list[Value]]:
-        sweep = self._new_sweep(self._strides[-1])
+        sweep = self._new_sweep(self._deepest)
         return sweep, self._table(sweep, len(self._steps) - 1, (0, 0))
 
     def allocate(self, slots: int, stride: int = 1) -> Buffer:
@@ -109,7 +98,7 @@ class _Writer:
 
     def finish(self, last: Sweep, output_bytes: int) -> Kernel:
         """The kernel that runs all the sweeps so far and then `last`, for each shot."""
-        layout, deepest = self._layout, self._strides[-1]
+        layout, deepest = self._layout, self._deepest
         functions = [sweep.function(f"sweep{i}") for i, sweep in enumerate(self._sweeps)]
         for stride in (2**k for k in range(deepest.bit_length())):
             body = [_call(f"sweep{i}") for i, s in enumerate(self._sweeps) if s.stride == stride]
@@ -133,19 +122,21 @@ class _Writer:
         self._sweeps.append(Sweep(self._layout, stride))
         return self._sweeps[-1]
 
-    def _store(self, index: int) -> None:
-        sweep = self._new_sweep(self._strides[index])
-        table = self._table(sweep, index, (0, 0))
-        values = list(dict.fromkeys(filter(None, table)))
-        buffer = self.allocate(len(values), sweep.stride)
-        for slot, value in enumerate(values):
-            sweep.write(buffer, slot, value)
-        self._stored[index] = buffer, [values.index(v) if v else None for v in table]
+    def _store(self, planned: Pass) -> None:
+        sweep = self._new_sweep(planned.stride)
+        for index, (y, x) in planned.tables.items():
+            table = self._table(sweep, index, (-y, -x))
+            values = list(dict.fromkeys(filter(None, table)))
+            buffer = self.allocate(len(values), sweep.stride)
+            for slot, value in enumerate(values):
+                sweep.write(buffer, slot, value)
+            self._stored[index] = buffer, [values.index(v) if v else None for v in table], (y, x)
 
     def _table(self, sweep: Sweep, index: int, at: Site) -> list[Value]:
         step = self._steps[index]
         if index in self._stored:
-            buffer, slots = self._stored[index]
+            buffer, slots, (y, x) = self._stored[index]
+            at = (at[0] + y, at[1] + x)
             return [None if slot is None else sweep.read(buffer, slot, at) for slot in slots]
         if isinstance(step, Leaf):
             return self._leaf(sweep, step, at)
@@ -168,19 +159,6 @@ class _Writer:
             kept = sweep.apply("and", weight, matched)
             return [kept, sweep.apply("sub", weight, kept)]
         return [None, _negated_where(sweep, weight, matched)]
-
-
-def _strides(program: Program, layout: Layout) -> list[int]:
-    """For each step, the largest stride such that later steps read it only whole strides away."""
-    deepest = gcd(
-        layout.shape[0], 2 ** max(0, (layout.vectors // _FEWEST_VECTORS).bit_length() - 1)
-    )
-    strides = [deepest] * len(program.steps)
-    for index, step in reversed(list(enumerate(program.steps))):
-        if isinstance(step, Merge):
-            strides[step.left] = gcd(strides[step.left], strides[index])
-            strides[step.right] = gcd(strides[step.right], strides[index], step.offset[0])
-    return strides
 
 
 def _call(function: str, first_row: str = "%n", arrays: str = "ptr %input, ptr %output") -> str:
