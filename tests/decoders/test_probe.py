@@ -105,9 +105,9 @@ def test_nothing_to_do(engine):
 
 @pytest.mark.parametrize("method", ["decode_batch", "probes"])
 def test_an_impossible_syndrome_is_named(method):
-    syndromes = np.zeros((20_000, 4, 8), np.uint8)
-    syndromes[19_000, 1, 1] = 1
-    with pytest.raises(ValueError, match="no error can cause syndrome 19000"):
+    syndromes = np.zeros((100_000, 4, 8), np.uint8)
+    syndromes[99_000, 1, 1] = 1
+    with pytest.raises(ValueError, match="no error can cause syndrome 99000"):
         getattr(ProbeDecoder(FibonacciCode(8), 0.1), method)(syndromes)
 
 

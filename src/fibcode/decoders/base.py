@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from concurrent.futures import ThreadPoolExecutor
+from math import ceil
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -12,8 +13,8 @@ from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.registry import suggestion
 
-BLOCK_SITES = 2**18
-"""Batches are decoded in blocks of about this many sites, which stay in cache."""
+BLOCK_SITES = 2**20
+"""The most sites in a block of a batch. With fewer, threads queue for the interpreter."""
 
 
 class Result(NamedTuple):
@@ -39,7 +40,7 @@ class Decoder(ABC):
         self.threads = int(threads)
         # Until it has seen a large allocation freed, glibc returns each block's memory to the
         # system, and the next block faults it in again. This one is never touched.
-        np.empty(64 * BLOCK_SITES, np.uint8)
+        np.empty(16 * BLOCK_SITES, np.uint8)
 
     @abstractmethod
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
@@ -69,7 +70,7 @@ class Decoder(ABC):
             np.empty(len(batch), np.bool_),
             np.empty(len(batch), np.int64),
         )
-        size = max(1, min(BLOCK_SITES // self.code.n, -(-len(batch) // self.threads)))
+        size = block_shots(len(batch), self.code.n, self.threads)
 
         def decode_from(start: int) -> None:
             block = batch[start : start + size]
@@ -84,6 +85,17 @@ class Decoder(ABC):
         else:
             list(map(decode_from, starts))
         return Result(*(field.reshape(leading + field.shape[1:]) for field in result))
+
+
+def block_shots(shots: int, sites: int, threads: int) -> int:
+    """The size of the blocks that share a batch evenly among the threads.
+
+    >>> block_shots(1100, 2048, threads=1), block_shots(1100, 2048, threads=2)
+    (367, 275)
+    """
+    most = max(1, BLOCK_SITES // sites)
+    blocks = threads * ceil(shots / (threads * most))
+    return ceil(shots / blocks) if shots else 1
 
 
 def checked_rate(p: object) -> float:
