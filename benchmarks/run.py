@@ -41,7 +41,10 @@ def heading() -> str:
         "uses `decode_batch`.\n\n"
         f"Hardware: {os.cpu_count()} cores of {platform.machine()} {target_cpu()[0]}, with "
         f"{register_bits()}-bit vectors.\nPython {platform.python_version()}, {libraries}.\n\n"
-        "![Time of one iteration against L, for each engine](time.png)\n"
+        "![Time of one iteration against L, for each engine](time.png)\n\n"
+        "The plot is of a first iteration. PyMatching, from [Probes](#probes), gets faster as the "
+        "defects\nthin out. Elimination, from [Growth with L](#growth-with-l), takes as long for "
+        "any syndrome.\n"
     )
 
 
