@@ -2,6 +2,8 @@
 
 import json
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from fibcode.figures import runtime
@@ -38,6 +40,23 @@ def test_the_same_data_give_the_same_bytes_and_a_lost_picture_returns(results, f
     done = fibcode("redraw", results)
     assert done.out.split() == ["updated", FIGURE, "same", "figures/fig15_gradients.png"]
     assert contents(results) == before
+
+
+def test_another_cpus_rounding_changes_nothing(results, fibcode, forger, audit, monkeypatch):
+    to_csv = pd.DataFrame.to_csv
+
+    def rounded_up(table, *args, **options):
+        return to_csv(table.assign(y=np.nextafter(table["y"], np.inf)), *args, **options)
+
+    monkeypatch.setattr(pd.DataFrame, "to_csv", rounded_up)
+    before = contents(results)
+    assert fibcode("redraw", results / FIGURE).out.split() == ["same", FIGURE]
+    assert contents(results) == before
+
+    # From edited code, the smallest change may be meant.
+    forger.record(FIGURE, lambda record: record.update(source="0" * len(record["source"])))
+    assert fibcode("redraw", results / FIGURE).out.split() == ["updated", FIGURE]
+    assert audit(results)["ok"]
 
 
 def test_edited_code_changes_its_figure_and_the_audit_holds(results, fibcode, audit, monkeypatch):

@@ -11,8 +11,10 @@ from pkgutil import resolve_name
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from fibcode import sources
 from fibcode.audit.folder import Finding, Folder, record_name
 from fibcode.audit.schema import Record
+from fibcode.provenance.software import software
 from fibcode.registry import is_own
 from fibcode.steps.job import Files, Job, Notes, renamed
 
@@ -23,6 +25,17 @@ def foreign_code(record: Record) -> str | None:
     """A `module:object` in the settings. To look it up would run that module."""
     words = (text for text in _strings(record.settings) if len(text.split()) == 1)
     return next(filter(is_own, words), None)
+
+
+def same_software(record: Record) -> bool:
+    """Whether the record's code and libraries are here, so that a picture must look the same."""
+    try:
+        source = sources.digest(*record.source_modules)
+    except OSError:
+        return False
+    here = software()
+    made_with = (record.source, record.packages, record.platform)
+    return made_with == (source, here["packages"], here["platform"])
 
 
 def job_of(record: Record, root: Path) -> Job:

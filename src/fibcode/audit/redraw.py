@@ -6,8 +6,9 @@ from pathlib import Path
 
 from fibcode import sources
 from fibcode.audit.chain import Chain
+from fibcode.audit.compare import difference
 from fibcode.audit.folder import Finding, Folder, record_name
-from fibcode.audit.jobs import foreign_code, job_of, redone
+from fibcode.audit.jobs import foreign_code, job_of, redone, same_software
 from fibcode.audit.schema import DRAW, SIMULATE, Record
 from fibcode.cache import write_atomically
 from fibcode.provenance.record import SUFFIX, sha256
@@ -76,11 +77,13 @@ def _require_sound(folder: Folder, records: list[Record]) -> None:
 def _remake(folder: Folder, record: Record) -> bool:
     """Replace the record and its files, unless it would only say the same at a later commit."""
     own = record_name(record.path)
+    same = all(sha256(folder.file(link.path)) == link.sha256 for link in record.inputs)
     with redone(folder, record, _inputs(record), record.own_files) as (scratch, notes):
+        if same and same_software(record) and _only_rounding_differs(folder, record, scratch):
+            return False
         fresh = {link.path: (scratch / link.path).read_bytes() for link in record.outputs}
-        same = all(sha256(scratch / link.path) == link.sha256 for link in record.outputs)
+        same &= all(sha256(scratch / link.path) == link.sha256 for link in record.outputs)
         note = notes.get(scratch / own, Notes(cpu_seconds=record.cpu_seconds))
-    same &= all(sha256(folder.file(link.path)) == link.sha256 for link in record.inputs)
     source = sources.digest(*record.source_modules) if record.source_modules else None
     changed = not same
     for name, content in fresh.items():
@@ -92,3 +95,16 @@ def _remake(folder: Folder, record: Record) -> bool:
         job = replace(job_of(record, folder.root), source=source)
         job.write_records({folder.place(own): note})
     return changed
+
+
+def _only_rounding_differs(folder: Folder, record: Record, scratch: Path) -> bool:
+    """Whether the stored files are intact, and as near those in `scratch` as an audit demands.
+
+    NumPy's exp, log and power round by the CPU's vector instructions.
+    """
+    for link in record.outputs:
+        stored = folder.place(link.path)
+        intact = stored.is_file() and sha256(stored) == link.sha256
+        if not intact or difference(stored, scratch / link.path):
+            return False
+    return True

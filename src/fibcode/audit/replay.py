@@ -7,15 +7,13 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
-from fibcode import sources
 from fibcode.audit.chain import Chain
 from fibcode.audit.chunks import ChunkReplay
 from fibcode.audit.compare import difference
 from fibcode.audit.folder import Finding, record_name
-from fibcode.audit.jobs import foreign_code, redone
+from fibcode.audit.jobs import foreign_code, redone, same_software
 from fibcode.audit.schema import AGGREGATE, CLAIMS, DRAW, FIT, SIMULATE, Record
 from fibcode.audit.totals import Sampled, read_sampled
-from fibcode.provenance.software import software
 from fibcode.steps.job import flatten
 
 _ALWAYS = (AGGREGATE, FIT, CLAIMS)
@@ -163,7 +161,7 @@ def _redo(chain: Chain, coverage: Coverage, kind: str, records: list[Record]) ->
                 if not (scratch / name).is_file():
                     raise Finding(name, "differs", f"is not made by {record.step}")
                 found = difference(chain.folder.file(name), scratch / name)
-                if found and picture and not _drawn_alike(record):
+                if found and picture and not same_software(record):
                     coverage.skipped[name] = (
                         "other code or libraries drew it, and it looks different"
                     )
@@ -172,16 +170,3 @@ def _redo(chain: Chain, coverage: Coverage, kind: str, records: list[Record]) ->
                     chain.add(Finding(name, "differs", f"does not follow from its inputs: {found}"))
             else:
                 coverage.done[kind] += 1
-
-
-def _drawn_alike(record: Record) -> bool:
-    """Whether the same code and libraries are here, so that a picture must look the same."""
-    here = software()
-    try:
-        same_source = record.source == sources.digest(*record.source_modules)
-    except OSError:
-        return False
-    return same_source and (record.packages, record.platform) == (
-        here["packages"],
-        here["platform"],
-    )
