@@ -1,7 +1,7 @@
 """Decides which of a program's tables are stored, and in which sweeps of the lattice.
 
-A table is stored only if it is wanted at more than one site. All others live in registers, inside
-the sweep that needs them.
+A table is stored only if it is wanted at more than one site and holds more than a pair of edges,
+which is as quick to make as to fetch. All others live in registers, in the sweep that needs them.
 
 Tiles of size s are only ever joined to tiles a multiple of s rows away. So, as in a fast Fourier
 transform, the even rows are finished before the odd ones are begun, and likewise within each half.
@@ -28,8 +28,9 @@ class Pass(NamedTuple):
 def schedule(program: Program, deepest: int) -> list[Pass]:
     """The sweeps that come before the last table's, whose stride is `deepest`."""
     steps, strides = program.steps, _strides(program, deepest)
-    uses = Counter(used for step in steps if isinstance(step, Merge) for used in step[:2])
-    shared = [i for i, step in enumerate(steps) if uses[i] > 1 and isinstance(step, Merge)]
+    merges = {index: step for index, step in enumerate(steps) if isinstance(step, Merge)}
+    uses = Counter(used for step in merges.values() for used in step[:2])
+    shared = [i for i, step in merges.items() if uses[i] > 1 and merges.keys() & step[:2]]
     reads = {index: set(_reads(steps, shared, index, (0, 0))) for index in shared}
     passes = {index: Pass(strides[index], {index: (0, 0)}) for index in shared}
     last = dict(_reads(steps, shared, len(steps) - 1, (0, 0)))
