@@ -134,11 +134,13 @@ def loop(name: str, count: str, body: list[str]) -> str:
     """A function that runs `body` for `%i` from 0 up to `count`, which must be positive.
 
     Its arguments are the pointers `%input`, `%output`, `%scratch` and `%constants`, and `%n`.
+    It keeps a frame pointer, without which LLVM does not align the vectors that it spills to the
+    stack. They then straddle cache lines in some processes, and the speed varies from run to run.
     """
     return "\n".join(
         [
             f"define void @{name}(ptr noalias %input, ptr noalias %output, ptr noalias %scratch,"
-            " ptr noalias %constants, i64 %n) nounwind {",
+            ' ptr noalias %constants, i64 %n) nounwind "frame-pointer"="all" {',
             "entry:",
             "br label %loop",
             "loop:",
