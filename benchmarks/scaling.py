@@ -71,6 +71,8 @@ def threads() -> Iterator[dict[str, object]]:
     """`decode_batch` with `threads=2` against one, at p = 0.25.
 
     Two bare loops, side by side against in turn, show what the machine's second core is worth.
+    On a shared machine, a round slows if other work disturbs either core. The last column compares
+    the quickest call of each kind in any round, and so leaves such rounds out.
     """
     for size in SIZES[:5]:
         code = FibonacciCode(size)
@@ -86,6 +88,7 @@ def threads() -> Iterator[dict[str, object]]:
             "L": size,
             "speed-up": Estimate.of(one / two),
             "bare loops' speed-up": Estimate.of(in_turn / side_by_side),
+            "speed-up, best against best": f"{one.min() / two.min():.2f}",
         }
 
 
