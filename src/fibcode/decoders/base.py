@@ -1,6 +1,7 @@
 """What every decoder offers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from math import ceil
 from numbers import Integral, Real
@@ -70,32 +71,37 @@ class Decoder(ABC):
             np.empty(len(batch), np.bool_),
             np.empty(len(batch), np.int64),
         )
-        size = block_shots(len(batch), self.code.n, self.threads)
 
-        def decode_from(start: int) -> None:
-            block = batch[start : start + size]
-            parts = self.decode_block(block, self.code.preimage(block, first=start))
-            for whole, part in zip(result, parts, strict=True):
-                whole[start : start + size] = part
+        def decode_part(block: slice) -> None:
+            preimages = self.code.preimage(batch[block], first=block.start)
+            for whole, part in zip(result, self.decode_block(batch[block], preimages), strict=True):
+                whole[block] = part
 
-        starts = range(0, len(batch), size)
-        if self.threads > 1 and len(starts) > 1:
+        blocks = list(split(len(batch), self.code.n, self.threads))
+        if self.threads > 1 and len(blocks) > 1:
             with ThreadPoolExecutor(self.threads) as pool:
-                list(pool.map(decode_from, starts))
+                list(pool.map(decode_part, blocks))
         else:
-            list(map(decode_from, starts))
+            list(map(decode_part, blocks))
         return Result(*(field.reshape(leading + field.shape[1:]) for field in result))
 
 
-def block_shots(shots: int, sites: int, threads: int) -> int:
-    """The size of the blocks that share a batch evenly among the threads.
+def split(shots: int, sites: int, threads: int) -> Iterator[slice]:
+    """The blocks of a batch. For several threads they shrink, so that all finish together.
 
-    >>> block_shots(1100, 2048, threads=1), block_shots(1100, 2048, threads=2)
-    (367, 275)
+    >>> [block.stop - block.start for block in split(1100, 2048, threads=1)]
+    [512, 512, 76]
+    >>> [block.stop - block.start for block in split(300, 2048, threads=2)]
+    [75, 57, 42, 32, 32, 32, 30]
     """
     most = max(1, BLOCK_SITES // sites)
-    blocks = threads * ceil(shots / (threads * most))
-    return ceil(shots / blocks) if shots else 1
+    least = most if threads == 1 else min(most // 16, ceil(shots / threads))
+    start = 0
+    while start < shots:
+        left = shots - start
+        size = min(most, left, max(least, ceil(left / (2 * threads))))
+        yield slice(start, start + size)
+        start += size
 
 
 def checked_rate(p: object) -> float:
