@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
 from timing import Estimate, race, syndromes
 
 from fibcode import FibonacciCode, MultiscaleDecoder, ProbeDecoder
@@ -44,16 +45,14 @@ def decodes() -> Iterator[dict[str, object]]:
     if "+avx2" in target_cpu()[1].split(","):
         others = {"AVX2": _elsewhere("+avx2")} | others
     for index, (size, p, shots) in enumerate(DECODES):
-        decoders = rivals(size, p)
-        batch = syndromes(decoders[0].code, p, shots)
-        slow, fast = race(*(partial(d.decode_batch, batch) for d in decoders)) * 1e6 / shots
+        slow, fast = _decode_times(size, p, shots)
         yield {
             "L": size,
             "p": p,
             "PyMatching, µs a shot": Estimate.of(slow),
             "elimination, µs a shot": Estimate.of(fast),
             "ratio": Estimate.of(slow / fast),
-            **{f"{name} ratio": Estimate.of(slow / times[index]) for name, times in others.items()},
+            **{f"{name} ratio": Estimate.of(ratios[index]) for name, ratios in others.items()},
         }
 
 
@@ -78,18 +77,19 @@ def multiscale() -> Iterator[dict[str, object]]:
         yield {"p": p, "µs a shot": Estimate.of(ours), "over probe's": Estimate.of(ours / probe)}
 
 
-def _elsewhere(features: str) -> list[list[float]]:
-    """Numba's target is fixed on import, so another needs another process."""
+def _decode_times(size: int, p: float, shots: int) -> np.ndarray:
+    """Microseconds a shot, `[engine, round]`."""
+    decoders = rivals(size, p)
+    batch = syndromes(decoders[0].code, p, shots)
+    return race(*(partial(decoder.decode_batch, batch) for decoder in decoders)) * 1e6 / shots
+
+
+def _elsewhere(features: str) -> np.ndarray:
+    """The ratios on another target. Numba's is fixed on import, so this takes another process."""
     environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
-    return json.loads(subprocess.check_output([sys.executable, __file__], env=environment))
-
-
-def _elimination_times(size: int, p: float, shots: int) -> list[float]:
-    decoder = ProbeDecoder(FibonacciCode(size), p)
-    run = partial(decoder.decode_batch, syndromes(decoder.code, p, shots))
-    run()
-    return (race(run)[0] * 1e6 / shots).tolist()
+    output = subprocess.check_output([sys.executable, __file__], env=environment)
+    return np.array(json.loads(output))
 
 
 if __name__ == "__main__":
-    print(json.dumps([_elimination_times(*case) for case in DECODES]))
+    print(json.dumps([np.divide(*_decode_times(*case)).tolist() for case in DECODES]))
