@@ -18,6 +18,8 @@ def bernoulli(rng: np.random.Generator, p: float, shape: tuple[int, ...]) -> Bit
     A bit compares a uniform number with `p` one byte at a time, and almost always one byte decides.
     Only raw output is used, because NumPy keeps that, and nothing else, the same between versions.
     """
+    from fibcode.codes.lattice import sparse_positions  # Numba is slow to import
+
     if isinstance(p, bool) or not isinstance(p, Real) or not 0 <= float(p) <= 1:
         raise ValueError(f"p must be a probability between 0 and 1, not {p!r}")
     count = prod(shape)
@@ -25,7 +27,7 @@ def bernoulli(rng: np.random.Generator, p: float, shape: tuple[int, ...]) -> Bit
     words = np.asarray(rng.bit_generator.random_raw(-(-count // 8)), "<u8")
     uniform = words.view(np.uint8)[:count]
     bits = (uniform < int(digit)).view(np.uint8)
-    undecided = np.flatnonzero(uniform == int(digit))
+    undecided = sparse_positions(uniform == int(digit))
     if rest and len(undecided):
         bits[undecided] = bernoulli(rng, rest, undecided.shape)
     return bits.reshape(shape)

@@ -91,6 +91,28 @@ def _compare_words(
         out[shot] = changed != 0
 
 
+def sparse_positions(flags: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """`np.flatnonzero` of a contiguous vector, for one in which few flags are set."""
+    return _sparse_positions(flags[: len(flags) // 8 * 8].view(np.uint64), flags)
+
+
+@jit
+def _sparse_positions(words: NDArray[np.uint64], flags: NDArray[np.bool_]) -> NDArray[np.int64]:
+    # A branch on a rare flag is mispredicted, so every place is written, and counted only if set.
+    starts, count = np.empty(len(words) + 1, np.int64), np.uint64(0)
+    for word in range(len(words)):
+        starts[count] = 8 * word
+        count += np.uint64(words[word] != 0)
+    starts[count] = 8 * len(words)
+
+    positions, found = np.empty(8 * (np.int64(count) + 1), np.int64), np.uint64(0)
+    for start in starts[: np.int64(count) + 1]:
+        for i in range(start, min(start + 8, len(flags))):
+            positions[found] = i
+            found += np.uint64(flags[np.uint64(i)])
+    return positions[:found]
+
+
 def grow(lattices: Bits, rule: Sequence[int]) -> None:
     """Run a linear cellular automaton up a contiguous batch `(shots, height, width)`, in place.
 
