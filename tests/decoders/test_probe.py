@@ -100,6 +100,7 @@ def test_nothing_to_do(engine):
     decoder = ProbeDecoder(FibonacciCode(8), 0.1, engine=engine)
     assert decoder.decode(np.zeros((4, 8)))[1:] == (False, 0)
     assert decoder.decode_batch(np.zeros((0, 4, 8))).correction.shape == (0, 4, 8)
+    assert decoder.trace(np.zeros((4, 8))).shape == (0, 4, 8)
     assert decoder.probes(np.zeros((0, 4, 8)))[0].shape == (0, 4, 8)
 
 

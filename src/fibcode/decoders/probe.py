@@ -1,17 +1,16 @@
 """The paper's decoder (Section III): probe every bit, apply the best proposal, and repeat."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, Protocol, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from fibcode.codes.base import Code, SymmetricCode
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.codes.lattice import weights as count_ones
 from fibcode.decoders.base import Decoder, Result, check_choice, checked_rate
-from fibcode.decoders.proposals import Proposals
+from fibcode.decoders.proposals import Pending, Progress, Proposals
 from fibcode.noise import flip_rate
 from fibcode.pairing.engine import ENGINES, Ties
 from fibcode.pairing.graph import FourDefects
@@ -43,39 +42,42 @@ class IterativeDecoder(Decoder):
         self._proposals = Proposals(code.checks, masks)
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
-        words, defects = preimages.copy(), count_ones(syndromes)
-        iterations = np.zeros(len(syndromes), np.int64)
-        for number, shots in enumerate(self._iterate(syndromes.copy(), words, defects), 1):
-            iterations[shots] = number
-        words ^= preimages
-        return Result(words, defects > 0, iterations)
+        *_, (corrections, defects, iterations) = self._iterate(syndromes, preimages)
+        return Result(corrections, defects > 0, iterations)
 
     def trace(self, syndrome: ArrayLike) -> Bits:
         """The correction so far after each iteration on one syndrome, `(iterations, y, x)`."""
         syndromes = as_bits(syndrome, self.code.shape, "the syndrome").reshape(1, *self.code.shape)
-        preimages = self.code.preimage(syndromes)
-        words = preimages.copy()
-        steps = self._iterate(syndromes.copy(), words, count_ones(syndromes))
-        return np.array([words ^ preimages for _ in steps], np.uint8).reshape(-1, *self.code.shape)
+        steps = self._iterate(syndromes, self.code.preimage(syndromes))
+        return np.array([step.corrections[0].copy() for step in steps])[1:]
 
-    def _iterate(
-        self, syndromes: Bits, words: Bits, defects: NDArray[np.int64]
-    ) -> Iterator[NDArray[np.intp]]:
-        """Correct the arguments in place. After each iteration, yield the shots that took part."""
-        shots = np.flatnonzero(defects)
-        seen: dict[int, set[bytes]] = defaultdict(set)
-        while len(shots):
-            before = syndromes.take(shots, 0)
-            votes = self.engine.votes(before, words.take(shots, 0))
-            go_on = self._proposals.apply_best(
-                votes, shots, words, syndromes, defects, slack=int(self._stop == "rise")
-            )
-            if self._stop == "rise":
-                for row in np.flatnonzero(go_on & (defects[shots] == count_ones(before))):
-                    seen[shots[row]].add(before[row].tobytes())
-                    go_on[row] = syndromes[shots[row]].tobytes() not in seen[shots[row]]
-            yield shots
-            shots = shots.compress(go_on & (defects.take(shots) > 0))
+    def _iterate(self, syndromes: Bits, preimages: Bits) -> Iterator[Progress]:
+        """One `Progress`, updated in place: at the start, and after each iteration."""
+        shots, rise = len(syndromes), self._stop == "rise"
+        progress = Progress(
+            np.zeros(preimages.shape, np.uint8), count_ones(syndromes), np.zeros(shots, np.int64)
+        )
+        pending = Pending(np.arange(shots), syndromes, preimages)
+        pending = pending.rows(np.flatnonzero(progress.defects))
+        seen: set[tuple[int, bytes]] = set()
+        yield progress
+        while len(pending.shots):
+            votes = self.engine.votes(pending.syndromes, pending.preimages)
+            after = self._proposals.apply_best(votes, pending, progress, slack=int(rise))
+            pending = _without_repeats(pending, after, seen) if rise else after
+            yield progress
+
+
+def _without_repeats(before: Pending, after: Pending, seen: set[tuple[int, bytes]]) -> Pending:
+    """`after`, less the shots that are back at an earlier syndrome. Adds to those `seen`."""
+    earlier = before.syndromes[np.searchsorted(before.shots, after.shots)]
+    new = np.ones(len(earlier), np.bool_)
+    # Defects never get more, so only a step that leaves as many can be part of a cycle.
+    for row in np.flatnonzero(count_ones(earlier) == count_ones(after.syndromes)):
+        shot = int(after.shots[row])
+        seen.add((shot, earlier[row].tobytes()))
+        new[row] = (shot, after.syndromes[row].tobytes()) not in seen
+    return after.rows(np.flatnonzero(new))
 
 
 class ProbeDecoder(IterativeDecoder):
