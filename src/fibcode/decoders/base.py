@@ -89,17 +89,20 @@ class Decoder(ABC):
 def split(shots: int, sites: int, threads: int) -> Iterator[slice]:
     """The blocks of a batch. For several threads they shrink, so that all finish together.
 
+    Each takes one thread's share of what is left. More blocks would cost more in the interpreter,
+    where threads cannot overlap, than they gain in balance.
+
     >>> [block.stop - block.start for block in split(1100, 2048, threads=1)]
     [512, 512, 76]
     >>> [block.stop - block.start for block in split(300, 2048, threads=2)]
-    [75, 57, 42, 32, 32, 32, 30]
+    [150, 75, 38, 32, 5]
     """
     most = max(1, BLOCK_SITES // sites)
     least = most if threads == 1 else min(most // 16, ceil(shots / threads))
     start = 0
     while start < shots:
         left = shots - start
-        size = min(most, left, max(least, ceil(left / (2 * threads))))
+        size = min(most, left, max(least, ceil(left / threads)))
         yield slice(start, start + size)
         start += size
 
