@@ -50,7 +50,7 @@ def iterations() -> Iterator[dict[str, object]]:
             "µs an iteration": Estimate.of(iteration * 1e6),
             "growth from L/2": Estimate.of(iteration / times[3 * index - 3]) if index else "",
             "vector operations": f"{kernels[index].operations:,}",
-            "KiB of tables": f"{kernels[index].scratch_bytes / 1024:,.0f}",
+            "KiB of tables": f"{kernels[index].scratch_bytes / 1024:,.1f}",
             "% of the limit": Estimate.of(100 * bare / kernel),
         }
 
@@ -70,6 +70,8 @@ def large() -> Iterator[dict[str, object]]:
 def threads() -> Iterator[dict[str, object]]:
     """`decode_batch` with `threads=2` against one, at p = 0.25.
 
+    In a round, each rival is called for a second and its best call counts: on a virtual machine, a
+    core that has been idle can take half a second to reach its full speed.
     Two bare loops, side by side against in turn, show what the machine's second core is worth.
     On a shared machine, a round slows if other work disturbs either core. The last column compares
     the quickest call of each kind in any round, and so leaves such rounds out.
@@ -83,6 +85,7 @@ def threads() -> Iterator[dict[str, object]]:
             *(partial(decoder.decode_batch, batch) for decoder in decoders),
             *(partial(_twice, bare, count) for count in (1, 2)),
             rounds=11,
+            seconds=1,
         )
         yield {
             "L": size,
