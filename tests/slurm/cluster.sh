@@ -32,14 +32,14 @@ unpack() {
         ((try < 5)) || fail "cannot fetch the packages: $(cat "$HERE/apt.log")"
         apt-get update -qq || sleep 5 # the lists may be old, or someone else may hold their lock
     done
-    for deb in "$HERE"/debs/*.deb; do dpkg --extract "$deb" "$HERE/root"; done
+    for deb in "$HERE"/debs/*.deb; do dpkg --extract "$deb" "$HERE/unpacked"; done
 }
 
 # Snakemake drops SLURM_CONF before it calls srun, so each command sets it for itself.
 wrap() {
     mkdir -p "$HERE/bin"
     local program
-    for program in "$HERE"/root/usr/{bin/s*,sbin/munge*,sbin/slurm*}; do
+    for program in "$HERE"/unpacked/usr/{bin/s*,sbin/munge*,sbin/slurm*}; do
         cat >"$HERE/bin/$(basename "$program" -wlm)" <<EOF
 #!/bin/sh
 export SLURM_CONF=$HERE/slurm.conf LD_LIBRARY_PATH=$PLUGINS:${PLUGINS%/*}
@@ -92,7 +92,7 @@ EOF
 start() {
     [[ ! -e $HERE/slurm.conf ]] || fail "$HERE holds a cluster already; give a new folder"
     unpack
-    PLUGINS=$(echo "$HERE"/root/usr/lib/*/slurm-wlm)
+    PLUGINS=$(echo "$HERE"/unpacked/usr/lib/*/slurm-wlm)
     wrap
     configure
     trap stop EXIT
@@ -115,7 +115,7 @@ start() {
 
 # Whether a process is one of this folder's daemons, and not another that has taken over its id.
 ours() {
-    [[ $(readlink "/proc/$1/exe") == "$HERE"/root/* ]]
+    [[ $(readlink "/proc/$1/exe") == "$HERE"/unpacked/* ]]
 }
 
 stop() {
