@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fibcode.decoders.multiscale import MultiscaleDecoder as MultiscaleDecoder
     from fibcode.decoders.probe import ProbeDecoder as ProbeDecoder
     from fibcode.decoders.toom import ToomDecoder as ToomDecoder
+    from fibcode.errors import InputError as InputError
 
 __version__ = "0.1.0"
 
@@ -29,6 +30,7 @@ _HOMES = {
     "DuplicationDecoder": "fibcode.decoders.duplication",
     "EightVertexCode": "fibcode.codes.eight_vertex",
     "FibonacciCode": "fibcode.codes.fibonacci",
+    "InputError": "fibcode.errors",
     "IrregularCode": "fibcode.codes.irregular",
     "IsingCode": "fibcode.codes.ising",
     "LineMatchingDecoder": "fibcode.decoders.line_matching",

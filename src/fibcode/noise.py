@@ -7,6 +7,7 @@ from numbers import Real
 import numpy as np
 
 from fibcode.codes.bits import Bits
+from fibcode.errors import InputError
 
 NoiseModel = Callable[[np.random.Generator, float, tuple[int, int, int]], Bits]
 """`model(rng, p, (shots, rows, columns))` returns that many errors."""
@@ -21,7 +22,7 @@ def bernoulli(rng: np.random.Generator, p: float, shape: tuple[int, ...]) -> Bit
     from fibcode.codes.lattice import sparse_positions  # Numba is slow to import
 
     if isinstance(p, bool) or not isinstance(p, Real) or not 0 <= float(p) <= 1:
-        raise ValueError(f"p must be a probability between 0 and 1, not {p!r}")
+        raise InputError(f"p must be a probability between 0 and 1, not {p!r}")
     count = prod(shape)
     digit, rest = divmod(256 * float(p), 1)
     words = np.asarray(rng.bit_generator.random_raw(-(-count // 8)), "<u8")

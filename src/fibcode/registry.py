@@ -12,6 +12,8 @@ from pkgutil import resolve_name
 from traceback import extract_tb
 from typing import Any
 
+from fibcode.errors import InputError
+
 _FOLDERS = "FIBCODE_STUDY_FOLDERS"
 """Kept in the environment, because the workflow's jobs inherit that."""
 
@@ -44,7 +46,7 @@ def lookup(what: str, name: str, registry: Mapping[str, str]) -> Any:
     if not isinstance(name, str) or name not in registry:
         own = "." in str(name)
         cure = "name your own as module:object" if own else suggestion(name, registry)
-        raise ValueError(f"unknown {what} {name!r}; {cure}")
+        raise InputError(f"unknown {what} {name!r}; {cure}")
     return resolve_name(registry[name])
 
 
@@ -59,7 +61,7 @@ def check_options(
     for option in options:
         if option in ours or not (takes_any or option in known):
             cure = suggestion(option, known) if known else "it takes none"
-            raise ValueError(f"{what} has no option {option!r}; {cure}")
+            raise InputError(f"{what} has no option {option!r}; {cure}")
 
 
 def describe(error: BaseException, module: str) -> str:
@@ -77,7 +79,7 @@ def _import_own(what: str, name: str) -> Any:
     module = name.partition(":")[0]
     fault = f"cannot import the {what} {name!r}"
     if module.endswith(".py") or "/" in module:
-        raise ValueError(f"{fault}; name the module with no folder and no .py, as in mine:Mine")
+        raise InputError(f"{fault}; name the module with no folder and no .py, as in mine:Mine")
     folders = [*json.loads(os.environ.get(_FOLDERS, "[]")), str(Path.cwd())]
     sys.path[:] = dict.fromkeys([*folders, *sys.path])
     invalidate_caches()
@@ -86,8 +88,8 @@ def _import_own(what: str, name: str) -> Any:
     except Exception as error:
         if isinstance(error, ModuleNotFoundError) and error.name == module.partition(".")[0]:
             cure = f"put {error.name}.py beside the study or in the current folder, or install it"
-            raise ValueError(f"{fault}: there is no such module; {cure}") from None
-        raise ValueError(f"{fault}: {describe(error, module)}") from error
+            raise InputError(f"{fault}: there is no such module; {cure}") from None
+        raise InputError(f"{fault}: {describe(error, module)}") from error
     if not callable(found):
-        raise ValueError(f"the {what} {name!r} is no class or function; name one after the colon")
+        raise InputError(f"the {what} {name!r} is no class or function; name one after the colon")
     return found

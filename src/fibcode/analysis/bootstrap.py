@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from fibcode.analysis.intervals import CONFIDENCE, Floats
+from fibcode.errors import InputError
 
 MIN_CONVERGED = 0.9
 """A fit that succeeds on a smaller share of the resamples is too unstable to report."""
@@ -74,7 +75,7 @@ def resample(counts: pd.DataFrame, noise: str, *, resamples: int, seed: int) -> 
     """
     points = counts[(counts["noise"] == noise) & (counts["shots"] > 0)].sort_values(["L", "p"])
     if points.duplicated(["L", "p"]).any():
-        raise ValueError(f"the counts hold a point of {noise} noise twice; fit one decoder only")
+        raise InputError(f"the counts hold a point of {noise} noise twice; fit one decoder only")
     L, shots, failures = (points[name].to_numpy(np.int64) for name in ("L", "shots", "failures"))
     p = points["p"].to_numpy(float)
     uniform = np.empty((resamples, len(p)))

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from fibcode.errors import InputError
 from fibcode.files.numbers import real, whole
 from fibcode.files.tables import Record, read_table
 from fibcode.files.text import name_of, shown
@@ -48,9 +49,9 @@ def read_counts(path: Path | str) -> pd.DataFrame:
             seen = chunks[point["id"]]
             if seen and (not chunk or "" in seen or chunk in seen):
                 line = seen.get(chunk) or min(seen.values())
-                raise ValueError(f"it repeats the shots of line {line}; keep the row that has more")
-        except ValueError as error:
-            raise ValueError(f"{name_of(Path(path))}, line {record.line}: {error}") from None
+                raise InputError(f"it repeats the shots of line {line}; keep the row that has more")
+        except InputError as error:
+            raise InputError(f"{name_of(Path(path))}, line {record.line}: {error}") from None
         seen[chunk] = record.line
         before = points.get(point["id"], dict.fromkeys(_SUMS, 0))
         points[point["id"]] = point | {key: before[key] + point[key] for key in _SUMS}
@@ -64,7 +65,7 @@ def _point(record: Record) -> dict[str, Any]:
         cells = cells | {"seconds": cells["seconds"].replace(",", ".")}
     metadata, custom = _mapping(cells, "json_metadata"), _mapping(cells, "custom_counts")
     if missing := [key for key in ("code", "L", "noise", "p") if key not in metadata]:
-        raise ValueError(f"the metadata lacks {missing[0]!r}; use counts that fibcode wrote")
+        raise InputError(f"the metadata lacks {missing[0]!r}; use counts that fibcode wrote")
     point = {
         "id": cells["strong_id"],
         "code": _name(metadata["code"]),
@@ -81,9 +82,9 @@ def _point(record: Record) -> dict[str, Any]:
         "seconds": _number(real, cells, "seconds"),
     }
     if not point["heralded"] <= point["failures"] <= point["shots"]:
-        raise ValueError("the counts must satisfy 0 <= heralded <= errors <= shots; restore them")
+        raise InputError("the counts must satisfy 0 <= heralded <= errors <= shots; restore them")
     if cells.get("discards") and _number(whole, cells, "discards"):
-        raise ValueError("fibcode discards no shots, so discards must be 0; restore the counts")
+        raise InputError("fibcode discards no shots, so discards must be 0; restore the counts")
     return point
 
 
@@ -93,17 +94,17 @@ def _mapping(cells: dict[str, str], column: str) -> dict[str, Any]:
     except (ValueError, RecursionError):
         value = None
     if not isinstance(value, dict):
-        raise ValueError(f"{column} is no JSON object: {shown(cells[column])}; restore its quotes")
+        raise InputError(f"{column} is no JSON object: {shown(cells[column])}; restore its quotes")
     return value
 
 
 def _number(parse: Callable[[Any], Any], row: dict[str, Any], key: str, below: int = 2**63) -> Any:
     try:
         number = parse(row.get(key, 0))
-    except ValueError as error:
-        raise ValueError(f"{key}: {error}") from None
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
     if not 0 <= number < below:
-        raise ValueError(f"{key} is {shown(number)}; it must be at least 0 and below {below:.3g}")
+        raise InputError(f"{key} is {shown(number)}; it must be at least 0 and below {below:.3g}")
     return number
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from fibcode.analysis import ansatz, threshold
 from fibcode.analysis.bootstrap import Fit, NoFit, Sample, resample, summarise
+from fibcode.errors import InputError
 
 NOISES = ("iid", "spanning")
 
@@ -47,7 +48,7 @@ def fit_all(
     describes the columns.
     """
     if len(sizes) == 0 or lowest < 2 or min_failures < 1 or half_width <= 0 or resamples < 1:
-        raise ValueError(
+        raise InputError(
             "the fits need a size, lowest >= 2, min_failures >= 1, half_width > 0"
             " and resamples >= 1"
         )

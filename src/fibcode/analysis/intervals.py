@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from fibcode.errors import InputError
+
 Floats = NDArray[np.float64]
 
 CONFIDENCE = 0.95
@@ -32,7 +34,7 @@ def binomial_interval(
     """
     k, n = np.asarray(hits, float), np.asarray(trials, float)
     if np.any((k < 0) | (k > n)):
-        raise ValueError("hits must lie between 0 and the number of trials")
+        raise InputError("hits must lie between 0 and the number of trials")
     tail = (1 - confidence) / 2
     with np.errstate(invalid="ignore"):
         return Interval(

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from fibcode.audit.schema import Record
+from fibcode.errors import InputError
 from fibcode.provenance.record import SUFFIX, checksum, read_record, record_path, relative
 
 Kind = Literal["changed", "missing", "unrecorded", "unsafe", "differs"]
@@ -56,8 +57,8 @@ class Folder:
         if folder := cls.around(path):
             return folder
         if not path.exists():
-            raise ValueError(f"there is no file or folder {path}")
-        raise ValueError(f"{path} is not a results folder, such as results/quick, nor in one")
+            raise InputError(f"there is no file or folder {path}")
+        raise InputError(f"{path} is not a results folder, such as results/quick, nor in one")
 
     def name(self, path: Path) -> str:
         return relative(_located(path), self.root)

@@ -11,6 +11,7 @@ from fibcode.audit.folder import Finding, Folder, record_name
 from fibcode.audit.jobs import foreign_code, job_of, redone, same_software
 from fibcode.audit.schema import DRAW, SIMULATE, Record
 from fibcode.cache import write_atomically
+from fibcode.errors import InputError
 from fibcode.provenance.record import SUFFIX, sha256
 from fibcode.steps.job import Notes, flatten
 
@@ -23,12 +24,12 @@ def redraw(path: Path) -> Iterator[tuple[str, bool]]:
     """
     folder = Folder.at(path)
     if not path.exists():
-        raise ValueError(f"there is no file or folder {path}")
+        raise InputError(f"there is no file or folder {path}")
     names = folder.under(path) if path.is_dir() else [folder.name(path)]
     drawn = {record_name(name) for name in names if name.endswith(".png") or _draws(folder, name)}
     figures = [folder.record(name) for name in sorted(drawn)]
     if not figures or any(record.step != DRAW for record in figures):
-        raise ValueError(f"{path} has no figure to redraw")
+        raise InputError(f"{path} has no figure to redraw")
     _require_sound(folder, figures)
     for record in figures:
         yield record.path, _remake(folder, record)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from fibcode.audit.chain import Chain
 from fibcode.audit.folder import Finding, Folder, record_name
 from fibcode.audit.stray import match
+from fibcode.errors import InputError
 
 if TYPE_CHECKING:
     from fibcode.audit.replay import Coverage
@@ -28,17 +29,17 @@ def audit(path: Path, results: Path | None = None) -> Audit:
     A copy is looked up in `results`, by default in the folders of ./results.
     """
     if results is not None and not results.is_dir():
-        raise ValueError(f"there is no folder {results}")
+        raise InputError(f"there is no folder {results}")
     if path.is_file() and (results or not Folder.around(path)):
         return _audit_copy(path, results or Path("results"))
     if results is not None:
-        raise ValueError(f"--results is for a PNG or PDF, and {path} is no file")
+        raise InputError(f"--results is for a PNG or PDF, and {path} is no file")
     folder = Folder.at(path)
     chain, name = Chain(folder), folder.name(path)
     if path.is_dir():
         names = folder.under(path)
         if not [name for name in names if not name.startswith("ledgers/")]:
-            raise ValueError(f"{path} holds no results with records; audit {folder.root}")
+            raise InputError(f"{path} holds no results with records; audit {folder.root}")
         chain.survey(names)
     elif name.startswith("ledgers/"):
         chain.follow([f"points/{path.name}"])
@@ -47,7 +48,7 @@ def audit(path: Path, results: Path | None = None) -> Audit:
     elif os.path.lexists(path) or record_name(name) in folder.names:
         chain.follow([name])
     else:
-        raise ValueError(f"there is no file or folder {path}")
+        raise InputError(f"there is no file or folder {path}")
     return Audit(chain)
 
 

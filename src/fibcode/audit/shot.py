@@ -13,6 +13,7 @@ from fibcode.audit.jobs import foreign_code
 from fibcode.audit.schema import SIMULATE, Record
 from fibcode.audit.totals import Sampled, read_sampled
 from fibcode.codes.bits import Bits
+from fibcode.errors import InputError
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 
@@ -67,20 +68,20 @@ def find_point(path: Path, wanted: dict[str, Any], import_code: bool = False) ->
     elif path.is_file() and folder.name(path).startswith(("points/", "ledgers/")):
         records = [folder.record(f"points/{path.name}")]
     else:
-        raise ValueError(f"{path} is neither a results folder nor a file in its points/")
+        raise InputError(f"{path} is neither a results folder nor a file in its points/")
     records = [record for record in records if _has(record, wanted)]
     if len(records) != 1:
         asked = ", ".join(f"{key} = {value}" for key, value in wanted.items()) or "any values"
         names = sorted(record.path for record in records)
         listed = ", ".join(names[:_LISTED] + ["..."] * (len(names) > _LISTED))
         cure = f"name one, or add -L, -p, --noise, --code or --decoder: {listed}"
-        raise ValueError(
+        raise InputError(
             f"{len(names)} points have {asked}; {cure}"
             if names
             else f"no point of {path} has {asked}; its counts.csv lists them"
         )
     if not import_code and (name := foreign_code(records[0])):
-        raise ValueError(f"this point would import {name!r}; if you trust it, add --import-code")
+        raise InputError(f"this point would import {name!r}; if you trust it, add --import-code")
     return read_sampled(folder, records[0])
 
 
@@ -88,7 +89,7 @@ def failing_shot(sampled: Sampled, failure: int) -> Shot:
     """The point's failure of this number, from 1. Only the chunk that holds it is decoded."""
     totals = np.cumsum([0, *(chunk.failures for chunk in sampled.chunks)])
     if not 1 <= failure <= totals[-1]:
-        raise ValueError(f"{sampled.point.label} has {totals[-1]} failures, so no number {failure}")
+        raise InputError(f"{sampled.point.label} has {totals[-1]} failures, so no number {failure}")
     chunk = int(np.searchsorted(totals, failure)) - 1
     sampler, start, failed = Sampler(sampled.point), 0, []
     for errors in sampler.errors(chunk):

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from fibcode.audit.folder import Finding, Folder
+from fibcode.errors import InputError
 from fibcode.provenance.record import SUFFIX, sha256
 
 _IDENTITY = re.compile(rb"fibcode:(\w+):[0-9a-f]{16}")
@@ -14,12 +15,12 @@ _MAX_BYTES = 2**28
 def identity_of(path: Path) -> str:
     """Both formats keep it as plain text, in the PNG's Identifier and the PDF's Subject."""
     if not path.is_file():
-        raise ValueError(f"{path} is not a file")
+        raise InputError(f"{path} is not a file")
     with path.open("rb") as file:
         content = file.read(_MAX_BYTES)
     found = _IDENTITY.search(content) if content.startswith((b"\x89PNG", b"%PDF")) else None
     if not found:
-        raise ValueError(f"{path} is in no results folder, and is no PNG or PDF that fibcode drew")
+        raise InputError(f"{path} is in no results folder, and is no PNG or PDF that fibcode drew")
     return found[0].decode()
 
 
@@ -43,7 +44,7 @@ def match(path: Path, place: Path) -> tuple[Folder, str, bool]:
                         if record.identity == identity and link.path.endswith(suffix)
                     ]
     if not folders:
-        raise ValueError(f"{path} is {identity}; name its results folder with --results")
+        raise InputError(f"{path} is {identity}; name its results folder with --results")
     if not originals:
         raise Finding(str(path), "unrecorded", f"is {identity}, which no record in {place} has")
     return max(originals, key=lambda original: original[2])

@@ -10,6 +10,7 @@ import typer
 
 from fibcode import __version__
 from fibcode.cli import commands
+from fibcode.errors import InputError
 
 MISTAKE = 2
 """The exit status for bad input."""
@@ -28,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _refuse(f"{text} (see {context.command_path if context else 'fibcode'} --help)")
     except OSError as mistake:
         _refuse(f"{mistake.filename}: {mistake.strerror}" if mistake.filename else mistake)
-    except ValueError as mistake:
+    except InputError as mistake:
         _refuse(mistake)
     sys.exit(status)
 

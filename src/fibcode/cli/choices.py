@@ -6,6 +6,7 @@ from typing import Any
 
 from fibcode.codes import CODES
 from fibcode.codes.base import Code
+from fibcode.errors import InputError
 from fibcode.noise import NOISE_MODELS, NoiseModel
 from fibcode.registry import lookup
 from fibcode.sampling.point import Point
@@ -57,5 +58,5 @@ def noise_model(text: str) -> tuple[str, NoiseModel]:
 def _choice(kind: type[Choice], name: str, options: Sequence[str] | None, flag: str) -> Any:
     values = read_assignments(options or (), flag).values
     if "name" in values:
-        raise ValueError(f"{flag}: name is no option; choose with --code or --decoder")
+        raise InputError(f"{flag}: name is no option; choose with --code or --decoder")
     return checked(kind, values | {"name": name}, flag)

@@ -10,6 +10,7 @@ import numpy as np
 from fibcode.cli.progress import progress
 from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Decoder, Result
+from fibcode.errors import InputError
 from fibcode.files.text import name_of
 
 Answer = Literal["lattice", "message", "correction"]
@@ -61,10 +62,10 @@ class Decoding:
     def _possible(self, syndromes: Bits) -> Bits:
         try:
             self.decoder.code.preimage(syndromes, first=self.shots)
-        except ValueError as error:
+        except InputError as error:
             cure = "check the order of its rows, or leave out --syndrome if it is a codeword"
             reason = str(error).replace(" of the batch", "")
-            raise ValueError(f"{name_of(self.path)}: {reason}; {cure}") from None
+            raise InputError(f"{name_of(self.path)}: {reason}; {cure}") from None
         return syndromes
 
     def _draw(self, path: Path, given: Bits, syndrome: Bits, result: Result) -> None:

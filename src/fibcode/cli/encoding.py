@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fibcode.codes.bits import Bits, as_bits
+from fibcode.errors import InputError
 from fibcode.files.grids import read_rows
 from fibcode.files.text import shown
 from fibcode.noise import NoiseModel
@@ -20,7 +21,7 @@ def read_messages(source: str) -> tuple[int, Iterator[str]]:
         bits = re.sub("[^01]", "", source)
         return len(bits), iter([bits])
     if re.fullmatch(r"[\d,; ]*", source) and not Path(source[:255]).is_file():
-        raise ValueError(f"the message {shown(source)} is not bits; write only 0 and 1")
+        raise InputError(f"the message {shown(source)} is not bits; write only 0 and 1")
     rows = read_rows(Path(source))
     first = next(rows).bits
     return len(first), chain([first], (row.bits for row in rows))
@@ -36,5 +37,5 @@ def with_noise(
             errors = model(rng, p, (shots, rows, columns))
         except Exception as error:
             reason = describe(error, name.partition(":")[0])
-            raise ValueError(f"the noise model {name!r} raised {reason}") from error
+            raise InputError(f"the noise model {name!r} raised {reason}") from error
         yield batch ^ as_bits(errors, batch.shape, f"the output of the noise model {name!r}")

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fibcode.codes.bits import Bits, Site, as_bits
 from fibcode.codes.lattice import Stencil
+from fibcode.errors import InputError
 
 MAX_SIZE = 1024
 """The largest L. The paper stops at 64."""
@@ -55,7 +56,7 @@ class Code(ABC):
         return self.checks(as_bits(bits, self.shape, "the lattice"))
 
     def preimage(self, syndromes: ArrayLike, *, first: int = 0) -> Bits:
-        """Some error with each syndrome, however heavy; ValueError if there is none.
+        """Some error with each syndrome, however heavy; InputError if there is none.
 
         The message numbers the syndromes from `first`.
         """
@@ -66,7 +67,7 @@ class Code(ABC):
         if wrong.any():
             shot = first + wrong.argmax() // wrong[0].size
             which = f"syndrome {shot} of the batch" if first + len(batch) > 1 else "this syndrome"
-            raise ValueError(f"no error can cause {which}: its defects violate a symmetry")
+            raise InputError(f"no error can cause {which}: its defects violate a symmetry")
         return errors.reshape(syndromes.shape[: -len(self.syndrome_shape)] + self.shape)
 
     @abstractmethod
@@ -103,11 +104,11 @@ class SymmetricCode(Code):
 def checked_size(size: object, least: int | None = None, what: str = "L") -> int:
     """`size` as an int, if it is a whole number within the limits."""
     if isinstance(size, bool) or not isinstance(size, Integral):
-        raise ValueError(f"{what} must be an integer, not {size!r}")
+        raise InputError(f"{what} must be an integer, not {size!r}")
     if int(size) > MAX_SIZE:
-        raise ValueError(f"{what} = {size} is above the limit of {MAX_SIZE}")
+        raise InputError(f"{what} = {size} is above the limit of {MAX_SIZE}")
     if least is not None and int(size) < least:
-        raise ValueError(f"{what} must be at least {least}, not {size}")
+        raise InputError(f"{what} must be at least {least}, not {size}")
     return int(size)
 
 

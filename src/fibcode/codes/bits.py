@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fibcode.errors import InputError
+
 Bits = NDArray[np.uint8]
 Site = tuple[int, int]
 """A face of the lattice, or an offset between two, as `(y, x)`."""
@@ -13,17 +15,17 @@ def as_bits(values: ArrayLike, shape: tuple[int, ...], what: str) -> Bits:
     try:
         array = np.asarray(values)
     except ValueError:
-        raise ValueError(f"{what} is ragged; its shape must end in {shape}") from None
+        raise InputError(f"{what} is ragged; its shape must end in {shape}") from None
     if array.shape[-len(shape) :] != shape:
         hint = " (is it transposed?)" if array.shape[-len(shape) :] == shape[::-1] else ""
-        raise ValueError(f"{what} has shape {array.shape}, which must end in {shape}{hint}")
+        raise InputError(f"{what} has shape {array.shape}, which must end in {shape}{hint}")
     if array.dtype.kind not in "buif":
-        raise ValueError(f"{what} must hold the numbers 0 and 1, not values of type {array.dtype}")
+        raise InputError(f"{what} must hold the numbers 0 and 1, not values of type {array.dtype}")
     if array.dtype != np.uint8 or array.max(initial=0) > 1:
         wrong = (array != 0) & (array != 1)
         if wrong.any():
             index = tuple(map(int, np.unravel_index(wrong.argmax(), array.shape)))
-            raise ValueError(f"{what} must hold only 0 and 1, but has {array[index]} at {index}")
+            raise InputError(f"{what} must hold only 0 and 1, but has {array[index]} at {index}")
     return np.require(array, np.uint8, ["C", "W"])
 
 

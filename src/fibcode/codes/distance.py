@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from fibcode.codes.base import generators
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.errors import InputError
 
 Counts = NDArray[np.int64]
 """Entry w is the number of codewords of weight w."""
@@ -30,7 +31,7 @@ def distance(basis: ArrayLike) -> int:
     """
     weights = np.flatnonzero(weight_counts(basis))
     if len(weights) == 1:
-        raise ValueError("the basis spans no word but zero, so it has no distance")
+        raise InputError("the basis spans no word but zero, so it has no distance")
     return int(weights[1])
 
 
@@ -42,11 +43,11 @@ def weight_counts(basis: ArrayLike) -> Counts:
     """
     shape = np.shape(basis)
     if len(shape) < 2 or 0 in shape:
-        raise ValueError(f"the basis must hold one or more words of bits, but has shape {shape}")
+        raise InputError(f"the basis must hold one or more words of bits, but has shape {shape}")
     words = as_bits(basis, shape, "the basis")
     k, n = len(words), words[0].size
     if n << k > MAX_BITS:
-        raise ValueError(
+        raise InputError(
             f"2^{k} words of {n} bits are too many to try: "
             f"the limit is 2^{MAX_BITS.bit_length() - 1} bits in all"
         )
@@ -76,9 +77,9 @@ def fibonacci_counts(basis: Bits) -> Counts:
     """
     code = FibonacciCode(len(basis))
     if code.size > 2 * MAX_EXHAUSTIVE:
-        raise ValueError(f"weights are counted up to L = {2 * MAX_EXHAUSTIVE}, not {code.size}")
+        raise InputError(f"weights are counted up to L = {2 * MAX_EXHAUSTIVE}, not {code.size}")
     if not np.array_equal(basis, generators(code)):
-        raise ValueError(f"the basis is not the generators of {code!r}")
+        raise InputError(f"the basis is not the generators of {code!r}")
     if code.size <= MAX_EXHAUSTIVE:
         return _counts_by_orbit(basis, 1)
     # A nonzero word this light has exactly one empty quarter, so it is one of four translates of

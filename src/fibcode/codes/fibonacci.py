@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from fibcode.codes.base import SymmetricCode, Symmetry, checked_size
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.codes.lattice import Stencil, grow
+from fibcode.errors import InputError
 
 RULE = (-1, 0, 1)
 """Eq. 2, Wolfram's rule 150: a bit is the sum of the three below it."""
@@ -40,7 +41,7 @@ class FibonacciCode(SymmetricCode):
     def __init__(self, size: int) -> None:
         size = checked_size(size)
         if size < 4 or size & (size - 1):
-            raise ValueError(f"L must be a power of two, at least 4 (4, 8, 16, ...), not {size}")
+            raise InputError(f"L must be a power of two, at least 4 (4, 8, 16, ...), not {size}")
         self.size = self.k = size
         self.shape = (size // 2, size)
         self.checks = Stencil(self.shape, TAPS)

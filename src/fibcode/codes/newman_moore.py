@@ -7,6 +7,7 @@ import numpy as np
 from fibcode.codes.automaton import AutomatonCode
 from fibcode.codes.base import SymmetricCode, Symmetry, checked_size
 from fibcode.codes.bits import Bits
+from fibcode.errors import InputError
 
 TAPS = ((1, 0), (0, 0), (0, 1))
 """A check holds a bit, the one above it and the one to its right."""
@@ -38,7 +39,7 @@ class NewmanMooreCode(AutomatonCode, SymmetricCode):
         side, rest = divmod(size, 3)
         if rest or side & (side - 1):
             fault = "has no symmetry of six triangles" if self.k else "has no logical bit"
-            raise ValueError(
+            raise InputError(
                 f"the Newman-Moore model {fault} at L = {size}; "
                 "L must be three times a power of two (3, 6, 12, 24, ...)"
             )

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits, as_bits
+from fibcode.errors import InputError
 from fibcode.registry import suggestion
 
 BLOCK_SITES = 2**20
@@ -36,7 +37,7 @@ class Decoder(ABC):
 
     def __init__(self, code: Code, threads: int = 1) -> None:
         if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
-            raise ValueError(f"threads must be a positive integer, not {threads!r}")
+            raise InputError(f"threads must be a positive integer, not {threads!r}")
         self.code = code
         self.threads = int(threads)
         # Until it has seen a large allocation freed, glibc returns each block's memory to the
@@ -54,7 +55,7 @@ class Decoder(ABC):
         """Decode one syndrome."""
         syndrome = as_bits(syndrome, self.code.syndrome_shape, "the syndrome")
         if syndrome.shape != self.code.syndrome_shape:
-            raise ValueError(f"the syndrome has shape {syndrome.shape}; use decode_batch for many")
+            raise InputError(f"the syndrome has shape {syndrome.shape}; use decode_batch for many")
         correction, heralded, iterations = self.decode_batch(syndrome[None])
         return Result(correction[0], bool(heralded[0]), int(iterations[0]))
 
@@ -64,7 +65,7 @@ class Decoder(ABC):
         syndromes = as_bits(syndromes, shape, "the batch of syndromes")
         leading = syndromes.shape[: -len(shape)]
         if not leading:
-            raise ValueError(f"the batch of syndromes has shape {shape}; use decode for one")
+            raise InputError(f"the batch of syndromes has shape {shape}; use decode for one")
         batch = syndromes.reshape(-1, *shape)
         result = Result(
             np.empty((len(batch), *self.code.shape), np.uint8),
@@ -110,7 +111,7 @@ def split(shots: int, sites: int, threads: int) -> Iterator[slice]:
 def checked_rate(p: object) -> float:
     """`p` as a float, if a decoder can weigh errors by it."""
     if isinstance(p, bool) or not isinstance(p, Real) or not 0 < float(p) < 0.5:
-        raise ValueError(
+        raise InputError(
             f"p must be a number above 0 and below 0.5, not {p!r}: "
             "only then is a flipped bit possible, and less likely than a clean one"
         )
@@ -119,4 +120,4 @@ def checked_rate(p: object) -> float:
 
 def check_choice(option: str, value: object, choices: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{option} cannot be {value!r}; {suggestion(value, choices)}")
+        raise InputError(f"{option} cannot be {value!r}; {suggestion(value, choices)}")

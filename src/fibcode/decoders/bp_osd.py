@@ -9,6 +9,7 @@ from scipy import sparse
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Decoder, Result, checked_rate
+from fibcode.errors import InputError
 from fibcode.noise import flip_rate
 
 SWEEPS = 50
@@ -28,7 +29,7 @@ class BpOsdDecoder(Decoder):
         super().__init__(code, threads)
         self.p = checked_rate(p)
         if code.size > MAX_SIZE:
-            raise ValueError(f"BP+OSD is too slow above L = {MAX_SIZE}; got L = {code.size}")
+            raise InputError(f"BP+OSD is too slow above L = {MAX_SIZE}; got L = {code.size}")
         self._rate = flip_rate(noise, self.p)
         self._checks = _check_matrix(code)
         # An `ldpc` decoder keeps the shot in hand as its state, so each thread borrows its own.

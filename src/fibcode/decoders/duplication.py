@@ -11,6 +11,7 @@ from fibcode.codes.fibonacci import TAPS, FibonacciCode
 from fibcode.codes.irregular import IrregularCode
 from fibcode.decoders.base import checked_rate
 from fibcode.decoders.probe import IterativeDecoder, probe_masks
+from fibcode.errors import InputError
 from fibcode.pairing.graph import symmetry_graph
 from fibcode.pairing.weights import edge_weights, quantise
 
@@ -51,7 +52,7 @@ class DuplicationDecoder(IterativeDecoder):
         self, code: Code, p: float, *, triangle: int | None = None, threads: int = 1
     ) -> None:
         if not isinstance(code, IrregularCode | FibonacciCode):
-            raise ValueError(f"duplication needs the Fibonacci code, of any size, not {code!r}")
+            raise InputError(f"duplication needs the Fibonacci code, of any size, not {code!r}")
         p = checked_rate(p)
         regular = FibonacciCode(choose_triangle(code, triangle))
         super().__init__(code, probe_masks(regular), threads=threads)
@@ -68,7 +69,7 @@ def repeats(tile: Site, other: Site) -> Site:
 def choose_triangle(code: Code, wanted: int | None) -> int:
     """`wanted`, or else the default, if the duplication is within the limits."""
     if wanted is not None and wanted not in _TRIANGLES:
-        raise ValueError(f"triangle must be a power of two from 4 to {MAX_SIZE}, not {wanted!r}")
+        raise InputError(f"triangle must be a power of two from 4 to {MAX_SIZE}, not {wanted!r}")
     largest = None
     for triangle in _TRIANGLES:
         regular = FibonacciCode(triangle)
@@ -82,7 +83,7 @@ def choose_triangle(code: Code, wanted: int | None) -> int:
         cure = (
             f"the largest within them is triangle={largest}" if largest else "none is within them"
         )
-        raise ValueError(
+        raise InputError(
             f"{code!r} has no workable duplication{f' with triangle={wanted}' if wanted else ''}: "
             f"the limits are {MAX_VERTICES:,} checks in the symmetry and {MAX_READS:,} in all its "
             f"translations; {cure}"

@@ -7,6 +7,7 @@ from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Decoder, Result, checked_rate
 from fibcode.decoders.packed import Words, ones, packed
+from fibcode.errors import InputError
 from fibcode.jit import jit
 
 MAX_SIZE = 16
@@ -32,12 +33,12 @@ class MaximumLikelihoodDecoder(Decoder):
         super().__init__(code, threads)
         self.p = checked_rate(p)
         if code.size > MAX_SIZE or code.k > MAX_LOGICAL_BITS:
-            raise ValueError(
+            raise InputError(
                 f"maximum likelihood tries all 2^k codewords, so it needs L <= {MAX_SIZE} and "
                 f"k <= {MAX_LOGICAL_BITS}; {code!r} has k = {code.k}"
             )
         if noise != "iid":
-            raise ValueError(f"maximum likelihood is exact only for 'iid' noise, not {noise!r}")
+            raise InputError(f"maximum likelihood is exact only for 'iid' noise, not {noise!r}")
         # Every codeword is the sum of one from each table, and both tables stay in cache.
         low = min(code.k, _LOW_BITS)
         self._lows = self._codewords(np.arange(2**low))

@@ -7,6 +7,7 @@ from fibcode.codes.bits import Bits
 from fibcode.codes.eight_vertex import EightVertexCode
 from fibcode.decoders.base import Decoder, Result
 from fibcode.decoders.majority import in_one_pass, smaller_side
+from fibcode.errors import InputError
 
 
 class LineMatchingDecoder(Decoder):
@@ -27,7 +28,7 @@ class LineMatchingDecoder(Decoder):
 
     def __init__(self, code: Code, p: float | None = None, *, threads: int = 1) -> None:
         if not isinstance(code, EightVertexCode):
-            raise ValueError(f"line matching needs the eight-vertex model, not {code!r}")
+            raise InputError(f"line matching needs the eight-vertex model, not {code!r}")
         super().__init__(code, threads)
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:

@@ -7,6 +7,7 @@ from fibcode.codes.bits import Bits
 from fibcode.codes.ising import IsingCode
 from fibcode.codes.lattice import weights
 from fibcode.decoders.base import Decoder, Result
+from fibcode.errors import InputError
 
 
 class MajorityDecoder(Decoder):
@@ -24,7 +25,7 @@ class MajorityDecoder(Decoder):
 
     def __init__(self, code: Code, p: float | None = None, *, threads: int = 1) -> None:
         if not isinstance(code, IsingCode):
-            raise ValueError(f"majority vote needs the Ising model, not {code!r}")
+            raise InputError(f"majority vote needs the Ising model, not {code!r}")
         super().__init__(code, threads)
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:

@@ -12,6 +12,7 @@ from fibcode.decoders.base import Decoder, Result, check_choice, checked_rate
 from fibcode.decoders.lines import Lines
 from fibcode.decoders.propagation import Propagation
 from fibcode.decoders.scales import MAX_SIZE
+from fibcode.errors import InputError
 
 
 class MultiscaleDecoder(Decoder):
@@ -47,11 +48,11 @@ class MultiscaleDecoder(Decoder):
         threads: int = 1,
     ) -> None:
         if not isinstance(code, FibonacciCode):
-            raise ValueError(f"the multiscale decoder needs the Fibonacci code, not {code!r}")
+            raise InputError(f"the multiscale decoder needs the Fibonacci code, not {code!r}")
         if code.size > MAX_SIZE:
-            raise ValueError(f"the multiscale decoder needs L <= {MAX_SIZE}, not {code.size}")
+            raise InputError(f"the multiscale decoder needs L <= {MAX_SIZE}, not {code.size}")
         if isinstance(sweeps, bool) or not isinstance(sweeps, Integral) or sweeps < 1:
-            raise ValueError(f"sweeps must be a positive integer, not {sweeps!r}")
+            raise InputError(f"sweeps must be a positive integer, not {sweeps!r}")
         super().__init__(code, threads)
         self.p = checked_rate(p)
         check_choice("noise", noise, ("iid", "spanning"))

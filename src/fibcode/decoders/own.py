@@ -8,6 +8,7 @@ import numpy as np
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.decoders.base import Decoder, Result
+from fibcode.errors import InputError
 from fibcode.registry import describe
 
 
@@ -52,5 +53,5 @@ class OwnDecoder(Decoder):
             raise self._fault(f"returned {field} of shape {bits.shape}; make it {shape}")
         return bits
 
-    def _fault(self, text: str) -> ValueError:
-        return ValueError(f"the decoder {self._name!r} {text}")
+    def _fault(self, text: str) -> InputError:
+        return InputError(f"the decoder {self._name!r} {text}")

@@ -11,6 +11,7 @@ from fibcode.codes.bits import Bits, as_bits
 from fibcode.codes.lattice import weights as count_ones
 from fibcode.decoders.base import Decoder, Result, check_choice, checked_rate
 from fibcode.decoders.proposals import Pending, Progress, Proposals
+from fibcode.errors import InputError
 from fibcode.noise import flip_rate
 from fibcode.pairing.engine import ENGINES, Ties
 from fibcode.pairing.graph import FourDefects
@@ -128,7 +129,7 @@ class ProbeDecoder(IterativeDecoder):
         plan: Plan | None = None,
     ) -> None:
         if not isinstance(code, SymmetricCode):
-            raise ValueError(f"the probe decoder needs a code with a symmetry, not {code!r}")
+            raise InputError(f"the probe decoder needs a code with a symmetry, not {code!r}")
         super().__init__(code, probe_masks(code, preference), stop, threads)
         self.p = checked_rate(p)
         check_choice("engine", engine, tuple(ENGINES))
@@ -138,12 +139,12 @@ class ProbeDecoder(IterativeDecoder):
         check_choice("ties", ties or "either", get_args(Ties))
         check_choice("prior", prior, get_args(Prior))
         if weights == "eq5" and (engine != "pymatching" or ties not in (None, "either")):
-            raise ValueError('weights="eq5" needs engine="pymatching", and has no tie rule')
+            raise InputError('weights="eq5" needs engine="pymatching", and has no tie rule')
 
         self.plan = plan or Plan.build(code, four_defects)
         graph = self.plan.graph
         if graph.shape != code.shape:
-            raise ValueError(f"the plan is for a {graph.shape} lattice, not {code.shape}")
+            raise InputError(f"the plan is for a {graph.shape} lattice, not {code.shape}")
         rate = flip_rate(noise, self.p) if prior == "flip_rate" else self.p
         if weights == "eq5":
             from fibcode.pairing.blossom import CompleteBlossom
@@ -168,6 +169,6 @@ def probe_masks(code: SymmetricCode, preference: str | None = None) -> list[int]
     letters = "".join(code.proposals)
     order = letters if preference is None else str(preference).upper()
     if sorted(order) != sorted(letters):
-        raise ValueError(f"preference must be an order of the letters {letters}, not {order!r}")
+        raise InputError(f"preference must be an order of the letters {letters}, not {order!r}")
     probes = list(code.symmetry().probes)
     return [sum(1 << probes.index(name) for name in code.proposals[letter]) for letter in order]

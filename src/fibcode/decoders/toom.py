@@ -7,6 +7,7 @@ from fibcode.codes.bits import Bits
 from fibcode.codes.ising import IsingCode
 from fibcode.codes.lattice import weights
 from fibcode.decoders.base import Decoder, Result
+from fibcode.errors import InputError
 
 _SWEEPS_PER_SIDE = 8
 """The limit on sweeps, in units of L. An island goes in under 2L; a slanted stripe never does."""
@@ -31,7 +32,7 @@ class ToomDecoder(Decoder):
 
     def __init__(self, code: Code, p: float | None = None, *, threads: int = 1) -> None:
         if not isinstance(code, IsingCode):
-            raise ValueError(f"Toom's rule needs the Ising model, not {code!r}")
+            raise InputError(f"Toom's rule needs the Ising model, not {code!r}")
         super().__init__(code, threads)
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:

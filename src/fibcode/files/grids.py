@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from fibcode.errors import InputError
 from fibcode.files.text import COMMENT, lines, name_of, shown
 
 _SEPARATORS = ";\t,| "
@@ -36,20 +37,20 @@ def read_rows(path: Path) -> Iterator[Row]:
                 continue
             try:
                 bits = parse_bits(cells[1:] if len(cells) == labelled else cells)
-            except ValueError as error:
-                raise ValueError(f"{name_of(path)}, line {number}: {error}") from None
+            except InputError as error:
+                raise InputError(f"{name_of(path)}, line {number}: {error}") from None
         elif len(bits) == labelled:
             bits = bits[1:]
         row = Row(number, bits, gap)
         first, gap = first or row, False
         if len(bits) != len(first.bits):
-            raise ValueError(
+            raise InputError(
                 f"{name_of(path)}, line {number}: {len(bits)} bits, but line {first.line} has "
                 f"{len(first.bits)}; make all rows the same length"
             )
         yield row
     if first is None:
-        raise ValueError(f"{name_of(path)}: the file is empty of bits; write rows of 0 and 1")
+        raise InputError(f"{name_of(path)}: the file is empty of bits; write rows of 0 and 1")
 
 
 def parse_bits(cells: list[str]) -> str:
@@ -64,7 +65,7 @@ def parse_bits(cells: list[str]) -> str:
     for column, cell in enumerate(cells, 1):
         if not (match := _BIT.fullmatch(cell)):
             cure = "write 0 or 1" + (", with no decimal comma" if "," in cell else "")
-            raise ValueError(f"bit {column} is {shown(cell) if cell else 'empty'}; {cure}")
+            raise InputError(f"bit {column} is {shown(cell) if cell else 'empty'}; {cure}")
         bits.append("1" if match["one"] else "0")
     return "".join(bits)
 
@@ -90,13 +91,13 @@ def grids(path: Path, rows: Iterable[Row], height: int) -> Iterator[str]:
     yield "".join(one.bits for one in grid)
 
 
-def _misshapen(path: Path, first: Row, count: int, height: int) -> ValueError:
+def _misshapen(path: Path, first: Row, count: int, height: int) -> InputError:
     width = len(first.bits)
     if count == 2 * width == 4 * height:
         cure = "it looks transposed, so swap its rows and columns"
     else:
         cure = "put blank lines only between grids, or give --format 01 if each line is a shot"
-    return ValueError(
+    return InputError(
         f"{name_of(path)}, from line {first.line}: {count} × {width} bits, where a grid of that "
         f"width has {height} rows; {cure}"
     )

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import io, sparse
 
 from fibcode.codes.base import Code
+from fibcode.errors import InputError
 from fibcode.files.output import create
 from fibcode.files.text import STANDARD, name_of
 
@@ -31,7 +32,7 @@ def write_matrix(path: Path, matrix: sparse.csr_matrix) -> None:
     """As SciPy's `.npz`, or in Matrix Market's format: `.mtx`, or standard output."""
     form = ".mtx" if path == STANDARD else path.suffix.lower()
     if form not in (".mtx", ".npz"):
-        raise ValueError(f"{name_of(path)}: unknown format; end the name in .npz or .mtx")
+        raise InputError(f"{name_of(path)}: unknown format; end the name in .npz or .mtx")
     with create(path) as file:
         if form == ".npz":
             sparse.save_npz(file, matrix)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from math import isfinite
 from typing import Any
 
+from fibcode.errors import InputError
 from fibcode.files.text import shown
 
 NUMBER = r"[-+]?([0-9][0-9_]*\.?[0-9_]*|\.[0-9][0-9_]*)([eE][-+]?[0-9]{1,3})?"
@@ -28,7 +29,7 @@ def whole(value: Any) -> int:
     """
     number = _exact(value)
     if number != int(number):
-        raise ValueError(f"{shown(value)} is not a whole number; round it")
+        raise InputError(f"{shown(value)} is not a whole number; round it")
     return int(number)
 
 
@@ -45,4 +46,4 @@ def _exact(value: Any) -> Decimal:
         cure = "leave out the spaces, or put commas between several"
     else:
         cure = "write a finite one, such as 8, 0.25 or 1e4"
-    raise ValueError(f"{shown(value)} is not a number; {cure}")
+    raise InputError(f"{shown(value)} is not a number; {cure}")

@@ -10,6 +10,7 @@ from typing import BinaryIO
 import numpy as np
 
 from fibcode.codes.bits import Bits
+from fibcode.errors import InputError
 from fibcode.files import Format
 from fibcode.files.shots import format_of
 from fibcode.files.text import STANDARD, name_of
@@ -32,7 +33,7 @@ def create(path: Path) -> Iterator[BinaryIO]:
     try:
         file = draft.open("wb")
     except OSError as error:
-        raise ValueError(f"{name_of(path)}: {error.strerror}; check its folder") from None
+        raise InputError(f"{name_of(path)}: {error.strerror}; check its folder") from None
     try:
         with file:
             yield file
@@ -71,7 +72,7 @@ def _text(rows: Bits, commas: bool) -> Bits:
 def _write_npy(path: Path, file: BinaryIO, batches: Iterable[Bits]) -> None:
     """The first axis counts the shots, even if there is one."""
     if path == STANDARD or not file.seekable():
-        raise ValueError(".npy cannot be written to a pipe; give --out FILE.npy")
+        raise InputError(".npy cannot be written to a pipe; give --out FILE.npy")
     shots = 0
     for batch in batches:
         shots += len(batch)

@@ -9,6 +9,7 @@ from typing import NamedTuple, cast, get_args
 import numpy as np
 
 from fibcode.codes.bits import Bits, as_bits
+from fibcode.errors import InputError
 from fibcode.files import Format
 from fibcode.files.grids import grids, read_rows
 from fibcode.files.text import name_of, open_bytes
@@ -39,7 +40,7 @@ def read_shots(
     """The shots in a file.
 
     Args:
-        shape_at: The shape of a shot at a given L, which is its last axis. It raises ValueError
+        shape_at: The shape of a shot at a given L, which is its last axis. It raises InputError
             if there is no such size.
         size: L, if the file is not to decide.
         form: The format, if the extension is not to decide.
@@ -49,7 +50,7 @@ def read_shots(
         return _read_npy(path, shape_at, size)
     if form == "b8":
         if size is None:
-            raise ValueError(f"{name_of(path)}: b8 does not say how long a shot is; give --size")
+            raise InputError(f"{name_of(path)}: b8 does not say how long a shot is; give --size")
         return Shots(size, _read_b8(path, shape_at(size)))
 
     rows = read_rows(path)
@@ -63,7 +64,7 @@ def read_shots(
     if form == "01" or width != shape[-1]:
         wanted = prod(shape) if form == "01" else shape[-1]
         hint = "transpose the grid" if width == prod(shape[:-1]) else "check --size"
-        raise ValueError(f"{where}: {width} bits, but L = {size} needs {wanted}; {hint}")
+        raise InputError(f"{where}: {width} bits, but L = {size} needs {wanted}; {hint}")
     return Shots(size, in_batches(grids(path, rows, prod(shape[:-1])), shape))
 
 
@@ -82,8 +83,8 @@ def _size_of(width: int, shape_at: Callable[[int], Shape], where: str, *, flat: 
     if not flat:
         try:
             shape_at(width)
-        except ValueError as error:
-            raise ValueError(
+        except InputError as error:
+            raise InputError(
                 f"{where}: a row has {width} bits, but {error}; check the grid, or give --size "
                 "if each row is a whole shot"
             ) from None
@@ -92,35 +93,35 @@ def _size_of(width: int, shape_at: Callable[[int], Shape], where: str, *, flat: 
         try:
             if width % size == 0 and prod(shape_at(size)) == width:
                 return size
-        except ValueError:
+        except InputError:
             continue
-    raise ValueError(f"{where}: no size of this code has {width} bits to a shot; check the format")
+    raise InputError(f"{where}: no size of this code has {width} bits to a shot; check the format")
 
 
 def _read_npy(path: Path, shape_at: Callable[[int], Shape], size: int | None) -> Shots:
     where = name_of(path)
     if path.is_fifo() or path.name == "-":
-        raise ValueError(f"{where}: .npy cannot be read from a pipe; give a file")
+        raise InputError(f"{where}: .npy cannot be read from a pipe; give a file")
     with open_bytes(path) as file:
         if not file.read(1):
-            raise ValueError(f"{where}: the file is empty; save an array of 0 and 1 in it")
+            raise InputError(f"{where}: the file is empty; save an array of 0 and 1 in it")
     try:
         # Unlike np.load, this has no way to unpickle, and leaves the data on the disk.
         array = np.lib.format.open_memmap(path, mode="r")
     except (ValueError, OverflowError) as error:
         reason = str(error).partition("\n")[0].rstrip(".")
-        raise ValueError(
+        raise InputError(
             f"{where}: not a whole .npy file of numbers ({reason}); write it with numpy.save"
         ) from None
     if not array.size or not array.ndim:
-        raise ValueError(f"{where}: an array of shape {array.shape} holds no shot; save a lattice")
+        raise InputError(f"{where}: an array of shape {array.shape} holds no shot; save a lattice")
     if size is None:
         size = _size_of(array.shape[-1], shape_at, where, flat=array.ndim == 1)
     shape = shape_at(size)
     batch = array[None] if array.shape in (shape, (prod(shape),)) else array
     if batch.shape[1:] not in (shape, (prod(shape),)):
         turned = array.ndim > 1 and array.shape[-2] == 2 * array.shape[-1]
-        raise ValueError(
+        raise InputError(
             f"{where}: the array's shape is {array.shape}, but a shot at L = {size} is {shape}; "
             + ("it looks transposed, so swap its last two axes, or " if turned else "")
             + "give --size if each row is a whole shot"
@@ -141,10 +142,10 @@ def _read_b8(path: Path, shape: Shape) -> Iterator[Bits]:
         while data := file.read(_batch(shape) * length):
             empty = False
             if len(data) % length:
-                raise ValueError(
+                raise InputError(
                     f"{name_of(path)}: it ends inside a shot of {length} bytes; check --size"
                 )
             packed = np.frombuffer(data, np.uint8).reshape(-1, length)
             yield np.unpackbits(packed, axis=1, count=bits, bitorder="little").reshape(-1, *shape)
     if empty:
-        raise ValueError(f"{name_of(path)}: the file is empty; write at least one shot")
+        raise InputError(f"{name_of(path)}: the file is empty; write at least one shot")

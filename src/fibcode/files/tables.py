@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from fibcode.errors import InputError
 from fibcode.files.text import COMMENT, UNREADABLE, lines, name_of
 
 MAX_BYTES = 2**28
@@ -33,16 +34,16 @@ def read_table(path: Path, columns: Sequence[str]) -> Iterator[Record]:
             # A spreadsheet may drop empty cells from the end of a row, or add some.
             row = dict(zip(header, chain(cells, [""] * len(header)), strict=False))
             if any(cells[len(header) :]):
-                raise ValueError(
+                raise InputError(
                     f"{len(cells)} cells, but {len(header)} columns; "
                     f"quote any cell that holds {separator!r}, and write decimals with a point"
                 )
             if empty := [column for column in columns if not row[column]]:
-                raise ValueError(f"no value for {empty[0]}; complete the line, or delete it")
+                raise InputError(f"no value for {empty[0]}; complete the line, or delete it")
             if any(UNREADABLE in row[column] for column in columns):
-                raise ValueError("it is not Unicode; save the file as UTF-8")
-        except (ValueError, csv.Error) as error:
-            raise ValueError(f"{name_of(path)}, line {number}: {error}") from None
+                raise InputError("it is not Unicode; save the file as UTF-8")
+        except (InputError, csv.Error) as error:
+            raise InputError(f"{name_of(path)}, line {number}: {error}") from None
         yield Record(number, row, separator)
 
 
@@ -59,12 +60,12 @@ def _find_header(
             if missing:
                 continue
             if twice := [name for name in names if name and names.count(name) > 1]:
-                raise ValueError(
+                raise InputError(
                     f"{name_of(path)}, line {number}: the column {twice[0]} is repeated; keep one"
                 )
             return names, separator
     fault = "the file is empty" if empty else f"the header lacks {', '.join(lacking)}"
-    raise ValueError(f"{name_of(path)}: {fault}; it needs the columns {','.join(columns)}")
+    raise InputError(f"{name_of(path)}: {fault}; it needs the columns {','.join(columns)}")
 
 
 def _has_content(line: str) -> bool:

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
+from fibcode.errors import InputError
+
 STANDARD = Path("-")
 """Stands for standard input or output."""
 
@@ -55,7 +57,7 @@ def open_bytes(path: Path) -> Iterator[BinaryIO]:
     try:
         file = path.open("rb")
     except OSError as error:
-        raise ValueError(f"{name_of(path)}: {error.strerror}; check the path") from None
+        raise InputError(f"{name_of(path)}: {error.strerror}; check the path") from None
     with file:
         yield file
 
@@ -75,7 +77,7 @@ def lines(path: Path, limit: int | None = None) -> Iterator[tuple[int, str]]:
                     raise _too_large(path, limit)
                 if len(line) > longest or "\0" in line:
                     fault = "is not text" if "\0" in line else f"exceeds {longest:,} characters"
-                    raise ValueError(f"{name_of(path)}, line {number}: {fault}; check the format")
+                    raise InputError(f"{name_of(path)}, line {number}: {fault}; check the format")
                 # Joining files leaves byte-order marks inside, and DOS ends a file with Ctrl-Z.
                 line = line.rstrip("\n").strip("\ufeff\x1a")
                 yield number, "" if line.startswith("```") else line  # pasted from Markdown
@@ -83,14 +85,14 @@ def lines(path: Path, limit: int | None = None) -> Iterator[tuple[int, str]]:
             text.detach()
 
 
-def _too_large(path: Path, limit: int) -> ValueError:
-    return ValueError(f"{name_of(path)}: larger than the limit of {limit >> 20} MiB; split it")
+def _too_large(path: Path, limit: int) -> InputError:
+    return InputError(f"{name_of(path)}: larger than the limit of {limit >> 20} MiB; split it")
 
 
 def _encoding(path: Path, start: bytes) -> str:
     for magic, what in _NOT_TEXT.items():
         if start.startswith(magic):
-            raise ValueError(f"{name_of(path)}: this file is {what}")
+            raise InputError(f"{name_of(path)}: this file is {what}")
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding

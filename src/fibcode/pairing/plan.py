@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fibcode.codes.base import SymmetricCode
+from fibcode.errors import InputError
 from fibcode.pairing.graph import Edge, FourDefects, MatchingGraph, matching_graph
 from fibcode.pairing.program import Leaf, Merge, Program, compile_program
 
@@ -32,7 +33,7 @@ class Plan:
     def load(cls, path: Path) -> "Plan":
         stored = json.loads(path.read_text(encoding="utf-8"))
         if stored.get("format") != FORMAT:
-            raise ValueError(f"{path}: symmetry format {stored.get('format')} is not {FORMAT}")
+            raise InputError(f"{path}: symmetry format {stored.get('format')} is not {FORMAT}")
         graph, program = (
             {key: _tuples(value) for key, value in stored[part].items()}
             for part in ("graph", "program")

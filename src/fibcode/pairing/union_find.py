@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibcode.codes.bits import Bits
+from fibcode.errors import InputError
 from fibcode.jit import jit
 from fibcode.pairing.engine import Ties
 from fibcode.pairing.plan import Plan
@@ -29,7 +30,7 @@ class UnionFind:
 
     def __init__(self, plan: Plan, weights: NDArray[np.float64], ties: Ties | None = None) -> None:
         if ties not in (None, "either"):
-            raise ValueError(f"union-find compares no matchings, so it cannot obey ties={ties!r}")
+            raise InputError(f"union-find compares no matchings, so it cannot obey ties={ties!r}")
         self._graph = graph = plan.graph
         self._edges = np.array([edge[:3] for edge in graph.edges], np.int32)
         self._lengths = np.rint(_STEPS * weights / np.abs(weights).max()).clip(1).astype(np.int32)

@@ -6,6 +6,7 @@ import numpy as np
 
 from fibcode.codes.bits import Bits, Site
 from fibcode.decoders.base import Decoder
+from fibcode.errors import InputError
 from fibcode.rare.trial import distinct_shifts, fails, uniform
 
 _BATCH = 256
@@ -26,7 +27,7 @@ def line(shape: Site, rise: int, run: int, thickness: int = 1) -> Bits:
     if abs(rise) > abs(run):
         return line(shape[::-1], run, rise, thickness).T.copy()
     if run == 0:
-        raise ValueError("a line needs a direction, and 0/0 is none")
+        raise InputError("a line needs a direction, and 0/0 is none")
     rows, columns = shape
     x = np.arange(lcm(columns, abs(run) * rows // gcd(rise, rows)))
     lattice = np.zeros(shape, np.uint8)

@@ -7,6 +7,7 @@ from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.codes.lattice import weights
 from fibcode.decoders.base import Decoder
+from fibcode.errors import InputError
 from fibcode.noise import bernoulli
 from fibcode.rare.lines import line
 from fibcode.rare.trial import below, fails, uniform
@@ -37,7 +38,7 @@ def lightest_found(decoder: Decoder, decodes: int, rng: np.random.Generator) -> 
         if len(failing):
             found[kind] = lighten(decoder, failing, 3 * share // 4, rng)
     if not found:
-        raise ValueError(f"none of the starting errors defeats the decoder of {decoder.code!r}")
+        raise InputError(f"none of the starting errors defeats the decoder of {decoder.code!r}")
     kind = min(found, key=lambda kind: found[kind][0].sum())
     return lighten(decoder, found[kind], decodes // 2, rng)[0], kind
 

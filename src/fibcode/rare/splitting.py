@@ -14,6 +14,7 @@ import numpy as np
 from fibcode.codes.bits import Bits
 from fibcode.codes.lattice import weights
 from fibcode.decoders.base import Decoder
+from fibcode.errors import InputError
 from fibcode.noise import bernoulli
 from fibcode.pairing.weights import log_odds
 from fibcode.rare.trial import fails, uniform
@@ -76,7 +77,7 @@ def _first_failures(
         shots += list(start + failed)
         if len(found) >= chains:
             return np.array(found[:chains]), (chains - 1) / shots[chains - 1]
-    raise ValueError(f"too few shots fail at p = {p:g} to start splitting; begin at a higher p")
+    raise InputError(f"too few shots fail at p = {p:g} to start splitting; begin at a higher p")
 
 
 def _wander(decoder: Decoder, p: float, errors: Bits, moves: int, rng: np.random.Generator) -> Bits:
@@ -114,5 +115,5 @@ def _rung(p: float, rate: float, errors: Bits) -> Rung:
     return Rung(p, float(rate), float(each.mean()), int(each.min()))
 
 
-def _lost(p: float) -> ValueError:
-    return ValueError(f"splitting lost all its chains at p = {p:g}; add rungs above it, or chains")
+def _lost(p: float) -> InputError:
+    return InputError(f"splitting lost all its chains at p = {p:g}; add rungs above it, or chains")

@@ -9,6 +9,7 @@ import numpy as np
 from fibcode.codes.bits import Bits
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.decoders.probe import ProbeDecoder
+from fibcode.errors import InputError
 from fibcode.rare.trial import fails
 
 FORMAT = 1
@@ -46,10 +47,10 @@ class Witness:
         try:
             fields = json.loads(Path(path).read_text(encoding="utf-8"))
             if fields.pop("format") != FORMAT:
-                raise ValueError(f"this version reads only format {FORMAT}")
+                raise InputError(f"this version reads only format {FORMAT}")
             witness = cls(**fields)
             if np.argwhere(witness.error).tolist() != sorted(witness.sites):
-                raise ValueError("its sites must be distinct, and on the lattice")
+                raise InputError("its sites must be distinct, and on the lattice")
         except (AttributeError, LookupError, TypeError, ValueError) as error:
-            raise ValueError(f"{path} is not a witness: {error}") from None
+            raise InputError(f"{path} is not a witness: {error}") from None
         return witness

@@ -15,6 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from fibcode.errors import InputError
 from fibcode.sampling.point import Counts, Point
 from fibcode.sampling.rows import COLUMNS, Row, line
 
@@ -27,7 +28,7 @@ _SYNC_SECONDS = 1
 _log = logging.getLogger(__name__)
 
 
-class LedgerError(ValueError):
+class LedgerError(InputError):
     """A ledger is damaged."""
 
 

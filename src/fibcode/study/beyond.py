@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from fibcode.errors import InputError
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Point
 from fibcode.study.schema import Count, Rate, Section, Several, Sweeps, Whole
@@ -25,7 +26,7 @@ def behaviour(size: int, decoder: str = "probe") -> str:
 
 def _power_of_two(size: int) -> int:
     if size & (size - 1):
-        raise ValueError(f"L must be a power of two, not {size}")
+        raise InputError(f"L must be a power of two, not {size}")
     return size
 
 
@@ -35,14 +36,14 @@ def _falling(rates: list[float]) -> list[float]:
 
 def _slope(slope: str) -> str:
     if slope.lstrip("-") == "0/0":
-        raise ValueError("a line needs a direction, and 0/0 is none")
+        raise InputError("a line needs a direction, and 0/0 is none")
     return slope
 
 
 def _supported(sizes: dict[str, list[int]]) -> dict[str, list[int]]:
     for decoder, each in sizes.items():
         if max(each) > LARGEST[decoder]:
-            raise ValueError(f"{decoder} goes only up to L = {LARGEST[decoder]}")
+            raise InputError(f"{decoder} goes only up to L = {LARGEST[decoder]}")
     return {decoder: sorted(set(each)) for decoder, each in sizes.items()}
 
 
@@ -92,7 +93,7 @@ class Ladder(Section):
 def _within_memory(ladders: dict[int, Ladder]) -> dict[int, Ladder]:
     for size, ladder in ladders.items():
         if ladder.chains > (most := MAX_CHAIN_BITS // (size * size // 2)):
-            raise ValueError(f"L = {size} allows at most {most} chains; add repeats instead")
+            raise InputError(f"L = {size} allows at most {most} chains; add repeats instead")
     return ladders
 
 

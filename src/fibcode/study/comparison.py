@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, model_validator
 
+from fibcode.errors import InputError
 from fibcode.study.schema import MAX_POINTS, Section, Sweep
 
 # A sweep's name is part of a file's.
@@ -35,9 +36,9 @@ class ComparisonSpec(Section):
             due = "duplication" if topic == "duplication" else "probe"
             for name, sweep in sweeps.items():
                 if topic != "codes" and {one.name for one in sweep.decoder or ()} != {due}:
-                    raise ValueError(f"{topic}.{name}.decoder must list variants of {due!r} only")
+                    raise InputError(f"{topic}.{name}.decoder must list variants of {due!r} only")
                 axes: list[Any] = [sweep.code, sweep.sizes, sweep.noise, sweep.p, sweep.decoder]
                 points += prod(map(len, filter(None, axes)))
         if points > MAX_POINTS:
-            raise ValueError(f"{points:,} points are above the limit of {MAX_POINTS:,}; split it")
+            raise InputError(f"{points:,} points are above the limit of {MAX_POINTS:,}; split it")
         return self

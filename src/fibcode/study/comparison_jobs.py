@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from fibcode.codes import CODES
+from fibcode.errors import InputError
 from fibcode.registry import lookup
 from fibcode.sampling.point import Point, canonical
 from fibcode.study.load import StudyError
@@ -30,7 +31,7 @@ class ComparisonJobs:
             try:
                 self._points[job] = self._expand(job)
                 try_out(self._points[job])
-            except ValueError as error:
+            except InputError as error:
                 raise StudyError(f"comparison.{job.replace('-', '.')}: {error}") from None
 
     def settings(self, job: str) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import Any
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
+from fibcode.errors import InputError
 from fibcode.files.numbers import NUMBER
 from fibcode.files.text import UNREADABLE, lines, name_of, shown
 
@@ -31,7 +32,7 @@ _NULLS = ("", "~", "null")
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
-class StudyError(ValueError):
+class StudyError(InputError):
     """A mistake in a study. The message is one line."""
 
 
@@ -64,7 +65,7 @@ def read_document(path: Path, known: Collection[str]) -> Document:
     """The mapping in a file. The `known` keys tell a title from a key that lacks its colon."""
     try:
         text = _tidy([line for _, line in lines(path, MAX_BYTES)], known)
-    except ValueError as error:
+    except InputError as error:
         raise StudyError(str(error)) from None
     reader = _Reader(name_of(path), numbered=True)
     values = reader.read(text)

@@ -7,6 +7,7 @@ from typing import Any
 from fibcode import sources
 from fibcode.cache import remembered
 from fibcode.codes import make_code
+from fibcode.errors import InputError
 from fibcode.pairing.plan import Plan
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import digest
@@ -42,7 +43,7 @@ class Layout:
     def check_stem(self, label: str, short_id: str) -> None:
         """A cluster job reads the study and the source afresh, so they may have changed."""
         if label not in self.tasks or self.stem(label) != f"{label}-{short_id}":
-            raise ValueError(
+            raise InputError(
                 f"the study has no point {label}-{short_id}. "
                 "If the study or the decoder was edited during this run, start it again."
             )

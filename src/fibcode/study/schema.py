@@ -15,6 +15,7 @@ from pydantic import (
     model_validator,
 )
 
+from fibcode.errors import InputError
 from fibcode.files.numbers import real, whole
 from fibcode.files.text import shown
 from fibcode.registry import is_own, suggestion
@@ -23,7 +24,7 @@ T = TypeVar("T")
 MAX_POINTS = 100_000
 
 
-class UnknownKey(ValueError):
+class UnknownKey(InputError):
     def __init__(self, key: Any, known: list[str]) -> None:
         self.key = str(key)
         # In braces, 10,000 is a value of 10 and then a key called 000.
@@ -52,7 +53,7 @@ def _rate(value: Any) -> float:
         cure = f"for {rate:g}% write {rate / 100:g}"
     else:
         cure = "write decimals with a point, not a comma" if rate == 0 else "choose one in between"
-    raise ValueError(f"{shown(value)} is not above 0 and below 0.5; {cure}")
+    raise InputError(f"{shown(value)} is not above 0 and below 0.5; {cure}")
 
 
 def _name(value: Any) -> Any:
@@ -65,23 +66,23 @@ def _name(value: Any) -> Any:
 def _label(text: str) -> str:
     if not re.fullmatch(r"\w[\w .-]{0,63}", text):
         cure = "start with a letter or digit, and use at most 64 of those, spaces, _, . and -"
-        raise ValueError(f"{shown(text)} cannot be a name; {cure}")
+        raise InputError(f"{shown(text)} cannot be a name; {cure}")
     return text
 
 
 def _folder(text: str) -> str:
     if not text.strip() or re.search(r"[\x00-\x1f\x7f]", text):
-        raise ValueError(f"{shown(text)} cannot be a folder; give a name of one line")
+        raise InputError(f"{shown(text)} cannot be a folder; give a name of one line")
     path = Path(os.path.expanduser(text))  # noqa: PTH111 (that would raise for "~draft")
     path = path if path.parts else Path.cwd()
     # Snakemake has no way to escape either.
     if special := re.search(r"[{}]|<[a-z][a-z0-9_]*>", str(path)):
-        raise ValueError(
+        raise InputError(
             f"Snakemake would take {special[0]!r} in {shown(str(path))} for part of a pattern; "
             "choose another folder, or give a symbolic link to this one"
         )
     if any(len(os.fsencode(part)) > 255 for part in path.parts):
-        raise ValueError(f"{shown(text)} is too long for a folder's name; shorten it")
+        raise InputError(f"{shown(text)} is too long for a folder's name; shorten it")
     return str(path)
 
 
@@ -124,7 +125,7 @@ class BudgetSpec(Section):
     @model_validator(mode="after")
     def _in_order(self) -> "BudgetSpec":
         if self.min_shots > self.max_shots:
-            raise ValueError("min_shots is above max_shots; lower it, or raise max_shots")
+            raise InputError("min_shots is above max_shots; lower it, or raise max_shots")
         return self
 
 
@@ -147,7 +148,7 @@ class Choice(BaseModel):
             try:
                 json.dumps(value, allow_nan=False)
             except (TypeError, ValueError):
-                raise ValueError(
+                raise InputError(
                     f"{option} cannot be {shown(value)}; give a finite value"
                 ) from None
         return self

@@ -8,6 +8,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field, model_validator
 
 from fibcode.decoders import DECODERS
+from fibcode.errors import InputError
 from fibcode.registry import is_own, lookup
 from fibcode.sampling.point import Budget, Point
 from fibcode.study.beyond import BeyondSpec
@@ -67,7 +68,7 @@ class Study(Section):
             for sweep in self.sweeps_of(part).values()
         )
         if points > MAX_POINTS:
-            raise ValueError(f"{points:,} points are above the limit of {MAX_POINTS:,}; split it")
+            raise InputError(f"{points:,} points are above the limit of {MAX_POINTS:,}; split it")
         return self
 
     @property

@@ -9,6 +9,7 @@ from fibcode import sources
 from fibcode.cache import remembered
 from fibcode.codes import CODES, make_code
 from fibcode.decoders import DECODERS, make_decoder
+from fibcode.errors import InputError
 from fibcode.noise import NOISE_MODELS
 from fibcode.registry import check_options, describe, is_own, lookup
 from fibcode.sampling.fingerprint import fingerprint, measure
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from fibcode.decoders.base import Decoder
 
 
-class Unsuitable(ValueError):
+class Unsuitable(InputError):
     """A point cannot be simulated, because of what one key of its sweep says."""
 
     def __init__(self, key: str, reason: str) -> None:
@@ -55,11 +56,11 @@ def build_decoder(point: Point, code: "Code") -> "Decoder":
     with _blaming("decoder", point.decoder):
         try:
             return make_decoder(point.decoder, code, point.p, point.noise, **point.options)
-        except ValueError as error:
+        except InputError as error:
             usual = getattr(code, "default_decoder", point.decoder)
             if usual == point.decoder or repr(code) not in str(error):
                 raise
-            raise ValueError(f"{error}; the usual decoder for it is {usual!r}") from error
+            raise InputError(f"{error}; the usual decoder for it is {usual!r}") from error
 
 
 def try_out(points: Iterable[Point]) -> None:
@@ -115,6 +116,10 @@ def _run_twice(point: Point) -> None:
 def _blaming(key: str, name: str) -> Iterator[None]:
     try:
         yield
-    except (ValueError, TypeError) as error:  # an option of the wrong type may raise either
-        reason = str(error) if isinstance(error, ValueError) else f"{name!r}: {error}"
-        raise Unsuitable(key, reason) from error
+    except InputError as error:
+        raise Unsuitable(key, str(error)) from error
+    except Exception as error:
+        if not is_own(name):
+            raise
+        reason = describe(error, name.partition(":")[0])
+        raise Unsuitable(key, f"{name!r} raised {reason}") from error

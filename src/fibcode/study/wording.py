@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from fibcode.errors import InputError
 from fibcode.files.text import shown
 from fibcode.study.document import Keys
 from fibcode.study.schema import UnknownKey
@@ -44,4 +45,4 @@ def checked(kind: Any, value: Any, flag: str) -> Any:
     try:
         return TypeAdapter(kind).validate_python(value)
     except ValidationError as error:
-        raise ValueError(f"{flag}: {first_fault(error)[1]}") from None
+        raise InputError(f"{flag}: {first_fault(error)[1]}") from None

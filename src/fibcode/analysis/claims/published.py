@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import yaml
 
+from fibcode.errors import InputError
+
 
 class Quoted(NamedTuple):
     """A number as printed. It stands for anything within `rounding` of `value`."""
@@ -33,11 +35,11 @@ def load_published(path: Path | str) -> dict[str, Quoted]:
     # The base loader leaves every scalar as text, so trailing zeros survive.
     entries = yaml.load(Path(path).read_text(encoding="utf-8"), yaml.BaseLoader)
     if not isinstance(entries, dict):
-        raise ValueError(f"{path} must map names to numbers")
+        raise InputError(f"{path} must map names to numbers")
     published = {}
     for name, text in entries.items():
         try:
             published[name] = Quoted.parse(text)
         except (InvalidOperation, TypeError, ValueError) as error:
-            raise ValueError(f"{path}: {name} must be a number, not {text!r}") from error
+            raise InputError(f"{path}: {name} must be a number, not {text!r}") from error
     return published

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fibcode.analysis.intervals import CONFIDENCE, Floats, Interval
+from fibcode.errors import InputError
 
 
 def ratio_interval(
@@ -20,7 +21,7 @@ def ratio_interval(
     """
     a, b, both = (np.asarray(count, float) for count in (ours, theirs, shared))
     if np.any((both < 0) | (both > np.minimum(a, b))):
-        raise ValueError("the shared failures must lie between 0 and each decoder's own")
+        raise InputError("the shared failures must lie between 0 and each decoder's own")
     either = a + b - both
     # The quantile shrinks until the two intervals together are as wide as that of log(a / b).
     together = np.sqrt((either - both + 2) / ((a + 1) * (b + 1)))

@@ -6,6 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from fibcode.errors import InputError
+
 SECONDS = 20.0
 """With the totals, the fits and a cold compiler, this keeps a full study's replay to a minute."""
 
@@ -48,9 +50,9 @@ def command(
       fibcode audit slide.png --results results/paper
     """
     if everything and (seconds, chunks) != (None, None):
-        raise ValueError("--all has no limit, so leave out --seconds and --chunks")
+        raise InputError("--all has no limit, so leave out --seconds and --chunks")
     if seconds is not None and not seconds < inf:
-        raise ValueError("--seconds must be a finite number; for no limit, use --all")
+        raise InputError("--seconds must be a finite number; for no limit, use --all")
     from fibcode.audit import render
     from fibcode.audit.run import audit
 

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from fibcode.cli import HERALDED, flags
+from fibcode.errors import InputError
 from fibcode.files import Format
 
 
@@ -49,9 +50,9 @@ def command(
     """
     if message and (syndrome or correction):
         cure = "a syndrome does not hold it" if syndrome else "choose one"
-        raise ValueError(f"--message excludes --syndrome and --correction; {cure}")
+        raise InputError(f"--message excludes --syndrome and --correction; {cure}")
     if picture and picture.suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise ValueError(f"--picture {picture.name!r}: end the name in .png, .pdf or .svg")
+        raise InputError(f"--picture {picture.name!r}: end the name in .png, .pdf or .svg")
     from fibcode.cli.choices import Choices, noise_model
     from fibcode.cli.decoding import Answer, Decoding
     from fibcode.files.output import write_shots

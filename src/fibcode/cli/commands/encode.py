@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fibcode.cli import flags
+from fibcode.errors import InputError
 
 
 def command(
@@ -54,17 +55,17 @@ def command(
     choices = Choices.from_flags(code, code_option)
     model, root = noise_model(noise), checked(Seed, seed, "--seed")
     if p is None and (model[0] != "iid" or root):
-        raise ValueError("--noise and --seed do nothing without an error rate; give --p")
+        raise InputError("--noise and --seed do nothing without an error rate; give --p")
     bits, messages = read_messages(message)
     length = choices.size(size)
     if length is None and choices.code.name != "fibonacci":
-        raise ValueError(f"a message does not fix the size of the code {code!r}; give --size")
+        raise InputError(f"a message does not fix the size of the code {code!r}; give --size")
     try:
         built = choices.code_at(length or bits)
-    except ValueError as error:
-        raise ValueError(f"a message has L bits, and this has {bits}: {error}") from None
+    except InputError as error:
+        raise InputError(f"a message has L bits, and this has {bits}: {error}") from None
     if built.k != bits:
-        raise ValueError(f"the message has {bits} bits; give the {built.k} that {built!r} holds")
+        raise InputError(f"the message has {bits} bits; give the {built.k} that {built!r} holds")
     batches: Iterator[Bits] = map(built.encode, in_batches(messages, (bits,), built.n))
     if p is not None:
         batches = with_noise(batches, *model, checked(Rate, p, "--p"), root)

@@ -6,6 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from fibcode.errors import InputError
+
 
 def command(
     path: Annotated[Path, Argument(help="A results folder, or a file in its points/.")],
@@ -37,16 +39,16 @@ def command(
       fibcode replay results/quick -L 32 -p 0.25 --failure 7 --out shot.pdf
     """
     if out and out.suffix not in (".png", ".pdf"):
-        raise ValueError(f"--out must end in .png or .pdf, not {out.name!r}")
+        raise InputError(f"--out must end in .png or .pdf, not {out.name!r}")
     if out and not out.parent.is_dir():
-        raise ValueError(f"there is no folder {out.parent}")
+        raise InputError(f"there is no folder {out.parent}")
     from fibcode.audit.folder import Finding, Folder
     from fibcode.audit.render import printable
     from fibcode.audit.shot import failing_shot, find_point
     from fibcode.figures.shot import draw_shot
 
     if Folder.around(out or Path()):
-        raise ValueError(
+        raise InputError(
             "a file with no record would fail this folder's audit; use --out elsewhere"
         )
     given = {"L": size, "p": p, "noise": noise, "code": code, "decoder": decoder}

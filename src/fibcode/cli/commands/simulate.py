@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from fibcode.cli import flags
+from fibcode.errors import InputError
 
 SETTINGS = {"cls": flags.SeveralValues}
 
@@ -51,14 +52,14 @@ def command(
     noises = checked(Several[Name], noise or "iid", "--noise")
     sizes, rates = checked(Several[Whole], size, "--size"), checked(Several[Rate], p, "--p")
     if len(noises) * len(sizes) * len(rates) > MAX_POINTS:
-        raise ValueError(f"that is above the limit of {MAX_POINTS:,} points; ask for fewer")
+        raise InputError(f"that is above the limit of {MAX_POINTS:,} points; ask for fewer")
     budget = Budget(
         checked(Count, shots, "--shots"),
         None if failures is None else checked(Count, failures, "--failures"),
         checked(Whole, min_shots, "--min-shots"),
     )
     if not 0 <= budget.min_shots <= budget.max_shots:
-        raise ValueError("--min-shots must lie between 0 and --shots; change one of them")
+        raise InputError("--min-shots must lie between 0 and --shots; change one of them")
     root = checked(Seed, seed, "--seed")
     choices = Choices.from_flags(code, code_option, decoder, option)
     grid = dict.fromkeys(product(noises, sizes, rates))
