@@ -1,0 +1,57 @@
+"""What the release stored goes on auditing, replaying and resuming.
+
+`folder.tar.xz` is a working folder of commit 1dce982: two studies, their results, and a failing
+shot. Never write it again with later code.
+"""
+
+import json
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fibcode.analysis.counts import read_counts
+
+
+@pytest.fixture
+def work(tmp_path):
+    with tarfile.open(Path(__file__).with_name("folder.tar.xz")) as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path
+
+
+def fibcode(work, *arguments):
+    command = [sys.executable, "-m", "fibcode", *arguments]
+    done = subprocess.run(command, cwd=work, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("study", ["test", "smallest"])
+def test_it_audits_and_replays_whole(work, study):
+    replay = json.loads(fibcode(work, "audit", f"results/{study}", "--all", "--json"))["replay"]
+    # Only `ldpc` may count otherwise on this system, and only a picture may look otherwise.
+    assert all("bp-osd" in name or name.endswith((".png", ".pdf")) for name in replay["skipped"])
+    assert replay["done"]["tables"] == replay["total"]["tables"]
+    assert replay["done"]["points"] >= replay["total"]["points"] - 1
+
+
+def test_a_failing_shot_comes_out_as_it_was_stored(work):
+    fibcode(work, "replay", "results/test", "-L", "8", "-p", "0.15", "-o", "again.png")
+    before, now = np.load(work / "shot.npz"), np.load(work / "again.npz")
+    assert all(np.array_equal(before[name], now[name]) for name in before)
+
+
+def test_it_resumes_from_its_ledgers(work):
+    results, study = work / "results" / "test", work / "test.yaml"
+    ledgers = {path: path.read_bytes() for path in results.glob("ledgers/*")}
+    study.write_text(study.read_text().replace("max_shots: 2000", "max_shots: 3000"))
+    fibcode(work, "run", "test.yaml", "results/test/counts.csv")
+    counts = read_counts(results / "counts.csv")
+    assert set(counts["shots"]) == {3000}
+    assert set(results.glob("ledgers/*")) == set(ledgers)
+    assert all(path.read_bytes().startswith(before) for path, before in ledgers.items())
+    fibcode(work, "audit", "results/test/counts.csv", "--all")
