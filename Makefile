@@ -3,13 +3,15 @@
 STUDY ?= quick
 CORES ?=
 FLAGS ?=
-PYTHON ?= python3
+# envs/venv.sh finds a Python unless you name one. COMPILE=1 accepts one that lacks some wheels.
+PYTHON ?=
+COMPILE ?=
 BENCH ?= results/benchmark
 BIN := .venv/bin
 ENV := .venv/installed
-export STUDY
+export STUDY COMPILE
 
-.PHONY: study report env test test-slurm test-wheel audit lint bench
+.PHONY: study report env test test-slurm test-wheel audit lint bench unusable-env
 
 study: $(ENV)
 	@$(BIN)/fibcode run "$$STUDY" $(FLAGS) $(if $(CORES),--cores $(CORES))
@@ -19,9 +21,9 @@ report: $(ENV)
 
 env: $(ENV)
 
-$(ENV): envs/requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
+# A finished .venv is also out of date if its Python is gone, or is not the one named.
+$(ENV): envs/requirements.txt pyproject.toml $(shell sh envs/venv.sh --usable $(PYTHON) || echo unusable-env)
+	@sh envs/venv.sh $(PYTHON)
 	$(BIN)/pip install --quiet --no-deps --requirement envs/requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
