@@ -11,6 +11,8 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+from fibcode.environment import runtime
+
 
 @cache
 def folder(name: str) -> Path | None:
@@ -30,10 +32,10 @@ def folder(name: str) -> Path | None:
 
 
 def remembered(kind: str, key: str, compute: Callable[[], bytes]) -> bytes:
-    """`compute()`, or what it returned before for this key."""
+    """`compute()`, or what it returned before for this key, Python, CPU and set of libraries."""
     if (parent := folder(kind)) is None:
         return compute()
-    path = parent / hashlib.sha256(key.encode()).hexdigest()
+    path = parent / hashlib.sha256(f"{runtime()} {key}".encode()).hexdigest()
     with contextlib.suppress(OSError):
         stored = path.read_bytes()
         if stored[:32] == hashlib.sha256(stored[32:]).digest():

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -11,6 +12,7 @@ from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
 from numba.core.runtime import rtsys
 
+from fibcode import sources
 from fibcode.cache import folder
 
 
@@ -29,8 +31,7 @@ def jit(function: Callable[..., Any]) -> Callable[..., Any]:
 
     Numba keeps all builds of a function behind one index, which it updates without a lock, so two
     unlike builds that race can be handed each other's code. Hence each kind of CPU gets its own
-    folder, and a function must be called with one signature only. Keep the compiled functions that
-    it calls in its own file: Numba's cache does not notice edits elsewhere.
+    folder, and a function must be called with one signature only.
     """
     build = hashlib.sha256(repr((numba.__version__, target_cpu())).encode()).hexdigest()[:16]
     ours, users = folder(f"numba-{build}"), numba.config.CACHE_DIR
@@ -38,18 +39,33 @@ def jit(function: Callable[..., Any]) -> Callable[..., Any]:
     try:
         compiled = numba.njit(function, nogil=True, error_model="numpy")
         if ours is not None and not numba.config.DISABLE_JIT:
-            compiled._cache = _QuickCache(function)
+            with suppress(RuntimeError):  # Numba's word for a folder that it cannot write to
+                compiled._cache = _Cache(function)
         return compiled
     finally:
         numba.config.CACHE_DIR = users
 
 
-class _QuickCache(FunctionCache):
-    """Before it loads anything, Numba imports all that it can compile: half of a job's start-up.
+class _Cache(FunctionCache):
+    """Numba's cache, for which a file that cannot be read or written is a miss and no error."""
 
-    Code that is already compiled needs only the runtime, as long as it calls no BLAS or SciPy.
-    """
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # Numba watches the function's own file only, but it compiles in what that imports.
+        imported = sources.digest(*sources.with_imports(function.__module__))
+        self._cache_file._source_stamp = (self._cache_file._source_stamp, imported)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba would first import all that it can compile, which is half of a job's start-up.
+        # Compiled code needs only the runtime, as long as it calls no BLAS or SciPy.
         rtsys.initialize(target_context)
-        return self._load_overload(sig, target_context)
+        try:
+            return self._load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()  # a damaged index would stop the next build from being saved
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)

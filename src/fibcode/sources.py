@@ -2,9 +2,11 @@
 
 import ast
 import hashlib
-from collections.abc import Iterable
+import json
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from fibcode.cache import remembered
 
@@ -22,31 +24,86 @@ def project_folder() -> Path:
 
 @cache
 def digest(*names: str) -> str:
-    """One digest of some modules and packages of fibcode, such as "analysis" or "steps.tables".
+    """One digest of some modules and packages of fibcode, such as "analysis" or "steps.job".
 
-    Comments, docstrings and layout do not count.
+    Comments, docstrings, layout and the version of Python do not count.
     """
     paths = []
     for name in names:
         path = PACKAGE.joinpath(*name.split("."))
         paths += sorted(path.rglob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
-    texts = [path.read_bytes() for path in paths]
-    return remembered("sources", _hash(texts), lambda: _hash(map(_bare, texts)).encode()).decode()
+    return _hash(" ".join(map(file_digest, paths)).encode())
 
 
-def _hash(texts: Iterable[bytes]) -> str:
-    return hashlib.sha256(b"\0".join(texts)).hexdigest()[:16]
+def file_digest(path: Path) -> str:
+    """The digest of one Python file, wherever it is."""
+    return _summary(path)[0]
+
+
+def with_imports(*modules: str, leave_out: tuple[str, ...] = ()) -> list[str]:
+    """Some modules of fibcode, and all of ours that they import, named as `digest` takes them.
+
+    Imports of the packages in `leave_out` are not followed.
+
+    >>> with_imports("fibcode.codes.bits")
+    ['codes.bits', 'errors']
+    """
+    found: set[str] = set()
+    waiting = list(modules)
+    while waiting:
+        parts = waiting.pop().split(".")[1:]
+        if PACKAGE.joinpath(*parts).is_dir():
+            parts.append("__init__")
+        name, path = ".".join(parts), PACKAGE.joinpath(*parts).with_suffix(".py")
+        if name not in found and parts[0] not in leave_out and path.is_file():
+            found.add(name)
+            waiting += _summary(path)[1]
+    return sorted(found)
 
 
 @cache
-def _bare(source: bytes) -> bytes:
-    r"""
-    >>> _bare(b'x=( 1 )  # one\n"A docstring."')
-    b'x = 1'
+def _summary(path: Path) -> tuple[str, list[str]]:
+    """A file's digest, and the names in fibcode that it imports."""
+    source = path.read_bytes()
+
+    def compute() -> bytes:
+        tree = ast.parse(source)
+        return json.dumps([_hash(ascii(_structure(tree)).encode()), [*_imports(tree)]]).encode()
+
+    return json.loads(remembered("sources", _hash(_THIS_FILE + source), compute))
+
+
+def _imports(tree: ast.AST) -> Iterator[str]:
+    for node in ast.iter_child_nodes(tree):
+        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("fibcode."):
+            yield from (f"{node.module}{end}" for end in ["", *(f".{x.name}" for x in node.names)])
+        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+            yield from _imports(node)
+
+
+def _structure(node: Any) -> Any:
+    r"""A syntax tree as nested lists. Empty fields are left out: newer Pythons add such fields.
+
+    >>> _structure(ast.parse('x=( 1 )  # one\n"A docstring."')) == _structure(ast.parse("x = 1"))
+    True
     """
-    return ast.unparse(_WithoutDocstrings().visit(ast.parse(source))).encode()
+    if isinstance(node, ast.Constant):
+        return ascii(node.value)
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return None
+    if isinstance(node, ast.JoinedStr):  # some Pythons put empty text between the fields
+        return ["f", *(part for part in map(_structure, node.values) if part != "''")]
+    if isinstance(node, ast.AST):
+        fields = ((name, _structure(value)) for name, value in ast.iter_fields(node))
+        return [type(node).__name__, *(field for field in fields if field[1] not in (None, []))]
+    if isinstance(node, list):
+        parts = ((item, _structure(item)) for item in node)
+        return [part for item, part in parts if part is not None or item is None]
+    return node
 
 
-class _WithoutDocstrings(ast.NodeTransformer):
-    def visit_Expr(self, node: ast.Expr) -> ast.Expr | None:
-        return None if isinstance(node.value, ast.Constant) else node
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+_THIS_FILE = Path(__file__).read_bytes()

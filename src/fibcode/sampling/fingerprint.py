@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import asdict, astuple, replace
 from functools import cache
-from importlib.metadata import version
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +17,6 @@ _RATES = (0.03, 0.12, 0.2, 0.29, 0.36)
 weigh as much as a plain one, and above 1/3 they weigh less than nothing."""
 
 _SITES = 2**14
-_LIBRARIES = ("ldpc", "numba", "numpy", "pymatching")
 
 
 def fingerprint(point: Point) -> str:
@@ -27,6 +26,24 @@ def fingerprint(point: Point) -> str:
         # A user's own code may rest on anything, so it is tried afresh in every run.
         return _once(canonical(asdict(template)))
     return _remembered(canonical(asdict(template)))
+
+
+def former_options(point: Point, recorded: str) -> dict[str, Any]:
+    """The options that make today's decoder behave as it did when a fingerprint was `recorded`.
+
+    That is none, unless version 0.1.0 sampled the point with a default that is since corrected.
+    """
+    smallest = point.L <= 4
+    exact = point.options.get("engine", "elimination") == "elimination"
+    defaults: dict[str, dict[str, Any]] = {
+        "bp-osd": {"method": "product_sum", "schedule": "parallel", "sweeps": 50, "order": 7},
+        "probe": {"ties": "no_flip" if exact else "either"} if smallest else {},
+        "duplication": {"triangle": 4} if smallest else {},
+    }
+    former = {k: v for k, v in defaults.get(point.decoder, {}).items() if k not in point.options}
+    if not former or fingerprint(point) == recorded:
+        return {}
+    return former if fingerprint(replace(point, options=point.options | former)) == recorded else {}
 
 
 def measure(point: Point) -> str:
@@ -54,10 +71,12 @@ def _once(point: str) -> str:
 
 @cache
 def _remembered(point: str) -> str:
-    return remembered("fingerprints", _setting() + point, lambda: _once(point).encode()).decode()
+    key = simulation_source() + point
+    return remembered("fingerprints", key, lambda: _once(point).encode()).decode()
 
 
 @cache
-def _setting() -> str:
-    code = sources.digest("codes", "noise", "pairing", "decoders", "sampling", "jit", "registry")
-    return " ".join([code, *map(version, _LIBRARIES)])
+def simulation_source() -> str:
+    """A digest of all the source that sampling a point can run."""
+    registered = sources.digest("codes", "noise", "pairing", "decoders")
+    return registered + sources.digest(*sources.with_imports(__name__, "fibcode.decoders.probe"))

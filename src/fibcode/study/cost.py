@@ -16,7 +16,7 @@ from typing import NamedTuple
 from fibcode import sources
 from fibcode.cache import remembered
 from fibcode.sampling.collect import shots_needed, within
-from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.fingerprint import fingerprint, simulation_source
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.point import Budget, Counts, Point, canonical
 from fibcode.study.layout import Layout
@@ -97,7 +97,7 @@ def _curve(point: Point) -> str:
 
 
 def _pilot(point: Point, budgets: tuple[Budget, ...]) -> Counts:
-    source = sources.digest("codes", "noise", "pairing", "decoders", "sampling.sampler")
+    source = simulation_source() + sources.digest("study.cost", "sampling.collect")
     key = f"{source} {point.strong_id(fingerprint(point))} {budgets}"
     stored = remembered("pilots", key, lambda: canonical(astuple(_fly(point, budgets))).encode())
     return Counts(*json.loads(stored))

@@ -4,12 +4,11 @@ from dataclasses import asdict
 from functools import cache, cached_property
 from typing import Any
 
-from fibcode import sources
 from fibcode.cache import remembered
 from fibcode.codes import make_code
 from fibcode.errors import InputError
 from fibcode.pairing.plan import Plan
-from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.fingerprint import fingerprint, simulation_source
 from fibcode.sampling.point import digest
 from fibcode.study.study import REPLICATION, Study, Task
 
@@ -88,5 +87,5 @@ def _plan_digest(code: str, size: int, four_defects: Any) -> str:
         plan = Plan.build(make_code(code, size), four_defects)  # type: ignore[arg-type]
         return digest(asdict(plan))[:8].encode()
 
-    key = f"{sources.digest('codes', 'pairing')} {code} {size} {four_defects}"
+    key = f"{simulation_source()} {code} {size} {four_defects}"
     return remembered("plans", key, compute).decode()

@@ -12,7 +12,7 @@ from fibcode.decoders import DECODERS, make_decoder
 from fibcode.errors import InputError
 from fibcode.noise import NOISE_MODELS
 from fibcode.registry import check_options, describe, is_own, lookup
-from fibcode.sampling.fingerprint import fingerprint, measure
+from fibcode.sampling.fingerprint import fingerprint, measure, simulation_source
 from fibcode.sampling.point import Point, canonical
 
 if TYPE_CHECKING:
@@ -65,17 +65,25 @@ def build_decoder(point: Point, code: "Code") -> "Decoder":
 
 def try_out(points: Iterable[Point]) -> None:
     """Raise `Unsuitable` unless every point can be simulated."""
-    kinds = {kind.label: kind for kind in (replace(point, p=0.1, seed=0) for point in points)}
+    # One point of each curve: that of the lowest p, where the weights are largest.
+    falling = sorted(points, key=lambda point: -point.p)
+    kinds = {replace(point, p=0).label: replace(point, seed=0) for point in falling}
     probed = set()
-    for point in sorted(kinds.values(), key=lambda point: point.L):
+    for point in sorted(kinds.values(), key=lambda one: -one.L if _is_eq5(one) else one.L):
         if any(map(is_own, (point.code, point.noise, point.decoder))):
             _build(point, decoder_too=True)
             _run_twice(point)
             continue
-        # The probe decoder is the slowest to build, and what suits one size suits them all.
-        family = replace(point, L=0).label
-        _build_once(point, decoder_too=point.decoder != "probe" or family not in probed)
+        # The probe decoder is the slowest to build, and but for Eq. 5 to the letter, what suits
+        # one size suits them all.
+        family = replace(point, L=0, p=0).label
+        known = point.decoder == "probe" and family in probed and not _is_eq5(point)
+        _build_once(point, decoder_too=not known)
         probed.add(family)
+
+
+def _is_eq5(point: Point) -> bool:
+    return point.options.get("weights") == "eq5"
 
 
 def _build(point: Point, *, decoder_too: bool) -> bytes:
@@ -89,7 +97,7 @@ def _build(point: Point, *, decoder_too: bool) -> bytes:
 
 def _build_once(point: Point, *, decoder_too: bool) -> None:
     """Success is remembered, since on a cluster every job loads the study again."""
-    source = sources.digest("codes", "noise", "pairing", "decoders", "study.trial")
+    source = simulation_source() + sources.digest("study.trial")
     key = canonical([source, asdict(point), decoder_too])
     remembered("trials", key, lambda: _build(point, decoder_too=decoder_too))
 
