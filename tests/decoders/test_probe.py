@@ -1,11 +1,14 @@
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
 
-from fibcode import FibonacciCode, ProbeDecoder
+from fibcode import FibonacciCode, InputError, ProbeDecoder
+from fibcode.decoders import make_decoder
 from fibcode.noise import iid
+from fibcode.pairing.engine import ENGINES
 
 
 def section_3e(decoder, syndrome, stop, preference):
@@ -134,3 +137,47 @@ def test_decoding_loads_neither_pandas_nor_matplotlib():
         "print({'pandas', 'matplotlib', 'snakemake'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("p", [0.001, 0.1, 0.2, 0.3, 0.38])
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [*(("probe", {"engine": engine}) for engine in ENGINES), ("duplication", {})],
+)
+def test_every_single_flip_is_corrected_on_the_smallest_lattice(name, options, p):
+    code = FibonacciCode(4)
+    flips = np.eye(8, dtype=np.uint8).reshape(8, 2, 4)
+    result = make_decoder(name, code, p, **options).decode_batch(code.syndrome(flips))
+    assert np.array_equal(result.correction, flips) and not result.heralded.any()
+
+
+@pytest.mark.parametrize("size", [8, 16, 32, 64])
+def test_it_warns_exactly_where_a_loop_has_negative_weight(size):
+    code = FibonacciCode(size)
+    nothing = np.zeros((1, *code.shape), np.uint8)
+    with warnings.catch_warnings(action="error"):
+        below = ProbeDecoder(code, 0.386, engine="pymatching")
+        ProbeDecoder(code, 0.49, weights="uniform", engine="pymatching")
+    with pytest.warns(UserWarning, match="no herald"):
+        above = ProbeDecoder(code, 0.387, engine="pymatching")
+    lightest = [one.engine.matching_weights(nothing, nothing).min() for one in (below, above)]
+    assert lightest[0] == 0 > lightest[1]
+
+
+def test_the_warning_goes_by_the_rate_that_sets_the_weights_and_its_cure_works(rng):
+    code = FibonacciCode(32)
+    with pytest.warns(UserWarning, match="0.438"):
+        ProbeDecoder(code, 0.25, noise="spanning", prior="flip_rate")
+    with pytest.warns(UserWarning, match="0.43"):
+        make_decoder("duplication", code, 0.43)
+    errors = rng.random((100, *code.shape)) < 0.02
+    result = ProbeDecoder(code, 0.43, weights="uniform").decode_batch(code.syndrome(errors))
+    assert np.array_equal(result.correction, errors)
+
+
+@pytest.mark.parametrize(
+    ("size", "p", "cause"), [(8, 1e-300, "largest weight"), (256, 0.1, "every pair")]
+)
+def test_eq5_refuses_what_pymatching_cannot_hold(size, p, cause):
+    with pytest.raises(InputError, match=cause):
+        ProbeDecoder(FibonacciCode(size), p, engine="pymatching", weights="eq5")

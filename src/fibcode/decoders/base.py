@@ -1,11 +1,12 @@
 """What every decoder offers."""
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from math import ceil
+from contextlib import suppress
+from math import ceil, prod
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +15,13 @@ from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.errors import InputError
 from fibcode.registry import suggestion
+from fibcode.threads import stop_if_abandoned, thread_pool
 
 BLOCK_SITES = 2**20
 """The most sites in a block of a batch. With fewer, threads queue for the interpreter."""
+
+_BLOCK_SECONDS = 0.25
+"""A slow decoder gets blocks that take about this long, so that Ctrl-C is soon obeyed."""
 
 
 class Result(NamedTuple):
@@ -34,6 +39,12 @@ class Decoder(ABC):
 
     code: Code
     threads: int
+    portable: ClassVar[bool] = True
+    """Whether it gives the same corrections on every system, so that an audit may demand them."""
+    block_shots: ClassVar[int] = BLOCK_SITES
+    """The most shots that `decode_block` is given at once."""
+    _pace = 1
+    """How many shots it is known to decode within `_BLOCK_SECONDS`."""
 
     def __init__(self, code: Code, threads: int = 1) -> None:
         if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
@@ -52,39 +63,88 @@ class Decoder(ABC):
         """
 
     def decode(self, syndrome: ArrayLike) -> Result:
-        """Decode one syndrome."""
-        syndrome = as_bits(syndrome, self.code.syndrome_shape, "the syndrome")
-        if syndrome.shape != self.code.syndrome_shape:
-            raise InputError(f"the syndrome has shape {syndrome.shape}; use decode_batch for many")
-        correction, heralded, iterations = self.decode_batch(syndrome[None])
-        return Result(correction[0], bool(heralded[0]), int(iterations[0]))
+        """Decode one syndrome.
+
+        Args:
+            syndrome: 0 and 1, in the code's `syndrome_shape` or flat, as `(checks,)`.
+
+        Returns:
+            The result, whose correction is flat if the syndrome is.
+        """
+        batch = self._one_syndrome(syndrome)
+        correction, heralded, iterations = self._decode_all(batch)
+        correction = correction.ravel() if np.ndim(syndrome) == 1 else correction[0]
+        return Result(correction, bool(heralded[0]), int(iterations[0]))
 
     def decode_batch(self, syndromes: ArrayLike) -> Result:
-        """Decode many syndromes, `(shots, ...)`."""
+        """Decode many syndromes.
+
+        Args:
+            syndromes: 0 and 1, as `(shots, *code.syndrome_shape)` or flat, as `(shots, checks)`.
+
+        Returns:
+            The results, whose corrections are flat if the syndromes are.
+        """
         shape = self.code.syndrome_shape
-        syndromes = as_bits(syndromes, shape, "the batch of syndromes")
+        syndromes, flat = as_lattices(syndromes, shape, "the batch of syndromes", flat_axes=2)
         leading = syndromes.shape[: -len(shape)]
         if not leading:
-            raise InputError(f"the batch of syndromes has shape {shape}; use decode for one")
-        batch = syndromes.reshape(-1, *shape)
+            raise InputError("the batch of syndromes has no axis of shots; use decode for one")
+        correction, heralded, iterations = self._decode_all(syndromes.reshape(-1, *shape))
+        correction = correction.reshape(*leading, *([self.code.n] if flat else self.code.shape))
+        return Result(correction, heralded.reshape(leading), iterations.reshape(leading))
+
+    def _one_syndrome(self, syndrome: ArrayLike) -> Bits:
+        """A syndrome, checked, as a batch of one."""
+        syndrome, _ = as_lattices(syndrome, self.code.syndrome_shape, "the syndrome", flat_axes=1)
+        if syndrome.shape != self.code.syndrome_shape:
+            raise InputError(f"the syndrome has shape {syndrome.shape}; use decode_batch for many")
+        return syndrome[None]
+
+    def _decode_all(self, batch: Bits) -> Result:
         result = Result(
             np.empty((len(batch), *self.code.shape), np.uint8),
             np.empty(len(batch), np.bool_),
             np.empty(len(batch), np.int64),
         )
 
-        def decode_part(block: slice) -> None:
-            preimages = self.code.preimage(batch[block], first=block.start)
-            for whole, part in zip(result, self.decode_block(batch[block], preimages), strict=True):
-                whole[block] = part
+        def decode_part(part: slice) -> None:
+            for block in self._paced(part):
+                preimages = self.code.preimage(batch[block], first=block.start)
+                found = self.decode_block(batch[block], preimages)
+                for whole, field in zip(result, found, strict=True):
+                    whole[block] = field
 
-        blocks = list(split(len(batch), self.code.n, self.threads))
-        if self.threads > 1 and len(blocks) > 1:
-            with ThreadPoolExecutor(self.threads) as pool:
-                list(pool.map(decode_part, blocks))
+        parts = list(split(len(batch), self.code.n, self.threads))
+        if self.threads > 1 and len(parts) > 1:
+            with thread_pool(self.threads) as pool:
+                list(pool.map(decode_part, parts))
         else:
-            list(map(decode_part, blocks))
-        return Result(*(field.reshape(leading + field.shape[1:]) for field in result))
+            list(map(decode_part, parts))
+        return result
+
+    def _paced(self, part: slice) -> Iterator[slice]:
+        """`part` in blocks that are quick to decode, going by the time that the last one took."""
+        start = part.start
+        while start < part.stop:
+            stop_if_abandoned()
+            size, began = min(self._pace, part.stop - start), time.perf_counter()
+            yield slice(start, start + size)
+            start += size
+            affordable = int(size * _BLOCK_SECONDS / (time.perf_counter() - began + 1e-9))
+            self._pace = max(1, min(affordable, max(self._pace, 16 * size), self.block_shots))
+
+
+def as_lattices(
+    values: ArrayLike, shape: tuple[int, ...], what: str, flat_axes: int
+) -> tuple[Bits, bool]:
+    """`as_bits`, which also takes flattened lattices in up to `flat_axes` axes, and says if so."""
+    with suppress(ValueError):  # `as_bits` explains what is wrong with a ragged list
+        values = np.asarray(values)
+    flat = (prod(shape),)
+    if isinstance(values, np.ndarray) and values.ndim <= flat_axes and values.shape[-1:] == flat:
+        return as_bits(values, flat, what).reshape(*values.shape[:-1], *shape), True
+    return as_bits(values, shape, what), False
 
 
 def split(shots: int, sites: int, threads: int) -> Iterator[slice]:

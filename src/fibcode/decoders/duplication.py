@@ -13,7 +13,8 @@ from fibcode.decoders.base import checked_rate
 from fibcode.decoders.probe import IterativeDecoder, probe_masks
 from fibcode.errors import InputError
 from fibcode.pairing.graph import symmetry_graph
-from fibcode.pairing.weights import edge_weights, quantise
+from fibcode.pairing.weights import edge_weights, quantise, warn_of_negative_loops
+from fibcode.pickling import RebuiltOnCopy
 
 MAX_VERTICES = 2**17
 """The most checks in the periodic symmetry."""
@@ -39,8 +40,8 @@ class DuplicationDecoder(IterativeDecoder):
     Args:
         p: The error rate that sets the weights, above 0 and below 0.5.
         triangle: The L of the fundamental symmetry: 4, 8, 16, ... A larger one needs more copies.
-            The default is the first that is as wide and as tall as the lattice, or failing that
-            the largest within the limits.
+            The default is the first from 8 that is as wide and as tall as the lattice, or failing
+            that the largest within the limits.
         threads: How many threads decode a batch.
     """
 
@@ -77,7 +78,7 @@ def choose_triangle(code: Code, wanted: int | None) -> int:
         vertices = checks * prod(repeats(regular.shape, code.shape))
         if vertices <= MAX_VERTICES and code.n * checks <= MAX_READS:
             largest = triangle
-        if triangle >= (wanted or max(code.shape[1], 2 * code.shape[0])):
+        if triangle >= (wanted or max(8, code.shape[1], 2 * code.shape[0])):
             break
     if largest is None or wanted not in (None, largest):
         cure = (
@@ -91,7 +92,7 @@ def choose_triangle(code: Code, wanted: int | None) -> int:
     return largest
 
 
-class _PeriodicMatching:
+class _PeriodicMatching(RebuiltOnCopy):
     """Matching on a tiling of triangles, each of which has its own two probes.
 
     The duplicated syndrome is never built: a vertex reads the check that it is a copy of. Both it
@@ -123,7 +124,8 @@ class _PeriodicMatching:
 
         # A special edge costs a little more, so that a tie is settled in favour of fewer flips.
         self._matching = pymatching.Matching()
-        weights = 256 * quantise(edge_weights(graph, p), 2**12)
+        warn_of_negative_loops(real := edge_weights(graph, p), p)
+        weights = 256 * quantise(real, 2**12)
         for edge, weight in zip(graph.edges, weights.tolist(), strict=True):
             probe = {edge.crossings.bit_length() - 1} if edge.crossings else set()
             self._matching.add_edge(

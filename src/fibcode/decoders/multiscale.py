@@ -6,7 +6,7 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fibcode.codes.bits import Bits, as_bits
+from fibcode.codes.bits import Bits
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.decoders.base import Decoder, Result, check_choice, checked_rate
 from fibcode.decoders.lines import Lines
@@ -68,7 +68,7 @@ class MultiscaleDecoder(Decoder):
 
     def trace(self, syndrome: ArrayLike) -> Bits:
         """The correction so far after each iteration on one syndrome, `(iterations, y, x)`."""
-        syndromes = as_bits(syndrome, self.code.shape, "the syndrome").reshape(1, *self.code.shape)
+        syndromes = self._one_syndrome(syndrome)
         corrections = np.zeros_like(syndromes)
         steps = self._iterate(self.code.preimage(syndromes), corrections)
         return np.array([corrections.copy() for _ in steps], np.uint8).reshape(-1, *self.code.shape)

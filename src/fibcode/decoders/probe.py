@@ -7,21 +7,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fibcode.codes.base import Code, SymmetricCode
-from fibcode.codes.bits import Bits, as_bits
+from fibcode.codes.bits import Bits
+from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.codes.lattice import weights as count_ones
-from fibcode.decoders.base import Decoder, Result, check_choice, checked_rate
+from fibcode.decoders.base import Decoder, Result, as_lattices, check_choice, checked_rate
 from fibcode.decoders.proposals import Pending, Progress, Proposals
 from fibcode.errors import InputError
 from fibcode.noise import flip_rate
 from fibcode.pairing.engine import ENGINES, Ties
 from fibcode.pairing.graph import FourDefects
 from fibcode.pairing.plan import Plan
-from fibcode.pairing.weights import edge_weights
+from fibcode.pairing.weights import edge_weights, warn_of_negative_loops
 from fibcode.registry import lookup
 
 Weights = Literal["edge", "eq5", "uniform"]
 Stop = Literal["stall", "rise"]
 Prior = Literal["model", "flip_rate"]
+
+MAX_EQ5_VERTICES = 2000
+"""Eq. 5 to the letter joins every pair of the symmetry's checks. This allows L = 128."""
+
+_EQUAL_PATHS = 0.2
+"""At this error rate, two degenerate edges weigh as much as one plain edge."""
 
 
 class Voter(Protocol):
@@ -48,7 +55,7 @@ class IterativeDecoder(Decoder):
 
     def trace(self, syndrome: ArrayLike) -> Bits:
         """The correction so far after each iteration on one syndrome, `(iterations, y, x)`."""
-        syndromes = as_bits(syndrome, self.code.shape, "the syndrome").reshape(1, *self.code.shape)
+        syndromes = self._one_syndrome(syndrome)
         steps = self._iterate(syndromes, self.code.preimage(syndromes))
         return np.array([step.corrections[0].copy() for step in steps])[1:]
 
@@ -93,7 +100,8 @@ class ProbeDecoder(IterativeDecoder):
     (True, False)
 
     Args:
-        p: The error rate that sets the weights, above 0 and below 0.5.
+        p: The error rate that sets the weights, above 0 and below 0.5. Above 0.386 the weights
+            of Eq. 5 mislead the probes, and a warning says so.
         engine: What pairs the defects: "elimination", the reference "pymatching", or the inexact
             "union-find".
         four_defects: A bit with four defects joins all six pairs ("clique") or two ("strings").
@@ -102,6 +110,7 @@ class ProbeDecoder(IterativeDecoder):
             repeat ("rise").
         ties: A probe's verdict when the lightest matchings disagree: "no_flip", "flip" or
             "either". The default is "no_flip", but "either" on PyMatching, where it is cheaper.
+            At L = 4 it is "flip", with the weights of p = 0.2 at most.
         preference: The order of the proposals when they leave equally many defects. The default
             is the code's: "VHD".
         prior: Weigh by the "model"'s p, or by a bit's real "flip_rate" under `noise`.
@@ -141,6 +150,12 @@ class ProbeDecoder(IterativeDecoder):
         if weights == "eq5" and (engine != "pymatching" or ties not in (None, "either")):
             raise InputError('weights="eq5" needs engine="pymatching", and has no tie rule')
 
+        if weights == "eq5" and (checks := int(code.symmetry().faces.sum())) > MAX_EQ5_VERTICES:
+            raise InputError(
+                f'weights="eq5" joins every pair of the symmetry\'s {checks:,} checks at '
+                f'L = {code.size}, and the limit is {MAX_EQ5_VERTICES:,}; use weights="edge"'
+            )
+
         self.plan = plan or Plan.build(code, four_defects)
         graph = self.plan.graph
         if graph.shape != code.shape:
@@ -150,13 +165,20 @@ class ProbeDecoder(IterativeDecoder):
             from fibcode.pairing.blossom import CompleteBlossom
 
             self.engine = CompleteBlossom(graph, rate)
-        else:
-            each = edge_weights(graph, rate) if weights == "edge" else np.ones(len(graph.edges))
-            self.engine = lookup("engine", engine, ENGINES)(self.plan, each, ties)
+            return
+        exact = engine != "union-find"
+        if ties is None and isinstance(code, FibonacciCode) and code.size == 4:
+            # Here the defects of a single flip can be joined both ways round the torus. The way
+            # that misses the probe is as light as the true one, and above p = 0.2 it is lighter.
+            ties, rate = "flip" if exact else None, min(rate, _EQUAL_PATHS)
+        each = edge_weights(graph, rate) if weights == "edge" else np.ones(len(graph.edges))
+        if exact:
+            warn_of_negative_loops(each, rate)
+        self.engine = lookup("engine", engine, ENGINES)(self.plan, each, ties)
 
     def probes(self, syndromes: ArrayLike) -> tuple[Bits, ...]:
         """Each probe's verdicts, indexed by the bit tested. Fibonacci's are H, then V."""
-        syndromes = as_bits(syndromes, self.code.shape, "the syndrome")
+        syndromes, _ = as_lattices(syndromes, self.code.shape, "the syndrome", flat_axes=2)
         batch = syndromes.reshape(-1, *self.code.shape)
         votes = self.engine.votes(batch, self.code.preimage(batch)).reshape(syndromes.shape)
         return tuple(

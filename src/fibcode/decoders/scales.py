@@ -7,6 +7,7 @@ from fibcode.codes.bits import Site
 from fibcode.codes.fibonacci import TAPS
 from fibcode.pairing.native import aligned, compiled
 from fibcode.pairing.vectors import loop
+from fibcode.pickling import RebuiltOnCopy
 
 Check = tuple[Site, ...]
 Levels = NDArray[np.int16]
@@ -52,7 +53,7 @@ def _views(check: Check, shape: Site) -> list[Check]:
     ]
 
 
-class Votes:
+class Votes(RebuiltOnCopy):
     """For each bit, the sum over its checks of the product of the other three bits' levels."""
 
     def __init__(self, shape: Site) -> None:

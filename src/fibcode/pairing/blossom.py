@@ -7,14 +7,19 @@ import pymatching
 from numpy.typing import NDArray
 
 from fibcode.codes.bits import Bits
+from fibcode.errors import InputError
 from fibcode.pairing.engine import Ties
 from fibcode.pairing.graph import MatchingGraph
 from fibcode.pairing.plan import Plan
 from fibcode.pairing.translations import as_votes, at_every_translation
 from fibcode.pairing.weights import connections, quantise
+from fibcode.pickling import RebuiltOnCopy
+
+_LARGEST_WEIGHT = 2**24 - 1
+"""PyMatching drops a heavier edge, with no more than a warning."""
 
 
-class Blossom:
+class Blossom(RebuiltOnCopy):
     """Matching on the sparse graph. A tie rule takes a matching of its own for each probe."""
 
     def __init__(self, plan: Plan, weights: NDArray[np.float64], ties: Ties | None = None) -> None:
@@ -67,7 +72,7 @@ class Blossom:
         return _matching(graph, [*edges, *gates.values()])
 
 
-class CompleteBlossom:
+class CompleteBlossom(RebuiltOnCopy):
     """Matching on the complete graph of defects, weighted by Eq. 5 to the letter."""
 
     def __init__(self, graph: MatchingGraph, p: float) -> None:
@@ -76,9 +81,13 @@ class CompleteBlossom:
         # Eq. 5 is no metric. Every perfect matching has equally many connections, so a constant
         # changes no choice, and it keeps PyMatching from taking a path through a third vertex.
         constant = 3 * max(abs(weight) for _, _, weight, _ in pairs) + 1
-        self._matching = _matching(
-            graph, [(u, v, round(4096 * (w + constant)), mask) for u, v, w, mask in pairs]
-        )
+        edges = [(u, v, round(4096 * (w + constant)), mask) for u, v, w, mask in pairs]
+        if max(weight for _, _, weight, _ in edges) > _LARGEST_WEIGHT:
+            raise InputError(
+                f'at p = {p:g} and L = {graph.shape[1]}, weights="eq5" passes the largest weight '
+                'that PyMatching holds; use a higher p, or weights="edge"'
+            )
+        self._matching = _matching(graph, edges)
 
     def votes(self, syndromes: Bits, preimages: Bits) -> Bits:
         pair = self._matching.decode_batch

@@ -15,12 +15,13 @@ from fibcode.pairing.plan import Plan
 from fibcode.pairing.program import Program, largest_value
 from fibcode.pairing.vectors import Layout
 from fibcode.pairing.weights import quantise
+from fibcode.pickling import RebuiltOnCopy
 
 _COARSEST = 64
 """Sums take 32 bits where 16 would leave a weight fewer levels than this."""
 
 
-class Elimination:
+class Elimination(RebuiltOnCopy):
     """Runs a plan's program on vector instructions. The verdicts are the same on every CPU."""
 
     def __init__(self, plan: Plan, weights: NDArray[np.float64], ties: Ties | None = None) -> None:

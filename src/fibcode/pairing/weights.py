@@ -1,5 +1,6 @@
 """Edge weights (Section III-B)."""
 
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from math import log
@@ -21,6 +22,17 @@ def log_odds(p: float) -> float:
 def edge_weights(graph: MatchingGraph, p: float) -> NDArray[np.float64]:
     """Eq. 5 for each single edge. A degenerate edge has negative weight above p = 1/3."""
     return log_odds(p) - np.log([len(edge.causes) for edge in graph.edges])
+
+
+def warn_of_negative_loops(weights: NDArray[np.float64], p: float) -> None:
+    """The lightest loop is two degenerate edges and a plain one. It turns negative at p = 0.386."""
+    if 2 * weights.min() + weights.max() < 0:
+        warnings.warn(
+            f"at an error rate of {p:.3g}, Eq. 5 gives loops of the matching graph a negative "
+            "weight, so even light errors may be miscorrected with no herald; "
+            'use a lower p, or the probe decoder with weights="uniform"',
+            stacklevel=3,
+        )
 
 
 def connections(graph: MatchingGraph, p: float) -> Iterator[tuple[int, int, float, int]]:

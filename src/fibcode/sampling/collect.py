@@ -2,10 +2,10 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 from fibcode.sampling.point import Budget, Counts
+from fibcode.threads import thread_pool
 
 
 def within(budgets: Sequence[Budget], chunks: Iterable[Counts]) -> Iterator[Counts]:
@@ -48,11 +48,8 @@ def in_order(
     """`run(first)`, `run(first + 1)` and so on without end, with threads working ahead."""
     if threads == 1:
         yield from map(run, count(first))
-    pool = ThreadPoolExecutor(threads)
-    try:
+    with thread_pool(threads) as pool:
         ahead = deque(pool.submit(run, first + i) for i in range(threads))
         for chunk in count(first + threads):
             ahead.append(pool.submit(run, chunk))
             yield ahead.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
