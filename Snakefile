@@ -4,6 +4,7 @@ import sys
 
 from snakemake.utils import min_version
 
+from fibcode.environment import ignore_display_settings
 from fibcode.study.cluster import check_quoting
 from fibcode.study.layout import Layout
 from fibcode.study.load import StudyError, from_snakemake
@@ -11,6 +12,7 @@ from fibcode.study.resume import keep_caches_writable, sign_in
 
 min_version("9.27")
 keep_caches_writable()
+ignore_display_settings()
 
 try:
     STUDY = from_snakemake(workflow.config_settings.configfiles, workflow.config_settings.config)

@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 PROJECT = Path(__file__).parents[1]
+NOTEBOOK = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+"""What a notebook's cell exports. The workflow must not mind."""
 
 
 @pytest.fixture
@@ -30,7 +32,7 @@ def snakemake():
         done = subprocess.run(
             [*command, "--cores", "2", *arguments],
             cwd=folder,
-            env=os.environ | {"PYTHONPATH": str(project / "src")},
+            env=os.environ | NOTEBOOK | {"PYTHONPATH": str(project / "src")},
             capture_output=True,
             text=True,
         )

@@ -8,9 +8,11 @@ import pytest
 
 from fibcode.cli import main
 from fibcode.provenance.record import checksum, record_path, sha256
+from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.point import Counts
 from fibcode.sampling.rows import from_csv, line, to_csv
+from fibcode.steps.job import Job
 
 
 @pytest.fixture
@@ -44,9 +46,9 @@ def audit(fibcode):
 class Forger:
     """Changes a results folder, and covers its tracks with fresh hashes and checksums."""
 
-    def __init__(self, root):
+    def __init__(self, root, label="fibonacci-L8-iid-p0.15-probe"):
         self.root = root
-        (path,) = root.glob("points/fibonacci-L8-iid-p0.15-probe-????????????.csv")
+        (path,) = root.glob(f"points/{label}-????????????.csv")
         self.point, self.ledger = f"points/{path.name}", f"ledgers/{path.name}"
 
     def record(self, name, edit):
@@ -76,7 +78,7 @@ class Forger:
     def chunks(self):
         return [entry.row.counts for entry in read_ledger(self.root / self.ledger)]
 
-    def rewrite_ledger(self, chunks):
+    def rewrite_ledger(self, chunks, totals=None):
         """Replace the point's chunks, and every total above them."""
         path = self.root / self.ledger
         row, lines = read_ledger(path)[0].row, path.read_text().splitlines(keepends=True)[:1]
@@ -84,10 +86,30 @@ class Forger:
             body = line([*replace(row, counts=counts).cells(), str(number)]).rstrip()
             lines.append(f"{body},{zlib.crc32(body.encode()):08x}\n")
         path.write_text("".join(lines))
-        for name in (self.point, "counts.csv"):
+        for name in totals or (self.point, "counts.csv"):
             self.total(name, sum(chunks, Counts()))
 
 
 @pytest.fixture
 def forger(results):
     return Forger(results)
+
+
+@pytest.fixture
+def one_point(tmp_path):
+    """Samples 30 shots of a point into a results folder of its own, and gives its forger."""
+
+    def sample(point):
+        root = tmp_path / "results" / "one"
+        name = f"{point.label}-{point.strong_id(fingerprint(point))[:12]}.csv"
+        settings = {
+            "point": vars(point),
+            "fingerprint": fingerprint(point),
+            "budgets": [{"max_shots": 30}],
+            "ledger": f"ledgers/{name}",
+        }
+        files = {"symmetry": []}, {"counts": str(root / "points" / name)}
+        Job("simulate", "fibcode.steps.simulate:simulate", str(root), *files, settings).run()
+        return Forger(root, point.label)
+
+    return sample

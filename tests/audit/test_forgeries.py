@@ -7,7 +7,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from fibcode.audit.compare import difference
-from fibcode.sampling.point import Counts
+from fibcode.sampling.point import Counts, Point
 
 FIGURE = "figures/fig12_iterations"
 
@@ -134,3 +134,15 @@ def test_what_counts_as_the_same(tmp_path, suffix, stored, fresh, same):
     for path, text in zip(paths, (stored, fresh), strict=True):
         path.write_text(text)
     assert (difference(*paths) is None) == same
+
+
+def test_ldpcs_counts_from_another_system_are_undecided_and_not_at_fault(one_point, audit):
+    forger = one_point(Point(8, 0.2, decoder="bp-osd"))
+    root = forger.root
+    first, *rest = forger.chunks()
+    forger.rewrite_ledger([first + Counts(iterations=1), *rest], totals=[forger.point])
+    assert audit(root, "--replay")["faults"] == {forger.ledger: "differs"}
+
+    forger.record(forger.point, lambda record: record.update(platform="Darwin arm64"))
+    found = audit(root, "--replay")
+    assert found["ok"] and "could not tell" in found["replay"]["skipped"][forger.point]

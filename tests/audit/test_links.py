@@ -1,6 +1,7 @@
 """`fibcode audit`, with no replay."""
 
 import shutil
+import subprocess
 
 import pytest
 from PIL import Image
@@ -122,3 +123,17 @@ def test_what_is_no_result_is_a_mistake(results, tmp_path, fibcode):
     for path in ("photo.png", "empty", "absent", results / "absent.png"):
         done = fibcode("audit", path)
         assert done.status == 2 and str(path) in done.err and done.err.count("\n") == 1
+
+
+def test_converted_line_endings_are_named_as_the_cause(results, audit):
+    (results / "fits.csv").write_bytes((results / "fits.csv").read_bytes().replace(b"\n", b"\r\n"))
+    (finding,) = audit(results / "fits.csv")["findings"]
+    assert "core.autocrlf" in finding["detail"]
+
+
+def test_a_clone_that_asks_for_crlf_gets_the_results_as_they_are(project, results, audit):
+    shutil.copy(project / ".gitattributes", results.parent)
+    git = ["git", "-c", "core.autocrlf=true", "-c", "user.name=a", "-c", "user.email=a@b.invalid"]
+    for command in ("init -q", "add .", "commit -qm results", "clone -q . ../clone"):
+        subprocess.run([*git, *command.split()], cwd=results.parent, check=True)
+    assert audit("clone/test")["ok"]

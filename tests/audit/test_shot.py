@@ -1,5 +1,8 @@
 """`fibcode replay`."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -52,3 +55,14 @@ def test_a_chunk_that_comes_out_otherwise_is_not_shown(results, fibcode, forger)
     forger.rewrite_ledger([first + Counts(failures=1), *rest])
     done = fibcode("replay", results / forger.point)
     assert done.status == 1 and forger.ledger in done.err
+
+
+def test_every_documented_replay_works_on_the_published_results(project, tmp_path, fibcode):
+    (tmp_path / "results").symlink_to(project / "results")
+    texts = [fibcode("replay", "--help").out, *map(Path.read_text, project.glob("docs/*.md"))]
+    commands = set(re.findall(r"fibcode (replay (?:FOLDER|results/)[^`\n]*)", "\n".join(texts)))
+    assert len(commands) >= 3
+    for command in commands:
+        done = fibcode(*command.replace("FOLDER", "results/paper").split())
+        noise = "spanning" if "spanning" in command else "iid"
+        assert done.status == 0 and re.match(rf"fibonacci-L\d+-{noise}-p.*-probe,", done.out)

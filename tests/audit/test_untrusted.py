@@ -5,9 +5,7 @@ import sys
 import pytest
 
 from fibcode.provenance.record import record_path, sha256
-from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Point
-from fibcode.steps.job import Job
 
 
 @pytest.fixture
@@ -43,21 +41,13 @@ def test_only_steps_are_run(results, audit, forger, own_module, step):
     assert own_module not in sys.modules
 
 
-def test_a_users_decoder_is_imported_only_on_request(tmp_path, audit, fibcode, own_module):
-    point, root = Point(8, 0.2, decoder=f"{own_module}:Untraced"), tmp_path / "results" / "own"
-    name = f"{point.label}-{point.strong_id(fingerprint(point))[:12]}.csv"
-    settings = {
-        "point": vars(point),
-        "fingerprint": fingerprint(point),
-        "budgets": [{"max_shots": 30}],
-        "ledger": f"ledgers/{name}",
-    }
-    files = {"symmetry": []}, {"counts": str(root / "points" / name)}
-    Job("simulate", "fibcode.steps.simulate:simulate", str(root), *files, settings).run()
+def test_a_users_decoder_is_imported_only_on_request(one_point, audit, fibcode, own_module):
+    forger = one_point(Point(8, 0.2, decoder=f"{own_module}:Untraced"))
+    root = forger.root
     del sys.modules[own_module]
 
     replay = audit(root, "--replay")["replay"]
-    assert replay["done"]["chunks"] == 0 and "--import-code" in replay["skipped"][f"points/{name}"]
+    assert replay["done"]["chunks"] == 0 and "--import-code" in replay["skipped"][forger.point]
     assert fibcode("replay", root).status == 2
     assert own_module not in sys.modules
 

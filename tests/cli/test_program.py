@@ -1,11 +1,13 @@
+import os
 import subprocess
 import sys
 from pkgutil import iter_modules
 
+import numpy as np
 import pytest
 
-from fibcode import __version__
-from fibcode.cli import commands
+from fibcode import FibonacciCode, __version__
+from fibcode.cli import commands, main
 
 COMMANDS = [module.name for module in iter_modules(commands.__path__)]
 
@@ -50,3 +52,25 @@ def test_help_loads_no_heavy_library():
 )
 def test_a_slip_gets_one_line(refusal, line, words):
     assert words in refusal(line)
+
+
+def test_a_bug_is_not_taken_for_bad_input(monkeypatch):
+    monkeypatch.setattr(FibonacciCode, "__init__", lambda self, size: np.zeros(3).reshape(2))
+    with pytest.raises(ValueError, match="cannot reshape"):
+        main(["export", "--size", "8"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"), [("-L 8 512 -p 0.1", "L = 512"), ("-L 8 -p 0.1 1e-300", "largest")]
+)
+def test_eq5_is_refused_before_any_point_is_sampled(refusal, arguments, words):
+    assert words in refusal(f"simulate {arguments} --option engine=pymatching weights=eq5")
+
+
+def test_a_notebooks_settings_break_no_picture(tmp_path):
+    settings = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\nsavefig.format: svg\n")
+    (tmp_path / "word.txt").write_text("0000\n0100\n")
+    command = [sys.executable, "-m", "fibcode", "decode", "word.txt", "-p", "0.1"]
+    subprocess.run([*command, "--picture", "a.png"], cwd=tmp_path, env=os.environ | settings)
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")

@@ -1,5 +1,6 @@
 """Follows records from results back to what they were made from, and checks every hash."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -119,7 +120,8 @@ class Chain:
         for link in record.outputs:
             with self.noting():
                 if self._digest(link.path, None) != link.sha256:
-                    raise Finding(link.path, "changed", "does not match the hash in its record")
+                    detail = "does not match the hash in its record" + self._line_endings(link)
+                    raise Finding(link.path, "changed", detail)
                 for pattern, step in _MAKERS.items():
                     if fnmatch(link.path, pattern) and record.step != step:
                         detail = f"names the step {record.step}, where {step} belongs"
@@ -132,6 +134,14 @@ class Chain:
             length = link.bytes if is_ledger(link, record) else None
             if self._digest(link.path, length) != link.sha256:
                 self._stale[link.path].append(record.path)
+
+    def _line_endings(self, link: Link) -> str:
+        """A clause to add if only its line endings keep a file from matching."""
+        path = self.folder.file(link.path)
+        content = path.read_bytes() if path.stat().st_size < 2**26 else b""
+        if hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest() != link.sha256:
+            return ""
+        return ", as its line endings were converted; check it out with core.autocrlf=false"
 
     def _hash(self, name: str, length: int | None) -> str | None:
         path = self.folder.file(name)

@@ -13,11 +13,12 @@ from scipy.special import bdtr
 
 from fibcode.audit.chain import Chain
 from fibcode.audit.folder import Finding
+from fibcode.audit.jobs import OTHER_SYSTEM, depends_on_system, same_system
 from fibcode.audit.totals import Sampled, describe
 from fibcode.codes import make_code
 from fibcode.decoders.probe import ProbeDecoder
 from fibcode.pairing.plan import Plan
-from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.fingerprint import fingerprint, former_options
 from fibcode.sampling.point import canonical
 from fibcode.sampling.sampler import Sampler, chunk_shots
 
@@ -29,6 +30,8 @@ class ChunkReplay:
 
     def __init__(self, chain: Chain, points: list[Sampled], rng: random.Random) -> None:
         self.done: set[Chunk] = set()
+        self.undecided: dict[str, str] = {}
+        """Why, for each point whose counts come out otherwise through no fault of its own."""
         self._chain, self._rng = chain, rng
         self._points = rng.sample(points, len(points))
         self._failed: set[Sampled] = set()
@@ -72,7 +75,10 @@ class ChunkReplay:
         """Plans are shared, but never read from the folder: they become machine code."""
         point = sampled.point
         key = canonical([point.code, point.code_options, point.L, point.decoder, point.options])
-        sampler = Sampler(point, plan=self._plans[key]) if key in self._plans else Sampler(point)
+        extras = former_options(point, sampled.fingerprint)
+        sampler = Sampler(
+            point, **extras, **{"plan": self._plans[key]} if key in self._plans else {}
+        )
         if point.decoder == "probe":
             self._plans[key] = cast(ProbeDecoder, sampler.decoder).plan
         return sampler
@@ -123,6 +129,10 @@ class ChunkReplay:
             except Exception as error:  # a record can hold any options at all
                 self._fail(sampled, f"cannot be replayed: {error}")
                 continue
+            if counts != stated and may_differ_here(sampled):
+                self._failed.add(sampled)
+                self.undecided[sampled.record.path] = OTHER_SYSTEM
+                continue
             self.done.add((sampled, number))
             rate = min(self._seconds_a_shot[sampled], counts.seconds / counts.shots)
             self._seconds_a_shot[sampled] = rate
@@ -135,6 +145,12 @@ class ChunkReplay:
     def _fail(self, sampled: Sampled, detail: str) -> None:
         self._failed.add(sampled)
         self._chain.add(Finding(sampled.ledger, "differs", detail + drift(sampled)))
+
+
+def may_differ_here(sampled: Sampled) -> bool:
+    """Whether this system may honestly give other counts than the one that sampled the point."""
+    record = sampled.record
+    return depends_on_system(record) and (not same_system(record) or bool(drift(sampled)))
 
 
 def drift(sampled: Sampled) -> str:

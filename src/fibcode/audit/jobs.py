@@ -2,23 +2,26 @@
 
 import re
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from inspect import isfunction, signature
+from importlib import import_module
+from inspect import Parameter, isfunction, signature
 from pathlib import Path
-from pkgutil import resolve_name
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from fibcode import sources
 from fibcode.audit.folder import Finding, Folder, record_name
 from fibcode.audit.schema import Record
+from fibcode.decoders import DECODERS
 from fibcode.provenance.software import software
-from fibcode.registry import is_own
+from fibcode.registry import is_own, lookup
 from fibcode.steps.job import Files, Job, Notes, renamed
 
-_STEP = re.compile(r"(fibcode\.steps(?:\.[a-z]\w*)+):[a-z]\w*")
+_STEP = re.compile(r"(fibcode\.steps(?:\.[a-z]\w*)+):([a-z]\w*)")
+
+OTHER_SYSTEM = "could not tell: its decoder breaks ties differently from one system to another"
 
 
 def foreign_code(record: Record) -> str | None:
@@ -38,12 +41,24 @@ def same_software(record: Record) -> bool:
     return made_with == (source, here["packages"], here["platform"])
 
 
+def depends_on_system(record: Record) -> bool:
+    """Whether the record names a decoder whose corrections may differ between systems."""
+    named = DECODERS.keys() & set(_strings(record.settings))
+    return not all(lookup("decoder", name, DECODERS).portable for name in named)
+
+
+def same_system(record: Record) -> bool:
+    here = software()
+    return (record.platform, record.packages.get("ldpc")) == (
+        here["platform"],
+        here["packages"]["ldpc"],
+    )
+
+
 def job_of(record: Record, root: Path) -> Job:
     """The job that a record describes, with its files under `root`."""
-    try:
-        _check_step(record)
-    except (ValueError, ImportError, AttributeError) as error:
-        raise Finding(record_name(record.path), "unsafe", f"was not run: {error}") from None
+    if fault := next(_faults(record), None):
+        raise Finding(record_name(record.path), "unsafe", f"was not run: {fault}")
     return Job(
         record.rule,
         record.step,
@@ -78,23 +93,32 @@ def redone(
         yield scratch, notes
 
 
-def _check_step(record: Record) -> None:
-    named = _STEP.fullmatch(record.step)
-    step = resolve_name(record.step) if named else None
-    # A name that the module merely imports is no step.
-    if not (named and isfunction(step) and step.__module__ == named[1]):
-        raise ValueError(f"{record.step} is not a step of fibcode.steps")
-    parameters = signature(step).parameters
-    if not any(parameter.kind is parameter.KEYWORD_ONLY for parameter in parameters.values()):
-        raise ValueError(f"{record.step} is not a step of fibcode.steps")
+def _faults(record: Record) -> Iterator[str]:
+    """The reasons not to run a record's step."""
+    if not (step := _our_function(record.step)):
+        yield f"{record.step} is not a step of fibcode.steps"
+        return
     # Paths reach a step through `files` only, where they are held to the folder.
+    parameters = signature(step).parameters
     for name in record.settings:
         if name not in parameters or "Path" in str(parameters[name].annotation):
-            raise ValueError(f"{record.step} has no setting {name!r}")
+            yield f"{record.step} has no setting {name!r}"
     for text in _strings(record.settings):
         # Text of several lines is prose, in which a link may well lead upward.
         if "\n" not in text and (text.startswith(("/", "~")) or ".." in text.split("/")):
-            raise ValueError(f"the setting {text!r} leads out of the folder")
+            yield f"the setting {text!r} leads out of the folder"
+
+
+def _our_function(name: str) -> Callable[..., Any] | None:
+    """The step of this name: a function of ours that takes keywords, and is no mere import."""
+    named = _STEP.fullmatch(name)
+    if not named or not sources.with_imports(named[1]):
+        return None
+    function = getattr(import_module(named[1]), named[2], None)
+    if not isfunction(function) or function.__module__ != named[1]:
+        return None
+    kinds = {parameter.kind for parameter in signature(function).parameters.values()}
+    return function if Parameter.KEYWORD_ONLY in kinds else None
 
 
 def _under(root: Path, files: Files) -> Files:

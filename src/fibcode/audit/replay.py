@@ -11,7 +11,14 @@ from fibcode.audit.chain import Chain
 from fibcode.audit.chunks import ChunkReplay
 from fibcode.audit.compare import difference
 from fibcode.audit.folder import Finding, record_name
-from fibcode.audit.jobs import foreign_code, redone, same_software
+from fibcode.audit.jobs import (
+    OTHER_SYSTEM,
+    depends_on_system,
+    foreign_code,
+    redone,
+    same_software,
+    same_system,
+)
 from fibcode.audit.schema import AGGREGATE, CLAIMS, DRAW, FIT, SIMULATE, Record
 from fibcode.audit.totals import Sampled, read_sampled
 from fibcode.steps.job import flatten
@@ -79,6 +86,7 @@ def recompute(chain: Chain, effort: Effort) -> Coverage:
     for task in _run(chain, coverage, tasks, end):
         coverage.skipped.setdefault(task.record.path, "over the budget")
 
+    coverage.skipped |= chunks.undecided
     coverage.done["points"] = len({sampled for sampled, _ in chunks.done})
     coverage.done["chunks"] = len(chunks.done)
     coverage.done["shots"] = sum(sampled.chunks[number].shots for sampled, number in chunks.done)
@@ -165,6 +173,9 @@ def _redo(chain: Chain, coverage: Coverage, kind: str, records: list[Record]) ->
                     coverage.skipped[name] = (
                         "other code or libraries drew it, and it looks different"
                     )
+                    break
+                if found and depends_on_system(record) and not same_system(record):
+                    coverage.skipped[name] = OTHER_SYSTEM
                     break
                 if found:
                     chain.add(Finding(name, "differs", f"does not follow from its inputs: {found}"))

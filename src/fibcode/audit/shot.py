@@ -7,18 +7,21 @@ from typing import Any
 import numpy as np
 
 from fibcode.audit.chain import Chain
-from fibcode.audit.chunks import drift
+from fibcode.audit.chunks import drift, may_differ_here
 from fibcode.audit.folder import Finding, Folder
-from fibcode.audit.jobs import foreign_code
+from fibcode.audit.jobs import OTHER_SYSTEM, foreign_code
 from fibcode.audit.schema import SIMULATE, Record
 from fibcode.audit.totals import Sampled, read_sampled
 from fibcode.codes.bits import Bits
 from fibcode.errors import InputError
+from fibcode.sampling.fingerprint import former_options
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 
 FORMAT = 1
 _LISTED = 6
+_USUAL = {"code": "fibonacci", "noise": "iid", "decoder": "probe", "options": {}}
+"""Where several points fit what is asked, these choose among them, as in `fibcode simulate`."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ def find_point(path: Path, wanted: dict[str, Any], import_code: bool = False) ->
     else:
         raise InputError(f"{path} is neither a results folder nor a file in its points/")
     records = [record for record in records if _has(record, wanted)]
+    for key, usual in _USUAL.items():
+        records = [record for record in records if _has(record, {key: usual})] or records
     if len(records) != 1:
         asked = ", ".join(f"{key} = {value}" for key, value in wanted.items()) or "any values"
         names = sorted(record.path for record in records)
@@ -91,11 +96,16 @@ def failing_shot(sampled: Sampled, failure: int) -> Shot:
     if not 1 <= failure <= totals[-1]:
         raise InputError(f"{sampled.point.label} has {totals[-1]} failures, so no number {failure}")
     chunk = int(np.searchsorted(totals, failure)) - 1
-    sampler, start, failed = Sampler(sampled.point), 0, []
+    sampler = Sampler(sampled.point, **former_options(sampled.point, sampled.fingerprint))
+    start, failed = 0, []
     for errors in sampler.errors(chunk):
         failed += [(start + int(i), errors[i]) for i in np.flatnonzero(sampler.decode(errors)[1])]
         start += len(errors)
     if len(failed) != (stated := sampled.chunks[chunk].failures):
+        if may_differ_here(sampled):
+            raise InputError(
+                f"this system fails other shots of {sampled.point.label}; {OTHER_SYSTEM}"
+            )
         detail = f"has {stated} failures in chunk {chunk}; its seed gives {len(failed)}"
         raise Finding(sampled.ledger, "differs", detail + drift(sampled))
 

@@ -1,8 +1,10 @@
 """The command line. Each module of `commands` has a function `command`, and imports little."""
 
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
+from io import TextIOWrapper
 from pkgutil import iter_modules
 from typing import Annotated, NoReturn
 
@@ -10,6 +12,7 @@ import typer
 
 from fibcode import __version__
 from fibcode.cli import commands
+from fibcode.environment import ignore_display_settings
 from fibcode.errors import InputError
 
 MISTAKE = 2
@@ -21,8 +24,13 @@ HERALDED = 3
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command. A user's mistake ends in one line, and a fault of ours in a traceback."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    ignore_display_settings()
+    if isinstance(sys.stdout, TextIOWrapper):  # an ASCII terminal cannot show all that we print
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = _program().main(arguments or ["--help"], "fibcode", standalone_mode=False)
+        with warnings.catch_warnings():
+            warnings.showwarning = _warn
+            status = _program().main(arguments or ["--help"], "fibcode", standalone_mode=False)
     except typer.TyperException as mistake:
         context = getattr(mistake, "ctx", None)
         text = " ".join(getattr(mistake, "format_message", mistake.__str__)().split()).rstrip(".")
@@ -32,6 +40,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except InputError as mistake:
         _refuse(mistake)
     sys.exit(status)
+
+
+def _warn(message: object, *_where: object, **_more: object) -> None:
+    print(f"fibcode: warning: {message}", file=sys.stderr)
 
 
 def _refuse(mistake: object) -> NoReturn:

@@ -8,6 +8,7 @@ from importlib.metadata import PackageNotFoundError, distribution, version
 from typing import Any
 
 from fibcode import __version__
+from fibcode.environment import system
 from fibcode.sources import PACKAGE
 
 _LIBRARIES = (
@@ -31,7 +32,7 @@ def software() -> dict[str, Any]:
     return {
         "git": _checkout(),
         "packages": packages | {name: version(name) for name in _LIBRARIES},
-        "platform": f"{platform.system()} {platform.machine()}",
+        "platform": system(),
     }
 
 

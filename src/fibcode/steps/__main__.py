@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from fibcode.environment import ignore_display_settings
 from fibcode.sampling.ledger import LedgerError
 from fibcode.steps.job import Job
 
@@ -15,6 +16,7 @@ from fibcode.steps.job import Job
 def main() -> None:
     # Whatever is finished is in a ledger, so Ctrl-C has nothing to tidy up or to wait for.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ignore_display_settings()
     _, threads, log_file = sys.argv
     logging.basicConfig(filename=log_file, encoding="utf-8", format="%(asctime)s %(message)s")
     logging.raiseExceptions = False  # on a full disk, the log fails too

@@ -25,6 +25,8 @@ from fibcode.rare.search import lightest_found
 from fibcode.rare.splitting import descend
 from fibcode.rare.trial import stream
 from fibcode.rare.witness import ENGINES, Witness
+from fibcode.sampling.fingerprint import former_options
+from fibcode.sampling.point import Point
 
 _log = logging.getLogger(__name__)
 
@@ -128,7 +130,9 @@ def try_lines(
     line_rows, shape_rows = [], []
     for name, size, fingerprint in decoders:
         code = FibonacciCode(size)
-        decoder = make_decoder(name, code, p)
+        decoder = make_decoder(
+            name, code, p, **former_options(Point(size, p, decoder=name), fingerprint)
+        )
         case = {"decoder": name, "L": size, "p": p, "fingerprint": fingerprint}
         for slope, thickness in product(slopes, thicknesses):
             rise, _, run = slope.partition("/")

@@ -35,8 +35,8 @@ def command(
     Examples:
 
     \b
-      fibcode replay results/quick -L 16 -p 0.12 --noise iid
-      fibcode replay results/quick -L 32 -p 0.25 --failure 7 --out shot.pdf
+      fibcode replay results/paper -L 16 -p 0.12 --noise spanning
+      fibcode replay results/paper -L 32 -p 0.25 --failure 7 --out shot.pdf
     """
     if out and out.suffix not in (".png", ".pdf"):
         raise InputError(f"--out must end in .png or .pdf, not {out.name!r}")
