@@ -36,11 +36,12 @@ sweeps:
     p: [0.10, 0.14, 0.18, 0.21, 0.25]
     budget: { failures: 200, max_shots: 2000 }
 
-  # BP+OSD takes up to a hundred times as long for a shot.
-  peer_16: { decoder: bp-osd, sizes: 16, p: [0.15, 0.20, 0.25], budget: &few { failures: 100, max_shots: 2000 } }
-  peer_32: { decoder: bp-osd, sizes: 32, p: [0.15, 0.20, 0.25], budget: *few }
-  peer_64: { decoder: bp-osd, sizes: 64, p: [0.15, 0.25], budget: &fewer { failures: 30, max_shots: 300 } }
-  peer_spanning: { noise: spanning, decoder: bp-osd, sizes: [8, 16, 32, 64], p: [0.05, 0.10], budget: *fewer }
+  # BP+OSD takes up to a third of a second for a shot at L = 64, so its budgets are small.
+  peer_16: { decoder: bp-osd, sizes: 16, p: [0.15, 0.20, 0.25, 0.28, 0.32], budget: &few { failures: 50, max_shots: 2000 } }
+  peer_32: { decoder: bp-osd, sizes: 32, p: [0.20, 0.25, 0.28, 0.32], budget: *few }
+  peer_64: { decoder: bp-osd, sizes: 64, p: [0.25, 0.30, 0.32], budget: &fewer { failures: 10, max_shots: 50 } }
+  peer_spanning_small: { noise: spanning, decoder: bp-osd, sizes: [8, 16], p: [0.05, 0.10, 0.14, 0.18], budget: *few }
+  peer_spanning_large: { noise: spanning, decoder: bp-osd, sizes: [32, 64], p: [0.10, 0.14, 0.18], budget: *fewer }
 
 # 3. The probe decoder's rarest failures.
 search:

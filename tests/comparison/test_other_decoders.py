@@ -21,6 +21,7 @@ from fibcode.decoders.majority import MajorityDecoder
 from fibcode.decoders.toom import ToomDecoder
 from fibcode.pairing.plan import Plan
 from fibcode.pairing.union_find import UnionFind
+from fibcode.pairing.weights import edge_weights
 
 
 def words(bits):
@@ -63,6 +64,16 @@ def test_line_matching_finds_a_shortest_boundary_and_its_smaller_side(size, rng)
 @pytest.mark.parametrize(("size", "weight"), [(5, 2), (7, 3)])
 def test_line_matching_corrects_up_to_half_the_distance(size, weight):
     assert not failed(LineMatchingDecoder(EightVertexCode(size)), light(size**2, weight)).any()
+
+
+def test_most_failures_of_line_matching_are_a_few_whole_lines_from_the_error(rng):
+    code = EightVertexCode(32)
+    errors = noisy(rng, code, 0.2, 200)
+    found = LineMatchingDecoder(code).decode_batch(code.syndrome(errors)).correction
+    before = (found != errors).any((1, 2)).sum()
+    for axis in (2, 1, 2, 1):
+        found ^= 2 * found.sum(axis, keepdims=True) > code.size
+    assert before > 40 and (found != errors).any((1, 2)).sum() < before / 5
 
 
 @pytest.mark.parametrize("size", [2, 3, 4])
@@ -118,6 +129,13 @@ def test_the_newman_moore_probes_are_those_of_the_lightest_error(rng):
         verdicts = ProbeDecoder(code, 0.1).probes(syndrome)
         for verdict, (y, x) in zip(verdicts, symmetry.probes.values(), strict=True):
             assert verdict[y, x] == lightest[:, y, x].all()
+
+
+@pytest.mark.parametrize("size", [6, 12, 24])
+def test_a_newman_moore_line_defeats_the_probe_decoder_but_not_bp_osd(size):
+    code, lines = NewmanMooreCode(size), (np.indices((size, size)) == 1).astype(np.uint8)
+    assert ProbeDecoder(code, 0.05).decode_batch(code.syndrome(lines)).heralded.all()
+    assert not failed(make_decoder("bp-osd", code, 0.05), lines).any()
 
 
 def test_the_newman_moore_decoder_corrects_every_light_error():
@@ -182,7 +200,7 @@ def test_duplication_beyond_64_probes_and_on_degenerate_lattices(rng):
 
 def test_the_default_triangle_spans_the_lattice_if_it_can():
     sizes = [(3, 1), (16, 8), (16, 9), (17, 2), (100, 50)]
-    assert [choose_triangle(IrregularCode(*size), None) for size in sizes] == [4, 16, 32, 32, 32]
+    assert [choose_triangle(IrregularCode(*size), None) for size in sizes] == [8, 16, 32, 32, 32]
 
 
 @pytest.mark.parametrize(
@@ -199,9 +217,9 @@ def test_an_unworkable_duplication_says_so(size, triangle, message):
         DuplicationDecoder(IrregularCode(*size), 0.1, triangle=triangle)
 
 
-def strings_graph(size):
+def matching_graph(size, four_defects="strings"):
     """The Fibonacci graph's plan, and matrices from its edges to vertices and to probes."""
-    plan = Plan.build(FibonacciCode(size), "strings")
+    plan = Plan.build(FibonacciCode(size), four_defects)
     ends = np.zeros((len(plan.graph.edges), len(plan.graph.vertices)), np.uint8)
     for row, edge in zip(ends, plan.graph.edges, strict=True):
         row[[edge.u, edge.v]] = 1
@@ -211,7 +229,7 @@ def strings_graph(size):
 
 @pytest.mark.parametrize(("size", "weight"), [(8, 1), (16, 3)])
 def test_union_find_is_right_below_half_the_shortest_loop_through_a_probe(size, weight):
-    plan, ends, lines = strings_graph(size)
+    plan, ends, lines = matching_graph(size)
     flipped = light(len(ends), weight)
     exact = pymatching.Matching(ends.T, faults_matrix=lines.T)
     defects = flipped @ ends % 2
@@ -221,24 +239,31 @@ def test_union_find_is_right_below_half_the_shortest_loop_through_a_probe(size, 
     )
 
 
-def test_union_find_errs_about_as_rarely_as_matching_and_no_more_than_ldpcs(rng):
-    plan, ends, lines = strings_graph(16)
-    flipped = (rng.random((3000, len(ends))) < 0.15).astype(np.uint8)
+@pytest.mark.parametrize("four_defects", ["strings", "clique"])
+def test_union_find_errs_about_as_rarely_as_matching_and_no_more_than_ldpcs(four_defects, rng):
+    plan, ends, lines = matching_graph(16, four_defects)
+    weights = edge_weights(plan.graph, 0.12)
+    flipped = (rng.random((2000, len(ends))) < 1 / (1 + np.exp(weights))).astype(np.uint8)
     defects = flipped @ ends % 2
-    library = UnionFindDecoder(sparse.csr_matrix(ends.T), uf_method="inversion")
-    ours, exact, theirs = (
-        (verdicts != flipped @ lines % 2).any(axis=1).sum()
-        for verdicts in (
-            UnionFind(plan, np.ones(len(ends))).verdicts(defects),
-            pymatching.Matching(ends.T, faults_matrix=lines.T).decode_batch(defects),
-            np.array([library.decode(row) @ lines % 2 for row in defects]),
-        )
-    )
-    assert 100 < 0.9 * exact < ours < min(theirs, 1.3 * exact)
+
+    def mistakes(verdicts):
+        return (verdicts != flipped @ lines % 2).any(axis=1).sum()
+
+    ours = mistakes(UnionFind(plan, weights).verdicts(defects))
+    matching = pymatching.Matching(ends.T, weights=weights, faults_matrix=lines.T)
+    exact = mistakes(matching.decode_batch(defects))
+    assert 100 < 0.9 * exact < ours < 1.3 * exact
+    # `ldpc` peels if the method is empty. Its weights rank the edges that a cluster may add, and a
+    # step adds the first `bits_per_step` of them, or all if that is 0.
+    for method in ("inversion", ""):
+        library = UnionFindDecoder(sparse.csr_matrix(ends.T), uf_method=method)
+        for llrs, bits_per_step in [(None, 0), (weights, 0), (weights, 1), (weights, 4)]:
+            pairings = np.array([library.decode(row, llrs, bits_per_step) for row in defects])
+            assert ours < mistakes(pairings @ lines % 2)
 
 
 def test_union_find_heeds_the_weights_and_ends_on_any_input():
-    plan, ends, lines = strings_graph(8)
+    plan, ends, lines = matching_graph(8)
     special = lines[:, 1] == 1
     beside = ~special & (ends @ ends[special][0] > 0)
     engine = UnionFind(plan, np.ones(len(ends)))

@@ -1,39 +1,104 @@
 """The general-purpose peer: `ldpc`'s belief propagation and ordered statistics, on plain checks."""
 
+from numbers import Integral, Real
 from queue import Empty, SimpleQueue
+from typing import Any
 
 import ldpc
 import numpy as np
-from scipy import sparse
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
-from fibcode.decoders.base import Decoder, Result, checked_rate
+from fibcode.decoders.base import Decoder, Result, check_choice, checked_rate
 from fibcode.errors import InputError
+from fibcode.files.matrices import check_matrix
 from fibcode.noise import flip_rate
 
-SWEEPS = 50
-ORDER = 7
+METHODS = ("minimum_sum", "product_sum")
+SCHEDULES = ("serial", "parallel")
+"""`ldpc`'s other schedules keep their order of bits from one shot to the next."""
+
 MAX_SIZE = 128
 """Here a shot that needs the elimination takes seconds, some 25 times as long as at L = 64."""
 
+MAX_COUNT = 2**31 - 2
+"""`ldpc` counts sweeps in a C `int`, up to one past the limit."""
+
 
 class BpOsdDecoder(Decoder):
-    """Product-sum for up to 50 sweeps, then a combination sweep of order 7 (OSD-CS).
+    """Belief propagation (BP), then ordered statistics decoding (OSD) if defects are left.
 
     It weighs each bit by its flip rate under `noise`, and never gives up. Its iterations are the
-    sweeps. `ldpc` holds the GIL, so more `threads` are safe but no faster.
+    sweeps of BP. The defaults are tuned on the Fibonacci code: see docs/multiscale.md.
+
+    >>> from fibcode import FibonacciCode
+    >>> code = FibonacciCode(16)
+    >>> error = np.zeros(code.shape, np.uint8)
+    >>> error[2, 3:6] = 1
+    >>> decoder = BpOsdDecoder(code, p=0.1, sweeps=20)
+    >>> bool((decoder.decode(code.syndrome(error)).correction == error).all())
+    True
+
+    Args:
+        code: Any code with L up to 128.
+        p: The error rate, above 0 and below 0.5.
+        noise: The name of the noise model, which turns `p` into the flip rate of a bit.
+        method: How a check computes its messages: "minimum_sum" or "product_sum". `ldpc` does
+            not clip product-sum messages. On the Fibonacci code they often overflow to NaN
+            within a few tens of sweeps, and the shot then nearly always fails.
+        scaling: The factor on minimum-sum messages, from 0 to 1. The value 0 selects `ldpc`'s
+            adaptive factor, 1 - 2^-t in sweep t. Product-sum ignores it.
+        schedule: "serial" updates the bits one by one, in a fixed order. "parallel" updates
+            them all at once.
+        sweeps: The most sweeps of BP, at least 1.
+        order: The order of OSD's combination sweep (OSD-CS). It tries flipping each of the k
+            bits outside the pivots, and each pair among the first `order` of them. An order
+            above k counts as k, and 0 tries no flips (OSD-0).
+        threads: How many threads decode a batch. `ldpc` holds the GIL, so more are safe but no
+            faster.
     """
 
-    def __init__(self, code: Code, p: float, *, noise: str = "iid", threads: int = 1) -> None:
+    portable = False
+    """`ldpc` breaks ties with the C library's sort, so counts may differ between systems."""
+
+    block_shots = 1
+    """One shot can take seconds, so Ctrl-C is checked after each."""
+
+    def __init__(
+        self,
+        code: Code,
+        p: float,
+        *,
+        noise: str = "iid",
+        method: str = "minimum_sum",
+        scaling: float = 0.7,
+        schedule: str = "serial",
+        sweeps: int = 200,
+        order: int = 32,
+        threads: int = 1,
+    ) -> None:
         super().__init__(code, threads)
         self.p = checked_rate(p)
         if code.size > MAX_SIZE:
             raise InputError(f"BP+OSD is too slow above L = {MAX_SIZE}; got L = {code.size}")
+        check_choice("method", method, METHODS)
+        check_choice("schedule", schedule, SCHEDULES)
+        self.method, self.schedule = method, schedule
+        self.scaling = _checked_scaling(scaling)
+        self.sweeps = _checked_count("sweeps", sweeps, least=1)
+        self.order = _checked_count("order", order, least=0)
         self._rate = flip_rate(noise, self.p)
-        self._checks = _check_matrix(code)
+        self._checks = check_matrix(code)
         # An `ldpc` decoder keeps the shot in hand as its state, so each thread borrows its own.
         self._idle: SimpleQueue[ldpc.BpOsdDecoder] = SimpleQueue()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the idle workers, which cannot be pickled. A copy builds its own."""
+        return {name: value for name, value in vars(self).items() if name != "_idle"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._idle = SimpleQueue()
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
         try:
@@ -54,21 +119,25 @@ class BpOsdDecoder(Decoder):
         return ldpc.BpOsdDecoder(
             self._checks,
             error_rate=self._rate,
-            max_iter=SWEEPS,
-            bp_method="product_sum",
-            schedule="parallel",
+            max_iter=self.sweeps,
+            bp_method=self.method,
+            ms_scaling_factor=self.scaling,
+            schedule=self.schedule,
             osd_method="osd_cs",
             # Only k bits lie outside the pivots, and `ldpc` writes past them if asked for more.
-            osd_order=min(ORDER, self.code.k),
+            osd_order=min(self.order, self.code.k),
             input_vector_type="syndrome",
         )
 
 
-def _check_matrix(code: Code) -> sparse.csr_matrix:
-    """Column `i` is the syndrome of bit `i`. Built one lattice row at a time, to stay small."""
-    rows, columns = code.shape
-    blocks = []
-    for y in range(rows):
-        flips = np.eye(columns, code.n, y * columns, np.uint8).reshape(columns, rows, columns)
-        blocks.append(sparse.csr_matrix(code.syndrome(flips).reshape(columns, -1)))
-    return sparse.vstack(blocks).T.tocsr()
+def _checked_scaling(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= 1:
+        raise InputError(f"scaling must be a number from 0 (adaptive) to 1, not {value!r}")
+    return float(value)
+
+
+def _checked_count(option: str, value: Any, least: int) -> int:
+    is_integer = isinstance(value, Integral) and not isinstance(value, bool)
+    if not is_integer or not least <= value <= MAX_COUNT:
+        raise InputError(f"{option} must be an integer from {least} to {MAX_COUNT}, not {value!r}")
+    return int(value)
