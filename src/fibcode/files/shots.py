@@ -11,7 +11,8 @@ import numpy as np
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.errors import InputError
 from fibcode.files import Format
-from fibcode.files.grids import grids, read_rows
+from fibcode.files.grids import grids
+from fibcode.files.rows import read_rows
 from fibcode.files.text import name_of, open_bytes
 
 Shape = tuple[int, ...]
@@ -53,7 +54,7 @@ def read_shots(
             raise InputError(f"{name_of(path)}: b8 does not say how long a shot is; give --size")
         return Shots(size, _read_b8(path, shape_at(size)))
 
-    rows = read_rows(path)
+    rows = read_rows(path, flat=form == "01")
     first = next(rows)
     width, where = len(first.bits), f"{name_of(path)}, line {first.line}"
     if size is None:
@@ -85,8 +86,8 @@ def _size_of(width: int, shape_at: Callable[[int], Shape], where: str, *, flat: 
             shape_at(width)
         except InputError as error:
             raise InputError(
-                f"{where}: a row has {width} bits, but {error}; check the grid, or give --size "
-                "if each row is a whole shot"
+                f"{where}: a row has {width} bits, but {error}; check the grid, save it "
+                "without an index, or give --size if each row is a whole shot"
             ) from None
         return width
     for size in range(max(1, isqrt(width) // 2), 2 * isqrt(width) + 1):
