@@ -7,7 +7,9 @@ import pytest
 import stim
 
 from fibcode import FibonacciCode
+from fibcode.cli.plausibility import weight_tail
 from fibcode.codes import make_code
+from fibcode.noise import iid, spanning
 
 CODEWORD = "00001000\n00011100\n00101010\n01101011\n"
 ERROR = "00000000\n00100000\n00000000\n00000000\n"
@@ -114,3 +116,52 @@ def test_a_picture_is_drawn_beside_the_answer(fibcode, noisy):
 )
 def test_mistakes(refusal, noisy, flags, words):
     assert words in refusal(f"decode noisy.txt {flags}")
+
+
+def codeword(size):
+    return FibonacciCode(size).encode(np.resize(grid("0110100110010110")[0], size))
+
+
+def test_an_upside_down_grid_gets_one_warning(fibcode):
+    np.savetxt("grid.txt", codeword(16)[::-1], "%d")
+    done = fibcode("decode grid.txt --p 0.1")
+    assert (done.status, done.err.count("\n")) == (0, 1)
+    assert "far too heavy for --p 0.1" in done.err
+    assert "upside down" in done.err
+
+
+def test_a_heralded_failure_says_if_the_grid_is_upside_down(fibcode, rng):
+    code = FibonacciCode(32)
+    shots = code.encode(rng.integers(0, 2, (5, 32))) ^ iid(rng, 0.02, (5, *code.shape))
+    np.save("shots.npy", shots[:, ::-1])
+    done = fibcode("decode shots.npy --p 0.02")
+    assert (done.status, done.err.count("\n")) == (3, 1)
+    assert "heralded failure" in done.err
+    assert "upside down in 5 of 5 shots" in done.err
+
+
+def test_too_low_a_rate_gets_a_warning(fibcode, rng):
+    np.save(
+        "shots.npy", codeword(32) ^ np.array([0, 1])[:, None, None] * iid(rng, 0.1, (2, 16, 32))
+    )
+    done = fibcode("decode shots.npy --p 0.01")
+    assert done.status == 0
+    assert "far too heavy for --p 0.01 under iid noise in 1 of 2 shots" in done.err
+    assert "upside down" not in done.err
+
+
+@pytest.mark.parametrize(("model", "p"), [(iid, 0.1), (iid, 0.2), (spanning, 0.05)])
+def test_honest_shots_get_no_warning_even_where_the_decoder_fails(fibcode, rng, model, p):
+    np.save("shots.npy", codeword(16) ^ model(rng, p, (3000, 8, 16)))
+    done = fibcode(f"decode shots.npy --p {p} --noise {model.__name__} --out out.npy")
+    assert "heavy" not in done.err
+    assert "upside down" not in done.err
+
+
+def test_the_tail_of_the_weight(rng):
+    assert weight_tail("iid", 0.1, (2, 4))(7) == pytest.approx(8 * 0.1**7 * 0.9 + 0.1**8)
+    weights = spanning(rng, 0.02, (20_000, 8, 16)).sum(axis=(1, 2))
+    for weight in (20, 30, 40):
+        seen = (weights >= weight).mean()
+        assert 0.8 * seen < weight_tail("spanning", 0.02, (8, 16))(weight) < 20 * seen
+    assert weight_tail("mine:bursts", 0.001, (8, 16))(128) == 1

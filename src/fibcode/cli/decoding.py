@@ -1,21 +1,18 @@
 """What `fibcode decode` does: streams a file's shots through a decoder."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-import numpy as np
-
 from fibcode.cli.progress import progress
+from fibcode.cli.suspects import Suspects
 from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Decoder, Result
 from fibcode.errors import InputError
 from fibcode.files.text import name_of
 
 Answer = Literal["lattice", "message", "correction"]
-
-_LISTED = 10
 
 
 @dataclass
@@ -25,10 +22,8 @@ class Decoding:
     decoder: Decoder
     path: Path
     of_syndromes: bool
+    suspects: Suspects
     picture: Path | None = None
-    shots: int = 0
-    heralded: int = 0
-    _first_heralded: list[int] = field(default_factory=list)
 
     def answers(self, batches: Iterator[Bits], answer: Answer, bar: bool) -> Iterator[Bits]:
         code = self.decoder.code
@@ -36,32 +31,19 @@ class Decoding:
             for batch in batches:
                 syndromes = self._possible(batch) if self.of_syndromes else code.syndrome(batch)
                 result = self.decoder.decode_batch(syndromes)
-                if self.picture and not self.shots:
+                if self.picture and not self.suspects.shots:
                     self._draw(self.picture, batch[0], syndromes[0], result)
-                gave_up = self.shots + np.flatnonzero(result.heralded)
-                self._first_heralded = [*self._first_heralded, *gave_up[:_LISTED]][:_LISTED]
-                self.heralded += len(gave_up)
-                self.shots += len(batch)
-                show(f"{self.shots:,} shots decoded", None)
+                self.suspects.add(None if self.of_syndromes else batch, syndromes, result)
+                show(f"{self.suspects.shots:,} shots decoded", None)
                 if answer == "correction":
                     yield result.correction
                 else:
                     corrected = batch ^ result.correction
                     yield code.message(corrected) if answer == "message" else corrected
 
-    def warning(self) -> str:
-        """What to say if any shot was heralded."""
-        if self.shots == 1:
-            return "heralded failure: the decoder gave up, and its best attempt leaves defects"
-        which = ", ".join(map(str, self._first_heralded)) + " ..." * (self.heralded > _LISTED)
-        return (
-            f"heralded failure in {self.heralded:,} of {self.shots:,} shots, "
-            f"counting from 0: {which}"
-        )
-
     def _possible(self, syndromes: Bits) -> Bits:
         try:
-            self.decoder.code.preimage(syndromes, first=self.shots)
+            self.decoder.code.preimage(syndromes, first=self.suspects.shots)
         except InputError as error:
             cure = "check the order of its rows, or leave out --syndrome if it is a codeword"
             reason = str(error).replace(" of the batch", "")

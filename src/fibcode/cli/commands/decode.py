@@ -55,6 +55,7 @@ def command(
         raise InputError(f"--picture {picture.name!r}: end the name in .png, .pdf or .svg")
     from fibcode.cli.choices import Choices, noise_model
     from fibcode.cli.decoding import Answer, Decoding
+    from fibcode.cli.suspects import Suspects
     from fibcode.files.output import write_shots
     from fibcode.files.shots import read_shots
     from fibcode.files.text import STANDARD
@@ -74,9 +75,11 @@ def command(
     built = build_decoder(choices.point(length, rate, model), choices.code_at(length))
     built.threads = max(built.threads, threads)
     answer: Answer = "message" if message else "correction" if correction or syndrome else "lattice"
-    decoding = Decoding(built, file, syndrome, picture)
+    suspects = Suspects(built.code, model, rate)
+    decoding = Decoding(built, file, syndrome, suspects, picture)
     bar = out != STANDARD or not sys.stdout.isatty()
     write_shots(out, decoding.answers(batches, answer, bar), out_format)
-    if decoding.heralded:
-        print(f"fibcode: {decoding.warning()}", file=sys.stderr)
+    if warning := suspects.warning():
+        print(f"fibcode: {warning}", file=sys.stderr)
+    if suspects.heralded.count:
         raise Exit(HERALDED)
