@@ -1,5 +1,6 @@
 import json
 import os
+import time
 from pathlib import Path
 
 import pytest
@@ -196,3 +197,48 @@ def test_a_working_folder_that_would_crash_snakemake_is_refused(load, monkeypatc
 def test_a_missing_study_suggests_the_near_one(load):
     with pytest.raises(StudyError, match=r"^quik: no such study or file; did you mean 'quick'"):
         load_study("quik")
+
+
+def sweep(p, sizes="8"):
+    return f"sweeps:\n  a:\n    sizes: {sizes}\n    p: {p}\n"
+
+
+HUGE = {
+    "flow list": (sweep("[" + "1," * 500_000 + "]"), "line 4: this list is longer than"),
+    "block list": ("seed:\n" + "- 1\n" * 250_000, "line 2: this list is longer than"),
+    "mapping": ("".join(f"k{i}: 1\n" for i in range(90_000)), "this mapping is longer than"),
+    "many lists": ("seed:\n" + f"- [{'1,' * 999}]\n" * 400, "limit of 200,000 values"),
+    "nesting": ("seed: " + "[" * 1_000_000, "nested too deeply"),
+    "block nesting": ("- " * 500_000, "nested too deeply"),
+    "text for a list": (sweep("0.1, " * 200_000), "line 4: this list is longer than"),
+    "digits": (sweep("1" * 1_000_000 + "x"), "1,000 digits"),
+    "points": (sweep("[" + "0.1," * 99_000 + "]", "[8, 16]"), "198,000 points are above"),
+    "points in text": (sweep("0.1, " * 99_000, "8; 16"), "198,000 points are above"),
+}
+
+
+@pytest.mark.parametrize("kind", HUGE)
+def test_a_huge_study_is_refused_quickly_for_its_real_cause(load, kind):
+    content, words = HUGE[kind]
+    start = time.process_time()
+    with pytest.raises(StudyError, match=words) as caught:
+        load(content)
+    assert time.process_time() - start < 2
+    assert "alias" not in str(caught.value)
+
+
+def test_a_huge_override_is_refused_for_its_real_cause(load):
+    with pytest.raises(StudyError, match="--config: this list is longer than"):
+        load(CLEAN, "seed=[" + "1," * 500_000 + "]")
+
+
+def test_an_alias_bomb_is_blamed_on_its_aliases(load):
+    with pytest.raises(StudyError, match="use fewer aliases"):
+        load(BOMB)
+
+
+def test_a_long_file_is_read_as_a_short_one_is(load):
+    padding = "# comment\n" * 2000
+    assert load(CLEAN + padding) == load(CLEAN)
+    with pytest.raises(StudyError, match=r"line 10: .*indent with spaces only"):
+        load(edit("    sizes", "\tsizes") + padding)

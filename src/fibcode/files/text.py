@@ -85,6 +85,17 @@ def lines(path: Path, limit: int | None = None) -> Iterator[tuple[int, str]]:
             text.detach()
 
 
+def all_lines(path: Path, limit: int) -> list[str]:
+    """The same lines as `lines` gives, at once. That is far quicker for many short ones."""
+    if path.is_file():
+        with open_bytes(path) as file:
+            data = file.read(limit + 1)
+        text = io.TextIOWrapper(io.BytesIO(data), _encoding(path, data[:64]), "replace").read()
+        if text and len(data) <= limit and not any(map(text.__contains__, "\0\ufeff\x1a`")):
+            return text.removesuffix("\n").split("\n")
+    return [line for _, line in lines(path, limit)]
+
+
 def _too_large(path: Path, limit: int) -> InputError:
     return InputError(f"{name_of(path)}: larger than the limit of {limit >> 20} MiB; split it")
 
