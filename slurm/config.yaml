@@ -5,8 +5,8 @@
 __use_yte__: true
 __definitions__:
   - import os
-  - from fibcode.study.cluster import look_around
-  - site = look_around()
+  - from fibcode.study.cluster import query_slurm
+  - site = query_slurm()
 
 executor: slurm
 jobs: 100 # in the queue at once

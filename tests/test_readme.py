@@ -11,8 +11,8 @@ import pytest
 from fibcode.analysis.claims.render import markdown_table
 from fibcode.analysis.counts import read_counts
 from fibcode.analysis.fits import read_fits
-from fibcode.analysis.overview import drift, headlines
 from fibcode.codes.base import MAX_SIZE
+from fibcode.experiments.replication.section import drift, headlines
 
 
 @pytest.fixture(scope="module")

@@ -4,11 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fibcode.codes import make_code as make_code
+    from fibcode.codes.base import Code as Code
     from fibcode.codes.eight_vertex import EightVertexCode as EightVertexCode
     from fibcode.codes.fibonacci import FibonacciCode as FibonacciCode
     from fibcode.codes.irregular import IrregularCode as IrregularCode
     from fibcode.codes.ising import IsingCode as IsingCode
     from fibcode.codes.newman_moore import NewmanMooreCode as NewmanMooreCode
+    from fibcode.decoders import make_decoder as make_decoder
     from fibcode.decoders.base import Decoder as Decoder
     from fibcode.decoders.base import Result as Result
     from fibcode.decoders.bp_osd import BpOsdDecoder as BpOsdDecoder
@@ -20,16 +23,24 @@ if TYPE_CHECKING:
     from fibcode.decoders.probe import ProbeDecoder as ProbeDecoder
     from fibcode.decoders.toom import ToomDecoder as ToomDecoder
     from fibcode.errors import InputError as InputError
+    from fibcode.study.collect import collect as collect
+    from fibcode.study.experiment import Experiment as Experiment
+    from fibcode.study.experiment import Figure as Figure
+    from fibcode.study.experiment import SweepSettings as SweepSettings
+    from fibcode.study.experiment import Table as Table
 
 __version__ = "0.1.0"
 
 # Loaded on first use, so that light commands do not wait for the compiler.
 _HOMES = {
     "BpOsdDecoder": "fibcode.decoders.bp_osd",
+    "Code": "fibcode.codes.base",
     "Decoder": "fibcode.decoders.base",
     "DuplicationDecoder": "fibcode.decoders.duplication",
     "EightVertexCode": "fibcode.codes.eight_vertex",
+    "Experiment": "fibcode.study.experiment",
     "FibonacciCode": "fibcode.codes.fibonacci",
+    "Figure": "fibcode.study.experiment",
     "InputError": "fibcode.errors",
     "IrregularCode": "fibcode.codes.irregular",
     "IsingCode": "fibcode.codes.ising",
@@ -40,7 +51,12 @@ _HOMES = {
     "NewmanMooreCode": "fibcode.codes.newman_moore",
     "ProbeDecoder": "fibcode.decoders.probe",
     "Result": "fibcode.decoders.base",
+    "SweepSettings": "fibcode.study.experiment",
+    "Table": "fibcode.study.experiment",
     "ToomDecoder": "fibcode.decoders.toom",
+    "collect": "fibcode.study.collect",
+    "make_code": "fibcode.codes",
+    "make_decoder": "fibcode.decoders",
 }
 __all__ = list(_HOMES)
 

@@ -42,7 +42,12 @@ def look_in(folders: Iterable[Path]) -> None:
 def lookup(what: str, name: str, registry: Mapping[str, str]) -> Any:
     """What `registry[name]` points to. A user's own code is named as `module:object`."""
     if isinstance(name, str) and is_own(name):
-        return _import_own(what, name)
+        found = import_own(what, name)
+        if not callable(found):
+            raise InputError(
+                f"the {what} {name!r} is no class or function; name one after the colon"
+            )
+        return found
     if not isinstance(name, str) or name not in registry:
         own = "." in str(name)
         cure = "name your own as module:object" if own else suggestion(name, registry)
@@ -75,7 +80,8 @@ def describe(error: BaseException, module: str) -> str:
     return f"{type(error).__name__}: {' '.join(str(error).split())}{''.join(places[-1:])}"
 
 
-def _import_own(what: str, name: str) -> Any:
+def import_own(what: str, name: str) -> Any:
+    """A user's `module:object`, from beside the study, the current folder or the packages."""
     module = name.partition(":")[0]
     fault = f"cannot import the {what} {name!r}"
     if module.endswith(".py") or "/" in module:
@@ -84,12 +90,9 @@ def _import_own(what: str, name: str) -> Any:
     sys.path[:] = dict.fromkeys([*folders, *sys.path])
     invalidate_caches()
     try:
-        found = resolve_name(name)
+        return resolve_name(name)
     except Exception as error:
         if isinstance(error, ModuleNotFoundError) and error.name == module.partition(".")[0]:
             cure = f"put {error.name}.py beside the study or in the current folder, or install it"
             raise InputError(f"{fault}: there is no such module; {cure}") from None
         raise InputError(f"{fault}: {describe(error, module)}") from error
-    if not callable(found):
-        raise InputError(f"the {what} {name!r} is no class or function; name one after the colon")
-    return found

@@ -5,12 +5,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-
 from fibcode.analysis.beyond import claims
-from fibcode.analysis.beyond.capacity import capacity_limit, sphere_packing
-from fibcode.analysis.beyond.departures import Ansatz, departures
-from fibcode.analysis.beyond.rates import floors
-from fibcode.analysis.beyond.targets import Check
+
+from fibcode.analysis.capacity import capacity_limit, sphere_packing
+from fibcode.experiments.better_decoders.targets import Check
+from fibcode.experiments.low_noise.departures import Ansatz, departures
+from fibcode.experiments.low_noise.rates import floors
 
 FLOORS = floors(
     pd.DataFrame(

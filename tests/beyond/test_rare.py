@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 from fibcode import FibonacciCode, ProbeDecoder
-from fibcode.analysis.beyond.rates import exact_rates, floors, splitting_rates
+from fibcode.experiments.low_noise.rates import exact_rates, floors, splitting_rates
+from fibcode.experiments.low_noise.trials import verify_witnesses
 from fibcode.rare.exhaustive import failing_counts, lightest_failure
 from fibcode.rare.lines import line, spanning_shapes, try_positions
 from fibcode.rare.planted import plant
@@ -17,7 +18,6 @@ from fibcode.rare.search import lightest_found
 from fibcode.rare.splitting import descend
 from fibcode.rare.trial import distinct_shifts, fails
 from fibcode.rare.witness import Witness
-from fibcode.steps.beyond_trials import verify_witnesses
 
 
 @cache

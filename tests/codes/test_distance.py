@@ -11,7 +11,7 @@ from fibcode.codes.base import generators
 from fibcode.codes.distance import distance, fibonacci_counts, fibonacci_distance, weight_counts
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.codes.store import save_codewords
-from fibcode.steps.distance import write_distances
+from fibcode.experiments.distance.tables import write_distances
 
 SIZES = [4, 8, 16, 32, 64, 128, 256]
 

@@ -3,9 +3,9 @@
 from inspect import signature
 
 import pytest
+from fibcode.study.comparison_jobs import ComparisonJobs
 
 from fibcode import ProbeDecoder
-from fibcode.study.comparison_jobs import ComparisonJobs
 from fibcode.study.load import StudyError, load_study
 
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-
-from fibcode.analysis.claims import load_published
 from fibcode.analysis.comparison.claims import CLAIMS, Evidence
-from fibcode.analysis.comparison.facts import all_facts
-from fibcode.analysis.comparison.paired import ratio_interval
 from fibcode.analysis.comparison.render import to_markdown
 from fibcode.analysis.comparison.tables import Tables, read_topic
 from fibcode.figures.catalogue import CATALOGUE
+
+from fibcode.analysis.claims import load_published
+from fibcode.analysis.paired import ratio_interval
+from fibcode.experiments.other_codes.facts import all_facts
 from fibcode.sampling.collect import in_order, within
 from fibcode.sampling.paired import sample_together
 from fibcode.sampling.point import Budget, Point
@@ -151,7 +151,7 @@ def test_distances_that_are_not_searched_for_agree_with_a_search(monkeypatch):
         ]
     ]
     searched = all_facts(lattices)
-    monkeypatch.setattr("fibcode.analysis.comparison.facts._EXHAUSTIVE", 0)
+    monkeypatch.setattr("fibcode.experiments.other_codes.facts._EXHAUSTIVE", 0)
     stated = all_facts(lattices)
     assert set(searched["distance_from"]) == {"search"}
     assert set(stated["distance_from"]) == {"proof", "upper bound"}

@@ -9,10 +9,10 @@ from fibcode import FibonacciCode
 from fibcode.codes import make_code
 from fibcode.codes.base import generators
 from fibcode.decoders import make_decoder
-from fibcode.decoders.lines import Lines
 from fibcode.decoders.multiscale import MultiscaleDecoder
-from fibcode.decoders.ordered import SUREST, OrderedStatistics
-from fibcode.decoders.scales import MAX_SIZE, TOP_LEVEL, Votes, checks
+from fibcode.decoders.multiscale.lines import Lines
+from fibcode.decoders.multiscale.ordered import SUREST, OrderedStatistics
+from fibcode.decoders.multiscale.scales import MAX_SIZE, TOP_LEVEL, Votes, checks
 from fibcode.noise import iid, spanning
 
 MODELS = {"iid": iid, "spanning": spanning}

@@ -15,7 +15,14 @@ from fibcode.codes.irregular import IrregularCode
 from fibcode.codes.newman_moore import NewmanMooreCode
 from fibcode.codes.store import save_codewords
 from fibcode.decoders.duplication import DuplicationDecoder
-from fibcode.figures.diagrams import FIGURES, SIZE, fibonacci, graph, lattice, other_codes
+from fibcode.experiments.replication.diagrams import (
+    FIGURES,
+    SIZE,
+    fibonacci,
+    graph,
+    lattice,
+    other_codes,
+)
 from fibcode.figures.style import panels, save, styled
 from fibcode.noise import spanning
 from fibcode.pairing.plan import Plan

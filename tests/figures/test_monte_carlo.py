@@ -7,11 +7,11 @@ import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
+from fibcode.figures.catalogue import CATALOGUE
 from PIL import Image
 
 from fibcode.analysis.claims import load_published
 from fibcode.analysis.fits import fit_all
-from fibcode.figures.catalogue import CATALOGUE
 from fibcode.figures.style import save, size_style
 
 ROOT = Path(__file__).parents[2]

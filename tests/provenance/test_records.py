@@ -10,9 +10,9 @@ import subprocess
 from importlib.metadata import version
 
 import pytest
+from fibcode.figures.catalogue import CATALOGUE
 from PIL import Image
 
-from fibcode.figures.catalogue import CATALOGUE
 from fibcode.provenance import software
 from fibcode.study.load import load_study
 

@@ -33,8 +33,10 @@ def fibcode(work, *arguments):
 @pytest.mark.parametrize("study", ["test", "smallest"])
 def test_it_audits_and_replays_whole(work, study):
     replay = json.loads(fibcode(work, "audit", f"results/{study}", "--all", "--json"))["replay"]
-    # Only `ldpc` may count otherwise on this system, and only a picture may look otherwise.
-    assert all("bp-osd" in name or name.endswith((".png", ".pdf")) for name in replay["skipped"])
+    # `ldpc` may count otherwise on this system, a picture may look otherwise, and pages that only
+    # restate the tables are now laid out otherwise.
+    excused = (".png", ".pdf", "/tables.md", "claims.md", "claims.txt")
+    assert all("bp-osd" in name or name.endswith(excused) for name in replay["skipped"])
     assert replay["done"]["tables"] == replay["total"]["tables"]
     assert replay["done"]["points"] >= replay["total"]["points"] - 1
 

@@ -3,7 +3,7 @@
 import pytest
 from snakemake.profiles import ProfileConfigFileParser
 
-from fibcode.study.cluster import Site, check_quoting, look_around, read_site
+from fibcode.study.cluster import Site, check_quoting, query_slurm, read_site
 
 NODES = """\
 cpu* 128 250000 2-00:00:00
@@ -27,9 +27,9 @@ def profile(project, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.delenv("SBATCH_PARTITION", raising=False)
     monkeypatch.delenv("SBATCH_ACCOUNT", raising=False)
-    look_around.cache_clear()
+    query_slurm.cache_clear()
     yield read
-    look_around.cache_clear()
+    query_slurm.cache_clear()
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_without_accounting_it_asks_squeue_and_leaves_the_account_to_sbatch(prof
 
 def test_without_slurm_it_says_so(profile):
     with pytest.raises(SystemExit, match="`sinfo` is not on the PATH"):
-        look_around()
+        query_slurm()
 
 
 def test_text_that_snakemake_would_misquote_is_refused():

@@ -49,7 +49,7 @@ def record(layout, counts):
 
 def needs(layout, monkeypatch, site=None, targets=None):
     """`site` for a run on SLURM, and `targets` for a job of it."""
-    monkeypatch.setattr(resources, "look_around", lambda: site)
+    monkeypatch.setattr(resources, "query_slurm", lambda: site)
     workflow = SimpleNamespace(
         is_main_process=targets is None,
         local_exec=site is None,

@@ -39,7 +39,7 @@ def test_a_studys_path_stays_text(name):
 
 @pytest.mark.parametrize("flags", [["--profile", "slurm"], ["--profile=slurm"]])
 def test_the_profile_is_found_from_any_folder_and_a_local_one_comes_first(flags, monkeypatch):
-    monkeypatch.setattr(cluster, "look_around", lambda: cluster.Site(None, 7, 9000, 60, False))
+    monkeypatch.setattr(cluster, "query_slurm", lambda: cluster.Site(None, 7, 9000, 60, False))
     args = prepare("test", flags)[1]
     assert (args.executor, args.cores) == ("slurm", 7)
     Path("slurm").mkdir()

@@ -6,8 +6,8 @@ import shutil
 
 import pandas as pd
 import pytest
-
 from fibcode.figures.catalogue import CATALOGUE
+
 from fibcode.study.study import PARTS
 
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 import sinter
-
 from fibcode.figures.catalogue import CATALOGUE
+
 from fibcode.sampling.collect import in_order, within
 from fibcode.sampling.rows import from_csv
 from fibcode.sampling.sampler import Sampler

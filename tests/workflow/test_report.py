@@ -11,7 +11,6 @@ from html import escape
 import pandas as pd
 import pytest
 import yaml
-
 from fibcode.figures.catalogue import CATALOGUE
 
 MARKUP = "</script><script>alert(1)</script><!-- {{ 7 * 7 }} *bold*"

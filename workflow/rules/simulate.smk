@@ -1,18 +1,17 @@
-# One job for each point, and the table of all their counts.
+# One job for each point.
 
 from fibcode.study.resources import PointResources
 
-NEEDS = PointResources(workflow, LAYOUT)
+NEEDS = PointResources(RUN.snakemake, RUN.layout)
+POINT = f"{RESULTS}/points/{{label}}-{{id}}"
 
 
-# The ledger is no declared output, because Snakemake deletes those when a job dies. The name of
-# the output holds the point's id, so timestamps need not matter: hence `ancient`.
+# The ledger is no declared output, because Snakemake deletes those when a job dies.
 rule simulate:
     input:
-        symmetry=symmetry_for,
+        unpack(inputs_of(f"{POINT}.csv")),
     output:
-        counts=f"{RESULTS}/points/{{label}}-{{id}}.csv",
-        records=f"{RESULTS}/points/{{label}}-{{id}}.provenance.json",
+        multiext(POINT, ".csv", ".provenance.json"),
     log:
         f"{RESULTS}/logs/simulate/{{label}}-{{id}}.log",
     wildcard_constraints:
@@ -26,27 +25,6 @@ rule simulate:
         mem_mb=NEEDS.mem_mb,
         runtime=NEEDS.runtime,
     params:
-        **step(
-            "simulate",
-            "simulate:simulate",
-            settings=lambda wildcards: LAYOUT.settings(wildcards.label),
-        ),
-    shell:
-        STEP
-
-
-rule aggregate:
-    input:
-        points=lambda wildcards: LAYOUT.points("replication"),
-    output:
-        counts=f"{RESULTS}/counts.csv",
-        records=f"{RESULTS}/counts.provenance.json",
-    log:
-        f"{RESULTS}/logs/aggregate.log",
-    localrule: True
-    conda:
-        CONDA
-    params:
-        **aggregate_step("aggregate", "replication"),
+        **PARAMS,
     shell:
         STEP

@@ -1,1 +1,1 @@
-"""Tables in, tables out: counts give fits, and both give a verdict on each claim of the paper."""
+"""General tools, with tables in and tables out: intervals, fits, verdicts and pages."""

@@ -2,16 +2,18 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from fibcode.analysis.intervals import failure_rate
 from fibcode.errors import InputError
 from fibcode.files.numbers import real, whole
-from fibcode.files.tables import Record, read_table
+from fibcode.files.tables import TableLine, read_table
 from fibcode.files.text import name_of, shown
+from fibcode.sampling.rows import COLUMNS, Row
 
 _FIELDS = ("shots", "errors", "seconds", "decoder", "strong_id", "json_metadata")
 _CUSTOM = ("heralded", "iterations", "iterations_squared")
@@ -55,11 +57,21 @@ def read_counts(path: Path | str) -> pd.DataFrame:
         seen[chunk] = record.line
         before = points.get(point["id"], dict.fromkeys(_SUMS, 0))
         points[point["id"]] = point | {key: before[key] + point[key] for key in _SUMS}
-    counts = pd.DataFrame(list(points.values()), columns=list(_COLUMNS)).astype(_COLUMNS)
+    return _table(list(points.values()))
+
+
+def counts_table(rows: Iterable[Row]) -> pd.DataFrame:
+    """The table of `read_counts`, for counts that are in no file."""
+    lines = (TableLine(0, dict(zip(COLUMNS, row.cells(), strict=True)), ",") for row in rows)
+    return _table(list(map(_point, lines)))
+
+
+def _table(points: list[dict[str, Any]]) -> pd.DataFrame:
+    counts = pd.DataFrame(points, columns=list(_COLUMNS)).astype(_COLUMNS)
     return counts.sort_values(["noise", "L", "p", "id"], ignore_index=True)
 
 
-def _point(record: Record) -> dict[str, Any]:
+def _point(record: TableLine) -> dict[str, Any]:
     cells = record.cells
     if record.separator == ";":  # a spreadsheet's sign that its commas are decimal
         cells = cells | {"seconds": cells["seconds"].replace(",", ".")}
@@ -110,3 +122,13 @@ def _number(parse: Callable[[Any], Any], row: dict[str, Any], key: str, below: i
 
 def _name(value: Any) -> str:
     return str(value) if ":" in str(value) else str(value).strip().lower()
+
+
+def where(table: pd.DataFrame, **values: object) -> pd.DataFrame:
+    """The rows in which these columns have these values."""
+    return table[table[list(values)].eq(pd.Series(values, dtype=object)).all(axis=1)]
+
+
+def default_rates(counts: pd.DataFrame) -> pd.DataFrame:
+    """The failure rates on the Fibonacci code of the decoders that have their default options."""
+    return failure_rate(counts[(counts["code"] == "fibonacci") & (counts["options"] == {})])

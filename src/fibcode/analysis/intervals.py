@@ -1,5 +1,6 @@
 """Confidence intervals for proportions and means, and the three rates that the counts hold."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from fibcode.errors import InputError
 Floats = NDArray[np.float64]
 
 CONFIDENCE = 0.95
+BOUNDS = ["value", "low", "high"]
+"""The columns of an estimate."""
 
 
 class Interval(NamedTuple):
@@ -83,3 +86,21 @@ def mean_iterations(counts: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.
     points = counts[counts["shots"] > 1]
     sums = points["iterations"], points["iterations_squared"], points["shots"]
     return points.assign(**mean_interval(*sums, confidence)._asdict())
+
+
+def differences(rates: pd.DataFrame, pairs: Sequence[tuple[int, int]]) -> pd.DataFrame:
+    """For each pair of sizes and each p they share, the first's rate less the second's."""
+    table = rates[["L", "p", *BOUNDS]]
+    both = table.merge(table, on="p", suffixes=("", "_other"))
+    both = both[pd.MultiIndex.from_frame(both[["L", "L_other"]]).isin(pairs)]
+    # Newcombe's interval: the two distances to the relevant bounds add in quadrature.
+    value = both["value"] - both["value_other"]
+    down = np.hypot(both["value"] - both["low"], both["high_other"] - both["value_other"])
+    up = np.hypot(both["high"] - both["value"], both["value_other"] - both["low_other"])
+    names = [
+        f"L = {a} and {b} at p = {p:g}"
+        for a, b, p in both[["L", "L_other", "p"]].itertuples(index=False)
+    ]
+    return both.assign(value=value, low=value - down, high=value + up).set_axis(names)[
+        ["p", *BOUNDS]
+    ]

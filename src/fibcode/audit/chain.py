@@ -4,35 +4,17 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from fnmatch import fnmatch
 from functools import cache
 
-from fibcode.audit.folder import Finding, Folder, record_name
-from fibcode.audit.schema import AGGREGATE, CLAIMS, DRAW, FIT, SIMULATE, Link, Record
+from fibcode.audit.folder import Fault, Folder, record_name
+from fibcode.audit.makers import maker_of
+from fibcode.audit.released import is_regrouped
+from fibcode.audit.schema import AGGREGATE, SWEEP, Link, Record
 from fibcode.provenance.record import SUFFIX, sha256
 from fibcode.steps.job import flatten
 
-_KEPT = (
-    "points/",
-    "ledgers/",
-    "symmetries/",
-    "codewords/",
-    "comparison/counts/",
-    "beyond/witnesses/",
-    "beyond/splitting/",
-)
+_KEPT = ("points/", "ledgers/", "symmetries/", "codewords/")
 """Folders whose files stay when the study moves on."""
-
-_MAKERS = {
-    "points/*": SIMULATE,
-    "counts.csv": AGGREGATE,
-    "beyond/counts.csv": AGGREGATE,
-    "fits.csv": FIT,
-    "claims.*": CLAIMS,
-    "*.png": DRAW,
-    "*.pdf": DRAW,
-}
-"""Otherwise a forged table could name a step that copies it from the record, or is too slow."""
 
 
 class Chain:
@@ -44,20 +26,20 @@ class Chain:
         """The sound records that were reached, by their own name."""
         self.unused: list[str] = []
         """Kept files that no result is made from."""
-        self._findings: dict[str, Finding] = {}
+        self._findings: dict[str, Fault] = {}
         self._stale: dict[str, list[str]] = defaultdict(list)
         self._digest = cache(self._hash)
 
     @property
-    def findings(self) -> list[Finding]:
+    def findings(self) -> list[Fault]:
         """One for each file at most."""
         stale = {
-            name: Finding(name, "changed", f"is not the file that {_some(users)} was made from")
+            name: Fault(name, "changed", f"is not the file that {_some(users)} was made from")
             for name, users in self._stale.items()
         }
         return [finding for _, finding in sorted((stale | self._findings).items())]
 
-    def add(self, finding: Finding) -> None:
+    def add(self, finding: Fault) -> None:
         self._findings.setdefault(finding.path, finding)
 
     @contextmanager
@@ -65,7 +47,7 @@ class Chain:
         """Keep a finding that is raised, and go on."""
         try:
             yield
-        except Finding as finding:
+        except Fault as finding:
             self.add(finding)
 
     def follow(self, names: Iterable[str]) -> None:
@@ -80,11 +62,11 @@ class Chain:
                     self._check_outputs(record)
                     for link in record.inputs:
                         self._check_input(link, record)
-                    waiting += [link.path for link in record.inputs if not is_ledger(link, record)]
+                    waiting += [link.path for link in record.inputs if link not in record.ledgers]
 
     def survey(self, names: list[str]) -> None:
         """Check a whole listing, in which old points may lie and nothing may be absent."""
-        current = [name for name in names if not name.startswith(_KEPT)]
+        current = [name for name in names if not _is_kept(name)]
         if not any(name.endswith("counts" + SUFFIX) for name in current):
             current += [name for name in names if name.startswith("points/")]  # a run under way
         self.follow(current or [name for name in names if not name.startswith("ledgers/")])
@@ -98,11 +80,7 @@ class Chain:
         )
         used = {link.path for record in self.records.values() for link in record.inputs}
         for name in names:
-            if (
-                name.startswith(_KEPT)
-                and name not in used
-                and record_name(name) not in self.records
-            ):
+            if _is_kept(name) and name not in used and record_name(name) not in self.records:
                 if not name.endswith(SUFFIX):
                     self.unused.append(name)
                 if not name.startswith("ledgers/"):
@@ -113,7 +91,7 @@ class Chain:
         self.folder.file(name)
         record = self.folder.record(name)
         if name not in (record_name(name), *(link.path for link in record.outputs)):
-            raise Finding(name, "unrecorded", f"is not among the files of {record_name(name)}")
+            raise Fault(name, "unrecorded", f"is not among the files of {record_name(name)}")
         return record
 
     def _check_outputs(self, record: Record) -> None:
@@ -121,17 +99,20 @@ class Chain:
             with self.noting():
                 if self._digest(link.path, None) != link.sha256:
                     detail = "does not match the hash in its record" + self._line_endings(link)
-                    raise Finding(link.path, "changed", detail)
-                for pattern, step in _MAKERS.items():
-                    if fnmatch(link.path, pattern) and record.step != step:
-                        detail = f"names the step {record.step}, where {step} belongs"
-                        raise Finding(record_name(link.path), "changed", detail)
+                    raise Fault(link.path, "changed", detail)
+                maker = maker_of(link.path)
+                due = maker and (maker.step, maker.function or record.function)
+                if due and due != (record.step, record.function) and not is_regrouped(record):
+                    detail = (
+                        f"names {record.function or record.step}, where {due[1] or due[0]} belongs"
+                    )
+                    raise Fault(record_name(link.path), "changed", detail)
 
     def _check_input(self, link: Link, record: Record) -> None:
         with self.noting():
             if record.step == AGGREGATE and not link.path.startswith("points/"):
-                raise Finding(record_name(record.path), "changed", f"takes {link.path} for a point")
-            length = link.bytes if is_ledger(link, record) else None
+                raise Fault(record_name(record.path), "changed", f"takes {link.path} for a point")
+            length = link.bytes if link in record.ledgers else None
             if self._digest(link.path, length) != link.sha256:
                 self._stale[link.path].append(record.path)
 
@@ -148,12 +129,16 @@ class Chain:
         try:
             return None if (length or 0) > path.stat().st_size else sha256(path, length)
         except OSError as error:
-            raise Finding(name, "missing", f"cannot be read: {error.strerror}") from None
+            raise Fault(name, "missing", f"cannot be read: {error.strerror}") from None
 
 
-def is_ledger(link: Link, record: Record) -> bool:
-    """A point's ledger has no record and may grow, so the point names a length of it."""
-    return record.step == SIMULATE and link.bytes is not None
+def _is_kept(name: str) -> bool:
+    """Whether a file may stay though nothing is made from it: it is shared, or was costly."""
+    maker = maker_of(name.replace(SUFFIX, ".csv")) or maker_of(name.replace(SUFFIX, ".json"))
+    one_of_many = maker and (
+        maker.step == SWEEP or (maker.table and "/" in maker.table.files(0)[0])
+    )
+    return name.startswith(_KEPT) or bool(one_of_many)
 
 
 def _some(names: list[str]) -> str:

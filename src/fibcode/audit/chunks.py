@@ -2,7 +2,9 @@
 
 import random
 import time
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 from math import inf
 from statistics import median
@@ -12,7 +14,7 @@ import numpy as np
 from scipy.special import bdtr
 
 from fibcode.audit.chain import Chain
-from fibcode.audit.folder import Finding
+from fibcode.audit.folder import Fault
 from fibcode.audit.jobs import OTHER_SYSTEM, depends_on_system, same_system
 from fibcode.audit.totals import Sampled, describe
 from fibcode.codes import make_code
@@ -23,6 +25,8 @@ from fibcode.sampling.point import canonical
 from fibcode.sampling.sampler import Sampler, chunk_shots
 
 Chunk = tuple[Sampled, int]
+
+_KIND_SECONDS = 0.1
 
 
 class ChunkReplay:
@@ -55,6 +59,21 @@ class ChunkReplay:
                 if chunk.shots != (shots := chunk_shots(number, sites)):
                     self._fail(sampled, f"has {chunk.shots} shots in chunk {number}, not {shots}")
                     break
+
+    def one_of_each_kind(self, seconds: float) -> None:
+        """A chunk for each code, decoder and noise model, where a change would most likely show."""
+        kinds = defaultdict(list)
+        for sampled in self._points:
+            kinds[replace(sampled.point, code_options={}).system].append(sampled)
+        for points in kinds.values():
+            smallest = min(one.point.L for one in points)
+            # A point at which about half the shots fail tries every path through its decoder.
+            telling = min(
+                (one for one in points if smallest == one.point.L),
+                key=lambda one: abs(one.total.failures / one.total.shots - 0.5),
+            )
+            quick = [i for i, one in enumerate(telling.chunks) if one.seconds <= _KIND_SECONDS]
+            self._replay([(telling, max(quick, default=0))], time.process_time() + seconds)
 
     def within(self, seconds: float) -> None:
         """Replay everything if it fits. If not: the outliers, a little of each point, then any."""
@@ -111,7 +130,7 @@ class ChunkReplay:
         return [(sampled, number) for _, sampled, number in sorted(found, key=lambda row: row[0])]
 
     def _timed(self, chunks: list[Chunk]) -> Iterator[Chunk]:
-        """Each after its ledger's first two, so that a forged time cannot price it out."""
+        """Each after its ledger's first two, which we time: the recorded time may be false."""
         for sampled, number in chunks:
             yield from [(sampled, first) for first in range(min(2, number))]
             yield sampled, number
@@ -144,7 +163,7 @@ class ChunkReplay:
 
     def _fail(self, sampled: Sampled, detail: str) -> None:
         self._failed.add(sampled)
-        self._chain.add(Finding(sampled.ledger, "differs", detail + drift(sampled)))
+        self._chain.add(Fault(sampled.ledger, "differs", detail + drift(sampled)))
 
 
 def may_differ_here(sampled: Sampled) -> bool:

@@ -39,6 +39,18 @@ def difference(stored: Path, fresh: Path) -> str | None:
         return "its bytes are not the same"
 
 
+def missing_row(stored: Path, fresh: Path) -> str | None:
+    """The first row of the table `fresh` that `stored` lacks, if any."""
+    try:
+        ours, theirs = (
+            list(csv.DictReader(io.StringIO(x.read_text("utf-8")))) for x in (stored, fresh)
+        )
+    except (ValueError, csv.Error):
+        return "it is no table"
+    lacking = (row for row in theirs if all(_in_row(one, row) for one in ours))
+    return next((f"it lacks the row {','.join(row.values())}" for row in lacking), None)
+
+
 def _same_text(stored: str, fresh: str, absolute: float = ABSOLUTE) -> bool:
     """
     >>> _same_text("gamma = 1.4700001", "gamma = 1.47"), _same_text("1000001.0", "1000000.0")
@@ -70,13 +82,18 @@ def _in_table(stored: str, fresh: str) -> str | None:
     if ours[:1] != theirs[:1] or list(map(len, ours)) != list(map(len, theirs)):
         return "it has other rows or columns"
     for number, rows in enumerate(zip(ours[1:], theirs[1:], strict=True), 1):
-        found, due = (dict(zip(ours[0], row, strict=True)) for row in rows)
-        for column in due:
-            if "seconds" in column or found[column] == due[column]:
-                continue
-            slack = OF_INTERVAL * _width(due) if column in _ESTIMATES else 0
-            if not _same_text(found[column], due[column], max(slack, ABSOLUTE)):
-                return f"row {number} has {column} = {found[column]}, not {due[column]}"
+        if found := _in_row(*(dict(zip(ours[0], row, strict=True)) for row in rows)):
+            return f"row {number} has {found}"
+    return None
+
+
+def _in_row(found: dict[str, str], due: dict[str, str]) -> str | None:
+    for column in due:
+        if "seconds" in column or found.get(column) == due[column]:
+            continue
+        slack = OF_INTERVAL * _width(due) if column in _ESTIMATES else 0
+        if not _same_text(found.get(column) or "", due[column], max(slack, ABSOLUTE)):
+            return f"{column} = {found.get(column)}, not {due[column]}"
     return None
 
 

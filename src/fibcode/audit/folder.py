@@ -6,19 +6,26 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+from fibcode.audit.released import upgraded
 from fibcode.audit.schema import Record
 from fibcode.errors import InputError
-from fibcode.provenance.record import SUFFIX, checksum, read_record, record_path, relative
+from fibcode.provenance.record import (
+    NO_RESULTS,
+    SUFFIX,
+    checksum,
+    is_article,
+    read_record,
+    record_path,
+    relative,
+)
 
 Kind = Literal["changed", "missing", "unrecorded", "unsafe", "differs"]
 
-_NO_RESULTS = {"logs", "report", "report.html", "README.md"}
-"""What lies at the top of a folder and needs no record."""
 _MAX_RECORD_BYTES = 2**26
 
 
 @dataclass
-class Finding(Exception):
+class Fault(Exception):
     """Something wrong with a file."""
 
     path: str
@@ -67,13 +74,13 @@ class Folder:
         """Where a file belongs, whether or not it is there."""
         path = self.root / name
         if not Path(os.path.realpath(path)).is_relative_to(self.root):
-            raise Finding(name, "unsafe", "is a link that leads out of the folder")
+            raise Fault(name, "unsafe", "is a link that leads out of the folder")
         return path
 
     def file(self, name: str) -> Path:
         path = self.place(name)
         if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on too long a name)
-            raise Finding(name, "missing", "is not there")
+            raise Fault(name, "missing", "is not there")
         return path
 
     @cached_property
@@ -81,16 +88,16 @@ class Folder:
         """Every result and record."""
         found = []
         for parent, folders, files in os.walk(self.root):
-            ignored = _NO_RESULTS if parent == str(self.root) else set()
+            ignored = NO_RESULTS if parent == str(self.root) else set()
             for names in (folders, files):
                 names[:] = [name for name in names if name[0] != "." and name not in ignored]
             links = [name for name in folders if Path(parent, name).is_symlink()]
             found += [relative(Path(parent, name), self.root) for name in files + links]
-        # A page such as README.md is a result after all if it has a record.
-        pages = [
-            name for name in _NO_RESULTS if name.endswith(".md") and record_name(name) in found
-        ]
-        return sorted(found + pages)
+        readme = self.root / "README.md"
+        recorded = record_name(readme.name) in found
+        return sorted(
+            found + [readme.name] * (recorded or (not readme.is_symlink() and is_article(readme)))
+        )
 
     def under(self, path: Path) -> list[str]:
         """The results and records in a folder within this one."""
@@ -102,7 +109,7 @@ class Folder:
         own = record_name(name)
         if own not in self._records:
             if name != own and not os.path.lexists(self.root / own):
-                raise Finding(name, "unrecorded", f"has no record: {own} is not there")
+                raise Fault(name, "unrecorded", f"has no record: {own} is not there")
             self._records[own] = self._read(own)
         return self._records[own]
 
@@ -121,8 +128,8 @@ class Folder:
             if outputs & {link.path for link in record.inputs}:
                 raise ValueError("it makes a file from itself")
         except (ValueError, RecursionError, OSError) as error:
-            raise Finding(name, "changed", f"is no sound record: {error}") from None
-        return record
+            raise Fault(name, "changed", f"is no sound record: {error}") from None
+        return upgraded(record)
 
 
 def _located(path: Path) -> Path:

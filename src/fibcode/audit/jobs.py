@@ -2,48 +2,53 @@
 
 import re
 import shutil
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
-from inspect import Parameter, isfunction, signature
+from inspect import isfunction, signature
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from fibcode import sources
-from fibcode.audit.folder import Finding, Folder, record_name
+from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.schema import Record
 from fibcode.decoders import DECODERS
 from fibcode.provenance.software import software
 from fibcode.registry import is_own, lookup
-from fibcode.steps.job import Files, Job, Notes, renamed
+from fibcode.steps.job import Files, Job, Notes, renamed, strings
 
 _STEP = re.compile(r"(fibcode\.steps(?:\.[a-z]\w*)+):([a-z]\w*)")
+_DECLARED = re.compile(r"(fibcode\.(?:experiments(?:\.[a-z]\w*)+|audit\.released_pages)):(\w+)")
 
 OTHER_SYSTEM = "could not tell: its decoder breaks ties differently from one system to another"
 
 
 def foreign_code(record: Record) -> str | None:
     """A `module:object` in the settings. To look it up would run that module."""
-    words = (text for text in _strings(record.settings) if len(text.split()) == 1)
-    return next(filter(is_own, words), None)
+    words = (text for text in strings(record.settings) if len(text.split()) == 1)
+    return next((word for word in words if is_own(word) and not _DECLARED.fullmatch(word)), None)
+
+
+def same_source(record: Record) -> bool:
+    """Whether the source that a record names is the source at hand. A point names none."""
+    try:
+        return record.source is None or record.source == sources.digest(*record.source_modules)
+    except OSError:  # a module that has since moved
+        return False
 
 
 def same_software(record: Record) -> bool:
     """Whether the record's code and libraries are here, so that a picture must look the same."""
-    try:
-        source = sources.digest(*record.source_modules)
-    except OSError:
-        return False
     here = software()
-    made_with = (record.source, record.packages, record.platform)
-    return made_with == (source, here["packages"], here["platform"])
+    made_with = (record.packages, record.platform)
+    return same_source(record) and made_with == (here["packages"], here["platform"])
 
 
 def depends_on_system(record: Record) -> bool:
     """Whether the record names a decoder whose corrections may differ between systems."""
-    named = DECODERS.keys() & set(_strings(record.settings))
+    named = DECODERS.keys() & set(strings(record.settings))
     return not all(lookup("decoder", name, DECODERS).portable for name in named)
 
 
@@ -55,10 +60,14 @@ def same_system(record: Record) -> bool:
     )
 
 
+def check_safe(record: Record) -> None:
+    if fault := next(_faults(record), None):
+        raise Fault(record_name(record.path), "unsafe", f"was not run: {fault}")
+
+
 def job_of(record: Record, root: Path) -> Job:
     """The job that a record describes, with its files under `root`."""
-    if fault := next(_faults(record), None):
-        raise Finding(record_name(record.path), "unsafe", f"was not run: {fault}")
+    check_safe(record)
     return Job(
         record.rule,
         record.step,
@@ -74,64 +83,58 @@ def job_of(record: Record, root: Path) -> Job:
 
 @contextmanager
 def redone(
-    folder: Folder, record: Record, inputs: Iterable[str], outputs: Files
+    folder: Folder,
+    record: Record,
+    outputs: Files,
+    inputs: Iterable[str] | None = None,
+    **offered: Any,
 ) -> Iterator[tuple[Path, dict[Path, Notes]]]:
-    """A temporary folder in which the step made `outputs` from `inputs` alone, and its notes."""
+    """A temporary folder in which the step made `outputs`, and its notes.
+
+    It is given `inputs` alone: by default, the files that the record links to.
+    """
     with TemporaryDirectory(prefix="fibcode-") as temporary:
         scratch = Path(temporary)
         job = replace(job_of(record, scratch), outputs=_under(scratch, outputs))
         try:
-            for name in inputs:
+            for name in [link.path for link in record.inputs] if inputs is None else inputs:
                 (scratch / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(folder.file(name), scratch / name)
-            notes = job.call()
-        except Finding:
+            notes = job.call(**offered)
+        except Fault:
             raise
         except Exception as error:  # a record can hold any settings at all
             detail = f"{type(error).__name__}: {error}".replace(f"{scratch}/", "")
-            raise Finding(record.path, "differs", f"cannot be made again: {detail}") from None
+            raise Fault(record.path, "differs", f"cannot be made again: {detail}") from None
         yield scratch, notes
 
 
 def _faults(record: Record) -> Iterator[str]:
     """The reasons not to run a record's step."""
-    if not (step := _our_function(record.step)):
+    step = _defined(_STEP.fullmatch(record.step))
+    parameters = signature(step).parameters if isfunction(step) else {}
+    if not any(parameter.kind is parameter.KEYWORD_ONLY for parameter in parameters.values()):
         yield f"{record.step} is not a step of fibcode.steps"
-        return
     # Paths reach a step through `files` only, where they are held to the folder.
-    parameters = signature(step).parameters
     for name in record.settings:
         if name not in parameters or "Path" in str(parameters[name].annotation):
             yield f"{record.step} has no setting {name!r}"
-    for text in _strings(record.settings):
-        # Text of several lines is prose, in which a link may well lead upward.
-        if "\n" not in text and (text.startswith(("/", "~")) or ".." in text.split("/")):
+    for text in strings(record.settings):
+        if (named := _DECLARED.fullmatch(text)) and not _defined(named):
+            yield f"{text} is no function of an experiment"
+        # Text with spaces is prose, in which a link may well lead upward.
+        if len(text.split()) == 1 and (text.startswith(("/", "~")) or ".." in text.split("/")):
             yield f"the setting {text!r} leads out of the folder"
 
 
-def _our_function(name: str) -> Callable[..., Any] | None:
-    """The step of this name: a function of ours that takes keywords, and is no mere import."""
-    named = _STEP.fullmatch(name)
+def _defined(named: re.Match[str] | None) -> Any:
+    """The function or `Claims` that a module of ours defines, and does not merely import."""
     if not named or not sources.with_imports(named[1]):
         return None
-    function = getattr(import_module(named[1]), named[2], None)
-    if not isfunction(function) or function.__module__ != named[1]:
-        return None
-    kinds = {parameter.kind for parameter in signature(function).parameters.values()}
-    return function if Parameter.KEYWORD_ONLY in kinds else None
+    found = getattr(import_module(named[1]), named[2], None)
+    is_function = isfunction(found) and found.__module__ == named[1]
+    return found if is_function or type(found).__name__ == "Claims" else None
 
 
 def _under(root: Path, files: Files) -> Files:
     return renamed(files, lambda name: str(root / name))
-
-
-def _strings(value: Any) -> Iterator[str]:
-    waiting = [value]
-    while waiting:
-        match waiting.pop():
-            case str(text):
-                yield text
-            case dict(mapping):
-                waiting += [*mapping, *mapping.values()]
-            case list(items):
-                waiting += items

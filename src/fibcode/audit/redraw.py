@@ -4,22 +4,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from fibcode import sources
 from fibcode.audit.chain import Chain
 from fibcode.audit.compare import difference
-from fibcode.audit.folder import Finding, Folder, record_name
+from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.jobs import foreign_code, job_of, redone, same_software
 from fibcode.audit.schema import DRAW, SIMULATE, Record
 from fibcode.cache import write_atomically
 from fibcode.errors import InputError
 from fibcode.provenance.record import SUFFIX, sha256
-from fibcode.steps.job import Notes, flatten
+from fibcode.steps.job import Notes, flatten, source_of
 
 
 def redraw(path: Path) -> Iterator[tuple[str, bool]]:
     """Redraw each figure under `path`, then remake any page that shows one that has changed.
 
-    Yields the name of each, and whether it changed. Raises a Finding, before writing anything, if
+    Yields the name of each, and whether it changed. Raises a Fault, before writing anything, if
     an input fails its audit: a fresh record would vouch for it.
     """
     folder = Folder.at(path)
@@ -43,7 +42,7 @@ def redraw(path: Path) -> Iterator[tuple[str, bool]]:
 def _draws(folder: Folder, name: str) -> bool:
     try:
         return folder.record(name).step == DRAW
-    except Finding:
+    except Fault:
         return False
 
 
@@ -52,7 +51,7 @@ def _pages(folder: Folder, pictures: set[str]) -> Iterator[Record]:
     for name in folder.names:
         try:
             record = folder.record(name) if name.endswith(SUFFIX) else None
-        except Finding:
+        except Fault:
             continue  # an audit reports it, and it stands in the way of no figure
         if record and record.step not in (DRAW, SIMULATE):
             shown = [link for link in record.inputs if link.path in pictures]
@@ -72,20 +71,19 @@ def _require_sound(folder: Folder, records: list[Record]) -> None:
         raise chain.findings[0]
     for record in records:
         if name := foreign_code(record):
-            raise Finding(record_name(record.path), "unsafe", f"would import {name}")
+            raise Fault(record_name(record.path), "unsafe", f"would import {name}")
 
 
 def _remake(folder: Folder, record: Record) -> bool:
     """Replace the record and its files, unless it would only say the same at a later commit."""
     own = record_name(record.path)
     same = all(sha256(folder.file(link.path)) == link.sha256 for link in record.inputs)
-    with redone(folder, record, _inputs(record), record.own_files) as (scratch, notes):
+    with redone(folder, record, record.own_files, _inputs(record)) as (scratch, notes):
         if same and same_software(record) and _only_rounding_differs(folder, record, scratch):
             return False
         fresh = {link.path: (scratch / link.path).read_bytes() for link in record.outputs}
         same &= all(sha256(scratch / link.path) == link.sha256 for link in record.outputs)
         note = notes.get(scratch / own, Notes(cpu_seconds=record.cpu_seconds))
-    source = sources.digest(*record.source_modules) if record.source_modules else None
     changed = not same
     for name, content in fresh.items():
         target = folder.place(name)
@@ -93,7 +91,8 @@ def _remake(folder: Folder, record: Record) -> bool:
             write_atomically(target, content)
             changed = True
     if not same:
-        job = replace(job_of(record, folder.root), source=source)
+        source, modules = source_of(record.step, record.settings)
+        job = replace(job_of(record, folder.root), source=source, source_modules=modules)
         job.write_records({folder.place(own): note})
     return changed
 

@@ -2,31 +2,19 @@
 
 import json
 import os
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import PurePosixPath
-from typing import TYPE_CHECKING
 
-from fibcode.audit.chain import Chain, is_ledger
+from fibcode.audit.chain import Chain
 from fibcode.audit.folder import record_name
+from fibcode.audit.jobs import same_source
+from fibcode.audit.origin import origin_lines
 from fibcode.audit.run import Audit
 from fibcode.audit.schema import SIMULATE, Record
 
-if TYPE_CHECKING:
-    from fibcode.audit.replay import Coverage
-
 FORMAT = 1
 _DEEPEST = 50
-_VERBS = {
-    "totals": "summed from their ledgers",
-    "points": "had a chunk replayed",
-    "chunks": "replayed",
-    "shots": "replayed",
-    "tables": "recomputed (counts, fits, claims and others)",
-    "plotted numbers": "recomputed, by figure",
-    "pictures": "drawn again",
-}
 
 
 def as_json(audit: Audit) -> str:
@@ -39,6 +27,7 @@ def as_json(audit: Audit) -> str:
         "findings": [asdict(finding) for finding in chain.findings],
         "replay": coverage and vars(coverage),
         "unused": chain.unused,
+        "other_source": _by_other_source(chain),
         "records": {
             name: record.model_dump(exclude={"files"}) for name, record in chain.records.items()
         },
@@ -48,20 +37,29 @@ def as_json(audit: Audit) -> str:
 
 def as_text(audit: Audit, verbose: bool = False) -> str:
     chain, findings = audit.chain, audit.chain.findings
-    lines = [f"This is a copy of {audit.original} in"] if audit.original else []
+    lines = [*origin_lines(chain, audit.figure), ""] if audit.figure else []
+    lines += [f"This is a copy of {audit.original} in"] if audit.original else []
     lines += [*_Tree(chain, verbose).top().lines(), ""]
     if chain.unused:
         lines.append(f"{len(chain.unused)} older files are kept, which no result is made from.")
+    if other := _by_other_source(chain):
+        lines.append(f"{len(other)} results were made by other source than the code at hand:")
+        lines += [*(f"  {name}" for name in other), ""]
     if audit.coverage:
-        lines += [*_coverage(audit.coverage, verbose), ""]
+        lines += [*audit.coverage.lines(verbose), ""]
     lines += map(str, findings)
     files = {link.path for one in chain.records.values() for link in one.inputs + one.outputs}
-    lines.append(
-        f"FAILED: {len(findings)} {'file is' if len(findings) == 1 else 'files are'} at fault."
-        if findings
-        else f"OK: {len(files)} files match their {len(chain.records)} records."
-    )
-    return "\n".join(map(printable, lines))
+    verdict = f"OK: {len(files)} files match their {len(chain.records)} records."
+    if findings:
+        verdict = (
+            f"FAILED: {len(findings)} {'file is' if len(findings) == 1 else 'files are'} at fault."
+        )
+    share = audit.coverage.sentence() if audit.coverage else "Nothing was replayed; add --replay."
+    return "\n".join(map(printable, [*lines, f"{verdict} {share}"]))
+
+
+def _by_other_source(chain: Chain) -> list[str]:
+    return sorted(record.path for record in chain.records.values() if not same_source(record))
 
 
 def printable(text: str) -> str:
@@ -71,20 +69,6 @@ def printable(text: str) -> str:
     a\nOK\x1b[2K
     """
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
-
-
-def _coverage(coverage: "Coverage", verbose: bool) -> Iterator[str]:
-    yield f"Replay, with seed {coverage.seed}, in {coverage.cpu_seconds} CPU s:"
-    for kind, verb in _VERBS.items():
-        if coverage.total[kind]:
-            yield f"  {coverage.done[kind]:,} of {coverage.total[kind]:,} {kind} {verb}"
-    if verbose:
-        yield from (f"  not replayed: {name} ({why})" for name, why in coverage.skipped.items())
-    else:
-        for why, count in Counter(coverage.skipped.values()).items():
-            yield f"  {count} not replayed: {why}"
-    if coverage.done != coverage.total:
-        yield "  The rest is unchecked but for its hashes. --all lifts the budget."
 
 
 @dataclass
@@ -131,19 +115,21 @@ class _Tree:
         if own in self._shown or depth > _DEEPEST:
             return _Node(f"{text}  (as above)")
         self._shown.add(own)
-        ledgers = [
-            _Node(f"{link.path}  {self._status([link.path])}  first {record.chunks} chunks")
-            for link in record.inputs
-            if is_ledger(link, record)
-        ]
-        inputs = [link.path for link in record.inputs if not is_ledger(link, record)]
+        ledgers = [_Node(f"{x.path}  {self._status([x.path])}") for x in record.ledgers]
+        if len(ledgers) == 1:
+            ledgers[0].text += f"  first {record.chunks} chunks"
+        elif (
+            ledgers and not self._verbose and self._status([x.path for x in record.ledgers]) == "ok"
+        ):
+            ledgers = [_Node(f"{len(ledgers)} ledgers  ok  {record.chunks} chunks")]
+        inputs = [link.path for link in record.inputs if link not in record.ledgers]
         return _Node(f"{text}  {_origin(record)}", ledgers + self._nodes(inputs, depth + 1))
 
     def _sound_point(self, name: str) -> Record | None:
         record = self._chain.records.get(record_name(name))
         if record is None or record.step != SIMULATE:
             return None
-        ledgers = [link.path for link in record.inputs if is_ledger(link, record)]
+        ledgers = [link.path for link in record.ledgers]
         return None if self._faults.keys() & {name, record_name(name), *ledgers} else record
 
     def _points(self, records: list[Record], depth: int) -> _Node:
@@ -153,7 +139,7 @@ class _Tree:
             *sorted({str(record.git) for record in records}),
             f"{sum(record.cpu_seconds for record in records):,.1f} CPU s",
         ]
-        inputs = {link.path for one in records for link in one.inputs if not is_ledger(link, one)}
+        inputs = {link.path for one in records for link in one.inputs if link not in one.ledgers}
         text = f"{len(records)} points and their ledgers  ok  {', '.join(facts)}"
         return _Node(text, self._nodes(sorted(inputs), depth + 1))
 
@@ -174,7 +160,7 @@ def _joined(paths: list[str]) -> str:
 
 
 def _origin(record: Record) -> str:
-    code = (record.drawn_by or record.step).removeprefix("fibcode.")
+    code = (record.function or record.step).removeprefix("fibcode.")
     facts = [f"rule {record.rule} ({code})", *_seeds(record.seeds), str(record.git)]
     return ", ".join([*facts, f"{record.cpu_seconds_in_all:,.1f} CPU s in all"])
 

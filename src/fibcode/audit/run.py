@@ -3,15 +3,13 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fibcode.audit.chain import Chain
-from fibcode.audit.folder import Finding, Folder, record_name
+from fibcode.audit.coverage import Coverage
+from fibcode.audit.folder import Fault, Folder, record_name
+from fibcode.audit.schema import DRAW, Record
 from fibcode.audit.stray import match
 from fibcode.errors import InputError
-
-if TYPE_CHECKING:
-    from fibcode.audit.replay import Coverage
 
 
 @dataclass
@@ -19,7 +17,9 @@ class Audit:
     chain: Chain
     original: str | None = None
     """The figure that a stray picture is a copy of."""
-    coverage: "Coverage | None" = None
+    figure: Record | None = None
+    """Its record, if one figure is audited."""
+    coverage: Coverage | None = None
     """Set by whoever replays the chain."""
 
 
@@ -49,18 +49,23 @@ def audit(path: Path, results: Path | None = None) -> Audit:
         chain.follow([name])
     else:
         raise InputError(f"there is no file or folder {path}")
-    return Audit(chain)
+    return Audit(chain, figure=None if path.is_dir() else _figure(chain, name))
+
+
+def _figure(chain: Chain, name: str) -> Record | None:
+    record = chain.records.get(record_name(name))
+    return record if record and record.step == DRAW else None
 
 
 def _audit_copy(path: Path, results: Path) -> Audit:
     try:
         folder, original, same = match(path, results)
-    except Finding as finding:
+    except Fault as finding:
         chain = Chain(Folder(results))
         chain.add(finding)
         return Audit(chain)
     chain = Chain(folder)
     chain.follow([original])
     if not same:
-        chain.add(Finding(str(path), "changed", f"has the identity of {original}, but other bytes"))
-    return Audit(chain, original)
+        chain.add(Fault(str(path), "changed", f"has the identity of {original}, but other bytes"))
+    return Audit(chain, original, _figure(chain, original))

@@ -5,13 +5,16 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
-from fibcode.provenance.record import Record as RawRecord
+from fibcode.provenance.record import RawRecord
 from fibcode.steps.job import Files
 
 SIMULATE = "fibcode.steps.simulate:simulate"
 AGGREGATE = "fibcode.steps.simulate:aggregate"
-FIT = "fibcode.steps.tables:fit"
-CLAIMS = "fibcode.steps.tables:compare"
+SWEEP = "fibcode.steps.simulate:sweep"
+TABULATE = "fibcode.steps.tabulate:tabulate"
+JUDGE = "fibcode.steps.findings:judge"
+GATHER = "fibcode.steps.findings:gather"
+CLAIMS = "fibcode.steps.findings:list_claims"
 DRAW = "fibcode.steps.figures:draw"
 
 
@@ -86,6 +89,20 @@ class Record(_Part):
     def path(self) -> str:
         """The first of its files, which stands for them all in a message."""
         return self.outputs[0].path
+
+    @property
+    def function(self) -> str | None:
+        """What its step calls to make its files: an experiment's function, or its claims."""
+        figures = self.settings.get("figures")
+        drawn = figures.get(PurePosixPath(self.path).stem) if isinstance(figures, dict) else None
+        named = drawn or self.settings.get("function") or self.settings.get("claims")
+        return named if isinstance(named, str) else None
+
+    @property
+    def ledgers(self) -> list[Link]:
+        """A ledger has no record and may grow, so a record names a length of it."""
+        samples = self.step in (SIMULATE, SWEEP)
+        return [link for link in self.inputs if samples and link.bytes is not None]
 
     @property
     def own_files(self) -> Files:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fibcode.audit.chain import Chain
 from fibcode.audit.chunks import drift, may_differ_here
-from fibcode.audit.folder import Finding, Folder
+from fibcode.audit.folder import Fault, Folder
 from fibcode.audit.jobs import OTHER_SYSTEM, foreign_code
 from fibcode.audit.schema import SIMULATE, Record
 from fibcode.audit.totals import Sampled, read_sampled
@@ -87,7 +87,7 @@ def find_point(path: Path, wanted: dict[str, Any], import_code: bool = False) ->
         )
     if not import_code and (name := foreign_code(records[0])):
         raise InputError(f"this point would import {name!r}; if you trust it, add --import-code")
-    return read_sampled(folder, records[0])
+    return read_sampled(folder, records[0])[0]
 
 
 def failing_shot(sampled: Sampled, failure: int) -> Shot:
@@ -107,7 +107,7 @@ def failing_shot(sampled: Sampled, failure: int) -> Shot:
                 f"this system fails other shots of {sampled.point.label}; {OTHER_SYSTEM}"
             )
         detail = f"has {stated} failures in chunk {chunk}; its seed gives {len(failed)}"
-        raise Finding(sampled.ledger, "differs", detail + drift(sampled))
+        raise Fault(sampled.ledger, "differs", detail + drift(sampled))
 
     index, error = failed[failure - totals[chunk] - 1]
     syndrome = sampler.code.syndrome(error)

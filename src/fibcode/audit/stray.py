@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from fibcode.audit.folder import Finding, Folder
+from fibcode.audit.folder import Fault, Folder
 from fibcode.errors import InputError
 from fibcode.provenance.record import SUFFIX, sha256
 
@@ -36,7 +36,7 @@ def match(path: Path, place: Path) -> tuple[Folder, str, bool]:
     for folder in folders:
         for name in folder.names:
             if Path(name).name == identity.split(":")[1] + SUFFIX:
-                with suppress(Finding):
+                with suppress(Fault):
                     record = folder.record(name)
                     originals += [
                         (folder, link.path, link.sha256 == digest)
@@ -46,7 +46,7 @@ def match(path: Path, place: Path) -> tuple[Folder, str, bool]:
     if not folders:
         raise InputError(f"{path} is {identity}; name its results folder with --results")
     if not originals:
-        raise Finding(str(path), "unrecorded", f"is {identity}, which no record in {place} has")
+        raise Fault(str(path), "unrecorded", f"is {identity}, which no record in {place} has")
     return max(originals, key=lambda original: original[2])
 
 

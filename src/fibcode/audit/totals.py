@@ -1,15 +1,15 @@
-"""Adds up a point's ledger again."""
+"""Adds up the ledgers of a point, or of a paired sweep, again."""
 
 import csv
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
-from fibcode.audit.chain import is_ledger
-from fibcode.audit.folder import Finding, Folder
-from fibcode.audit.schema import Record
+from fibcode.audit.folder import Fault, Folder
+from fibcode.audit.schema import SIMULATE, Link, Record
 from fibcode.sampling.collect import within
 from fibcode.sampling.ledger import Entry, read_ledger
+from fibcode.sampling.paired import paired_points, paired_table
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.rows import Row, from_csv
 
@@ -26,38 +26,71 @@ class Sampled:
     fingerprint: str
     chunks: list[Counts]
 
+    @property
+    def total(self) -> Counts:
+        return sum(self.chunks, Counts())
 
-def read_sampled(folder: Folder, record: Record) -> Sampled:
-    """The chunks of a point, once its file is seen to hold their sum."""
+
+def read_sampled(folder: Folder, record: Record) -> list[Sampled]:
+    """The chunks of each point of a record, once its file is seen to hold their sums."""
     try:
-        (link,) = (link for link in record.inputs if is_ledger(link, record))
-        point, fingerprint = Point(**record.settings["point"]), record.settings["fingerprint"]
-        budgets = [Budget(**budget) for budget in record.settings["budgets"]]
-        if not record.path.endswith(f"/{point.label}-{point.strong_id(fingerprint)[:12]}.csv"):
-            raise ValueError("its record describes another point")
-        rows = [entry.row for entry in _entries(folder, link.path, link.bytes or 0)]
-        if any((row.point, row.fingerprint) != (point, fingerprint) for row in rows):
-            raise Finding(link.path, "differs", f"holds counts of another point than {record.path}")
-        chunks = [row.counts for row in rows]
-        totals = list(within(budgets, chunks))
-        total = totals[-1] if totals else Counts()
-        # Stopping where it suits would bias the rate.
-        if len(totals) != len(chunks) or not all(budget.is_met(total) for budget in budgets):
-            raise ValueError("its chunks do not end where its budget is first met")
-        stated = from_csv(folder.file(record.path).read_text(encoding="utf-8"))
+        links = zip(record.ledgers, _asked_for(record), strict=True)
+        points = [_read(folder, record, link, *asked) for link, asked in links]
+        stated = folder.file(record.path).read_text(encoding="utf-8")
+        if record.step == SIMULATE:
+            same = from_csv(stated) == [Row(x.point, x.fingerprint, x.total) for x in points]
+        else:
+            same = stated == paired_table([x.point for x in points], [x.total for x in points])
     except _MALFORMED as error:
-        raise Finding(record.path, "differs", f"does not follow from a ledger: {error}") from None
-    if stated != [Row(point, fingerprint, total)]:
-        detail = f"is not the sum of {link.path}, which is {describe(total)}"
-        raise Finding(record.path, "differs", detail)
-    return Sampled(record, link.path, point, fingerprint, chunks)
+        raise Fault(record.path, "differs", f"does not follow from a ledger: {error}") from None
+    if not same:
+        sums = f"{points[0].ledger}, which is {describe(points[0].total)}"
+        detail = f"is not the sum of {sums if len(points) == 1 else 'its ledgers'}"
+        raise Fault(record.path, "differs", detail)
+    return points
 
 
 def describe(counts: Counts) -> str:
+    shared = f", {counts.shared_failures} of the reference's {counts.reference_failures}"
     return (
         f"{counts.failures} failures in {counts.shots} shots ({counts.heralded} heralded, "
-        f"{counts.iterations} iterations, {counts.iterations_squared} squared)"
+        f"{counts.iterations} iterations, {counts.iterations_squared} squared"
+        f"{shared if counts.reference_failures else ''})"
     )
+
+
+def _asked_for(record: Record) -> list[tuple[Point, str, list[Budget]]]:
+    """The point, fingerprint and budgets of each ledger, by the record's settings."""
+    settings = record.settings
+    if record.step != SIMULATE:
+        labels = {Point(**fields).label for group in settings["groups"] for fields in group}
+        # Each must be stated: to measure a fingerprint would run the point's code.
+        marks = {label: settings["fingerprints"][label] or "none" for label in labels}
+        points = paired_points(settings["groups"], settings["budget"], marks)
+        return [(point, mark, [budget]) for point, mark, budget in points]
+    point, mark = Point(**settings["point"]), settings["fingerprint"]
+    if not record.path.endswith(f"/{point.file_name(mark)}"):
+        raise ValueError("its record describes another point")
+    return [(point, mark, [Budget(**budget) for budget in settings["budgets"]])]
+
+
+def _read(
+    folder: Folder,
+    record: Record,
+    link: Link,
+    point: Point,
+    fingerprint: str,
+    budgets: list[Budget],
+) -> Sampled:
+    rows = [entry.row for entry in _entries(folder, link.path, link.bytes or 0)]
+    if any((row.point, row.fingerprint) != (point, fingerprint) for row in rows):
+        raise Fault(link.path, "differs", f"holds counts of another point than {record.path}")
+    sampled = Sampled(record, link.path, point, fingerprint, [row.counts for row in rows])
+    # Stopping where it suits would bias the rate.
+    used = len(list(within(budgets, sampled.chunks)))
+    if used != len(rows) or not all(budget.is_met(sampled.total) for budget in budgets):
+        raise ValueError("its chunks do not end where its budget is first met")
+    return sampled
 
 
 def _entries(folder: Folder, name: str, length: int) -> list[Entry]:
@@ -69,10 +102,10 @@ def _entries(folder: Folder, name: str, length: int) -> list[Entry]:
             entries = read_ledger(Path(copy.name))
         except _MALFORMED as error:
             detail = str(error).replace(copy.name, "its text")
-            raise Finding(name, "changed", f"cannot be read: {detail}") from None
+            raise Fault(name, "changed", f"cannot be read: {detail}") from None
     for number, (row, _) in enumerate(entries):
         counts = row.counts
         possible = 0 <= counts.heralded <= counts.failures <= counts.shots < 2**53
         if not (possible and counts.shots and counts.seconds >= 0):
-            raise Finding(name, "differs", f"has impossible counts in chunk {number}")
+            raise Fault(name, "differs", f"has impossible counts in chunk {number}")
     return entries

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fibcode.codes import CODES
+from fibcode.codes import default_decoder
 from fibcode.codes.base import Code
 from fibcode.errors import InputError
 from fibcode.noise import NOISE_MODELS, NoiseModel
 from fibcode.registry import lookup
 from fibcode.sampling.point import Point
 from fibcode.study.document import read_assignments
+from fibcode.study.options import changed_options
 from fibcode.study.schema import Choice, DecoderChoice, Name, Whole
-from fibcode.study.study import changed_options
 from fibcode.study.trial import build_code, check_code, check_decoder
 from fibcode.study.wording import checked
 
@@ -32,7 +32,7 @@ class Choices:
     ) -> "Choices":
         chosen = _choice(Choice, code, code_options, "--code-option")
         check_code(chosen.name, chosen.options)
-        decoder = decoder or getattr(lookup("code", chosen.name, CODES), "default_decoder", "probe")
+        decoder = decoder or default_decoder(chosen.name)
         choices = cls(chosen, _choice(DecoderChoice, decoder, options, "--option"))
         check_decoder(choices.decoder.name, choices.decoder.options)
         return choices

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from fibcode.cli.progress import progress
 from fibcode.cli.suspects import Suspects
 from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Decoder, Result
 from fibcode.errors import InputError
 from fibcode.files.text import name_of
+from fibcode.progress import progress_bar
 
 Answer = Literal["lattice", "message", "correction"]
 
@@ -27,7 +27,7 @@ class Decoding:
 
     def answers(self, batches: Iterator[Bits], answer: Answer, bar: bool) -> Iterator[Bits]:
         code = self.decoder.code
-        with progress(bar) as show:
+        with progress_bar(bar) as show:
             for batch in batches:
                 syndromes = self._possible(batch) if self.of_syndromes else code.syndrome(batch)
                 result = self.decoder.decode_batch(syndromes)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from fibcode.codes.bits import Bits
-from fibcode.figures.diagrams.lattice import draw_error, shade
+from fibcode.figures.lattice import draw_error, shade
 from fibcode.figures.style import PAGE, panels, styled
 from fibcode.files.output import create
 

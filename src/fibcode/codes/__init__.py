@@ -17,5 +17,19 @@ CODES = {
 
 
 def make_code(name: str, size: int, **options: Any) -> "Code":
-    """The code called `name`, of linear size `size`."""
+    """Build a code by its name.
+
+    >>> make_code("irregular", 12, height=5).shape
+    (5, 12)
+
+    Args:
+        name: One of `CODES`, or `module:object` for your own.
+        size: The linear size, L.
+        options: The code's own keywords.
+    """
     return lookup("code", name, CODES)(size, **options)
+
+
+def default_decoder(name: str) -> str:
+    """The name of the usual decoder for a code."""
+    return getattr(lookup("code", name, CODES), "default_decoder", "probe")

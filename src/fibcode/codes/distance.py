@@ -10,7 +10,7 @@ from fibcode.codes.bits import Bits, as_bits
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.errors import InputError
 
-Counts = NDArray[np.int64]
+WeightCounts = NDArray[np.int64]
 """Entry w is the number of codewords of weight w."""
 
 Packed = NDArray[np.uint64]
@@ -35,7 +35,7 @@ def distance(basis: ArrayLike) -> int:
     return int(weights[1])
 
 
-def weight_counts(basis: ArrayLike) -> Counts:
+def weight_counts(basis: ArrayLike) -> WeightCounts:
     """How many of the 2^k sums of the words in `basis`, `(k, ...)`, have each weight from 0 to n.
 
     >>> weight_counts([[1, 1, 0], [0, 1, 1]])
@@ -67,7 +67,7 @@ def fibonacci_distance(size: int) -> int:
     return current
 
 
-def fibonacci_counts(basis: Bits) -> Counts:
+def fibonacci_counts(basis: Bits) -> WeightCounts:
     """The weight distribution of the Fibonacci code, from its `generators`.
 
     It is whole up to L = 32. At L = 64 it stops short of weight 512.
@@ -89,7 +89,7 @@ def fibonacci_counts(basis: Bits) -> Counts:
     return counts
 
 
-def _counts_by_orbit(basis: Bits, stride: int) -> Counts:
+def _counts_by_orbit(basis: Bits, stride: int) -> WeightCounts:
     """The weights of the codewords whose message is 0 outside every `stride`-th column.
 
     Alternate generators span two subcodes, and a translation by multiples of `2 * stride` maps
@@ -109,7 +109,7 @@ def _counts_by_orbit(basis: Bits, stride: int) -> Counts:
     return orbit_sizes @ _coset_counts(offsets, _span(_pack(second)), rows * columns)
 
 
-def _coset_counts(offsets: Packed, subcode: Packed, n: int) -> Counts:
+def _coset_counts(offsets: Packed, subcode: Packed, n: int) -> WeightCounts:
     """The weight distribution of each coset, `offset + subcode`, one a row."""
     counts = np.empty((offsets.shape[1], n + 1), np.int64)
     for row, offset in zip(counts, offsets.T, strict=True):

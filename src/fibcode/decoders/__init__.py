@@ -24,7 +24,19 @@ DECODERS = {
 def make_decoder(
     name: str, code: "Code", p: float, noise: str = "iid", **options: Any
 ) -> "Decoder":
-    """The decoder called `name`. It is told the noise model's name if it has a keyword `noise`."""
+    """Build a decoder by its name.
+
+    >>> from fibcode import FibonacciCode
+    >>> type(make_decoder("probe", FibonacciCode(8), 0.1, stop="rise")).__name__
+    'ProbeDecoder'
+
+    Args:
+        name: One of `DECODERS`, or `module:object` for your own.
+        code: The code to decode.
+        p: The error rate to assume.
+        noise: The name of the noise model, for a decoder that has a keyword `noise`.
+        options: The decoder's own keywords.
+    """
     build = lookup("decoder", name, DECODERS)
     check_options(f"the decoder {name!r}", build, options, reserved=("p", "noise"))
     if "noise" in signature(build).parameters:

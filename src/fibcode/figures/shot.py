@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fibcode.codes.bits import Bits
-from fibcode.figures.diagrams.lattice import DEFECT, ERROR, draw_error, shade
+from fibcode.figures.lattice import DEFECT, ERROR, draw_error, shade
 from fibcode.figures.style import PAGE, panels, styled
 
 MAX_PANELS = 12

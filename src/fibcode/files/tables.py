@@ -15,14 +15,14 @@ MAX_BYTES = 2**28
 _SEPARATORS = ",;\t|"
 
 
-class Record(NamedTuple):
+class TableLine(NamedTuple):
     line: int
     cells: dict[str, str]
     """By the column's name, in lower case."""
     separator: str
 
 
-def read_table(path: Path, columns: Sequence[str]) -> Iterator[Record]:
+def read_table(path: Path, columns: Sequence[str]) -> Iterator[TableLine]:
     """The rows below the first line that names `columns`, but for comments and further headers."""
     numbered = ((number, line) for number, line in lines(path, MAX_BYTES) if _has_content(line))
     header, separator = _find_header(path, numbered, columns)
@@ -44,7 +44,7 @@ def read_table(path: Path, columns: Sequence[str]) -> Iterator[Record]:
                 raise InputError("it is not Unicode; save the file as UTF-8")
         except (InputError, csv.Error) as error:
             raise InputError(f"{name_of(path)}, line {number}: {error}") from None
-        yield Record(number, row, separator)
+        yield TableLine(number, row, separator)
 
 
 def _find_header(

@@ -24,7 +24,7 @@ class Edge(NamedTuple):
     causes: tuple[Site, ...]
     """The bits that can cause it. Two make it degenerate (Fig. 5e)."""
     strings: tuple[Site, ...]
-    """Those causes whose string it is. The strings of an error's bits pair up its defects."""
+    """The bits assigned to this edge. The edges assigned to an error's bits pair up its defects."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,9 @@
 import hashlib
 import json
 import os
+from contextlib import suppress
+from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +14,10 @@ from fibcode.sampling.point import digest
 
 FORMAT = 1
 SUFFIX = ".provenance.json"
+NO_RESULTS = {"logs", "outdated", "progress", "report", "report.html", "README.md"}
+"""What lies at the top of a results folder and needs no record, unless it is the article."""
 
-Record = dict[str, Any]
+RawRecord = dict[str, Any]
 Link = dict[str, Any]
 """A file's `path` within the results and its `sha256`. With `bytes`, of that many first bytes."""
 
@@ -38,26 +43,61 @@ def link(root: Path, path: Path, length: int | None = None) -> Link:
     return {"path": relative(path, root), "sha256": sha256(path, length), **prefix}
 
 
-def checksum(record: Record) -> str:
+def checksum(record: RawRecord) -> str:
     return digest({key: value for key, value in record.items() if key != "checksum"})
 
 
-def write_record(path: Path, root: Path, record: Record) -> None:
+def write_record(path: Path, root: Path, record: RawRecord) -> None:
     record = {"format": FORMAT, "root": relative(root, path.parent), **record}
     text = json.dumps(record | {"checksum": checksum(record)}, indent=1)
     write_atomically(path, f"{text}\n".encode())
 
 
-def read_record(path: Path) -> Record:
+def read_record(path: Path) -> RawRecord:
     record = json.loads(path.read_bytes())
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise ValueError(f"{path} is not a provenance record of format {FORMAT}")
     return record
 
 
-def ancestors(root: Path, inputs: list[Link], known: dict[Path, Record]) -> list[Record]:
+def sound_record(path: Path) -> RawRecord | None:
+    """The record at `path`, unless it is missing, damaged or edited."""
+    with suppress(OSError, ValueError, RecursionError):
+        if (record := read_record(path)).get("checksum") == checksum(record):
+            return record
+    return None
+
+
+def is_article(path: Path) -> bool:
+    """Whether a README is one that the workflow wrote, and not somebody's notes."""
+    with suppress(OSError), path.open("rb") as file:
+        text = file.read(2**22)
+        return b"The workflow wrote this page" in text or f"{SUFFIX})".encode() in text
+    return False
+
+
+class Hashes:
+    """Checks records against the files of a results folder. Each file is hashed once."""
+
+    def __init__(self, root: Path) -> None:
+        self._root, self._hash = root, cache(sha256)
+
+    def hold(self, record: RawRecord) -> bool:
+        """Whether its files and inputs are as it says, and its job's other files are there."""
+        with suppress(OSError, LookupError, TypeError, AttributeError):
+            links = record["outputs"] + record["inputs"]
+            made = [[x] if isinstance(x, str) else x for x in record["files"]["outputs"].values()]
+            paths = [*(link["path"] for link in links), *chain(*made)]
+            return all((self._root / path).is_file() for path in paths) and all(
+                self._hash(self._root / link["path"], link.get("bytes")) == link["sha256"]
+                for link in links
+            )
+        return False
+
+
+def ancestors(root: Path, inputs: list[Link], known: dict[Path, RawRecord]) -> list[RawRecord]:
     """The records of `inputs`, of their inputs, and so on, each once. `known` saves rereading."""
-    found: dict[Path, Record] = {}
+    found: dict[Path, RawRecord] = {}
     waiting = list(inputs)
     while waiting:
         path = record_path(root / waiting.pop()["path"])

@@ -1,5 +1,9 @@
 """A search for light errors that defeat a decoder. What it finds bounds the least weight above."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -24,39 +28,82 @@ CULL = 50
 
 _SLOPES = ((0, 1), (1, 2), (1, 1), (2, 1), (1, 0))
 _BATCH = 256
+_STAGE = 1000
+"""The moves between two checkpoints."""
 
 
-def lightest_found(decoder: Decoder, decodes: int, rng: np.random.Generator) -> tuple[Bits, str]:
+Checkpoint = Callable[[Callable[[], Any]], Any]
+"""Calls a function that gives plain JSON, or returns what it gave in an earlier attempt."""
+Stage = Callable[[Callable[[], Bits]], Bits]
+
+
+def lightest_found(
+    decoder: Decoder,
+    decodes: int,
+    rng: np.random.Generator,
+    checkpoint: Checkpoint = lambda compute: compute(),
+) -> tuple[Bits, str]:
     """The lightest failure met in about this many decodes, and the kind of start that led to it.
 
     Each kind of start has an equal share of half the decodes. The best has the other half.
     """
-    share, found = decodes // (2 * len(STARTS)), {}
-    for kind, draw in STARTS.items():
-        batches = (draw(decoder.code, rng) for _ in range(1 + share // (4 * _BATCH)))
-        failing = np.concatenate([errors[fails(decoder, errors)] for errors in batches])
-        if len(failing):
-            found[kind] = lighten(decoder, failing, 3 * share // 4, rng)
+    code, share, found = decoder.code, decodes // (2 * len(STARTS)), {}
+
+    def stage(compute: Callable[[], Bits]) -> Bits:
+        """Some lattices. Whether or not they were kept, `rng` goes on from the same state."""
+
+        def as_json() -> Any:
+            ones = [np.flatnonzero(lattice).tolist() for lattice in compute()]
+            return {"ones": ones, "rng": rng.bit_generator.state}
+
+        kept = checkpoint(as_json)
+        rng.bit_generator.state = kept["rng"]
+        lattices = np.zeros((len(kept["ones"]), code.n), np.uint8)
+        for lattice, ones in zip(lattices, kept["ones"], strict=True):
+            lattice[ones] = 1
+        return lattices.reshape(-1, *code.shape)
+
+    def failing_starts(kind: str) -> Bits:
+        batches = (STARTS[kind](code, rng) for _ in range(1 + share // (4 * _BATCH)))
+        return _by_weight(np.concatenate([one[fails(decoder, one)] for one in batches]))[:CHAINS]
+
+    for kind in STARTS:
+        if len(failing := stage(partial(failing_starts, kind))):
+            found[kind] = _lighten(decoder, failing, 3 * share // 4, rng, stage)
     if not found:
-        raise InputError(f"none of the starting errors defeats the decoder of {decoder.code!r}")
+        raise InputError(f"none of the starting errors defeats the decoder of {code!r}")
     kind = min(found, key=lambda kind: found[kind][0].sum())
-    return lighten(decoder, found[kind], decodes // 2, rng)[0], kind
+    return _lighten(decoder, found[kind], decodes // 2, rng, stage)[0], kind
 
 
-def lighten(decoder: Decoder, failing: Bits, decodes: int, rng: np.random.Generator) -> Bits:
-    """Run chains from the lightest of some failures. Returns each one's best, lightest first."""
-    errors = failing[np.resize(np.argsort(weights(failing), kind="stable")[:CHAINS], CHAINS)]
-    best, quarter = errors.copy(), CHAINS // 4
-    for move in range(1, decodes // CHAINS + 1):
-        proposed = _propose(errors, weights(best) + SLACK, rng)
-        accepted = fails(decoder, proposed)
-        errors[accepted] = proposed[accepted]
-        record = weights(errors) <= weights(best)
-        best[record] = errors[record]
-        if move % CULL == 0:
-            order = np.argsort(weights(best), kind="stable")
-            errors[order[-quarter:]] = best[order[-quarter:]] = best[order[:quarter]]
-    return best[np.argsort(weights(best), kind="stable")]
+def _lighten(
+    decoder: Decoder, failing: Bits, decodes: int, rng: np.random.Generator, stage: Stage
+) -> Bits:
+    """Run chains from some failures, lightest first. Returns each one's best, in the same order."""
+
+    def walk(chains: Bits, moves: range) -> Bits:
+        """`chains` holds where each chain is, and then the lightest error that each has met."""
+        (errors, best), quarter = np.split(chains, 2), CHAINS // 4
+        for move in moves:
+            proposed = _propose(errors, weights(best) + SLACK, rng)
+            accepted = fails(decoder, proposed)
+            errors[accepted] = proposed[accepted]
+            record = weights(errors) <= weights(best)
+            best[record] = errors[record]
+            if move % CULL == 0:
+                order = np.argsort(weights(best), kind="stable")
+                errors[order[-quarter:]] = best[order[-quarter:]] = best[order[:quarter]]
+        return chains
+
+    chains = np.concatenate([failing[np.arange(CHAINS) % len(failing)]] * 2)
+    moves = range(1, decodes // CHAINS + 1)
+    for start in range(0, len(moves), _STAGE):
+        chains = stage(partial(walk, chains, moves[start : start + _STAGE]))
+    return _by_weight(chains[CHAINS:])
+
+
+def _by_weight(errors: Bits) -> Bits:
+    return errors[np.argsort(weights(errors), kind="stable")]
 
 
 def _propose(errors: Bits, ceilings: NDArray[np.int64], rng: np.random.Generator) -> Bits:

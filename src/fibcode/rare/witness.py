@@ -39,8 +39,8 @@ class Witness:
         decoder = ProbeDecoder(FibonacciCode(self.L), p or self.p, engine=engine, ties="no_flip")
         return bool(fails(decoder, self.error[None])[0])
 
-    def save(self, path: Path) -> None:
-        path.write_text(json.dumps({"format": FORMAT, **asdict(self)}) + "\n", encoding="utf-8")
+    def to_json(self) -> str:
+        return json.dumps({"format": FORMAT, **asdict(self)}) + "\n"
 
     @classmethod
     def load(cls, path: Path | str) -> "Witness":

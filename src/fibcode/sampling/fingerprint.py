@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import asdict, astuple, replace
+import warnings
+from dataclasses import astuple, replace
 from functools import cache
 from typing import Any
 
@@ -21,11 +22,18 @@ _SITES = 2**14
 
 def fingerprint(point: Point) -> str:
     """The same for all error rates and seeds, and for any source that behaves the same."""
+    if point.reference:
+        return joint_fingerprint(*map(fingerprint, point.alone()))
     template = replace(point, p=_RATES[0], seed=0)
     if any(":" in name for name in (point.code, point.noise, point.decoder)):
         # A user's own code may rest on anything, so it is tried afresh in every run.
-        return _once(canonical(asdict(template)))
-    return _remembered(canonical(asdict(template)))
+        return _once(canonical(template.as_dict()))
+    return _remembered(canonical(template.as_dict()))
+
+
+def joint_fingerprint(own: str, reference: str) -> str:
+    """The fingerprint of a point that is compared with a reference."""
+    return hashlib.sha256(f"{own} {reference}".encode()).hexdigest()[:16]
 
 
 def former_options(point: Point, recorded: str) -> dict[str, Any]:
@@ -52,13 +60,14 @@ def measure(point: Point) -> str:
 
     digest = hashlib.sha256()
     for p in _RATES:
-        sampler = Sampler(replace(point, p=p, seed=0))
+        with warnings.catch_warnings(action="ignore"):  # these are not the user's rates
+            sampler = Sampler(replace(point, p=p, seed=0))
         shots = min(256, max(1, _SITES // sampler.code.n))
         for errors in sampler.errors(1, shots):
             result, failed = sampler.decode(errors)
             for array in (errors, *result, failed):
                 digest.update(np.asarray(array, "<i8").tobytes())
-        digest.update(repr(astuple(sampler.run(2, max(1, shots // 8)))[:-1]).encode())
+        digest.update(repr(astuple(sampler.run(2, max(1, shots // 8)))[:5]).encode())
     sizes = [chunk_shots(chunk, sampler.code.n) for chunk in range(100)]
     digest.update(repr((sizes, DRAW_SITES)).encode())
     return digest.hexdigest()[:16]

@@ -1,52 +1,61 @@
-"""Runs several decoders on the very same errors, and counts the shots that they fail together."""
+"""Sweeps whose decoders are compared shot by shot with the first, their reference."""
 
-import time
-from collections.abc import Sequence
-from itertools import count
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, replace
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
+from fibcode.codes import make_code
+from fibcode.sampling.fingerprint import fingerprint, joint_fingerprint
+from fibcode.sampling.point import Budget, Counts, Point, ReferenceBudget, canonical
+from fibcode.sampling.rows import line
 
-from fibcode.codes.bits import Bits
-from fibcode.sampling.point import Budget, Counts, Point
-from fibcode.sampling.sampler import Sampler
-
-
-class Paired(NamedTuple):
-    counts: Counts
-    """Its seconds are those of decoding alone."""
-    shared: int
-    """How many of its failures the first decoder failed too."""
+_COUNTED = ("shots", "failures", "heralded", "iterations", "iterations_squared", "seconds")
+_COLUMNS = (
+    *("code", "L", "height", "noise", "p", "decoder", "options", *_COUNTED),
+    *("is_reference", "reference_failures", "shared_failures"),
+)
 
 
-def sample_together(points: Sequence[Point], budget: Budget) -> list[Paired]:
-    """Sample points that differ only in the decoder, until the first has met the budget.
-
-    The chunks are the usual ones, so each point gets the counts that it would get alone.
-    """
-    if len({point.stream(0) for point in points}) != 1:
-        raise ValueError("points that are sampled together may differ only in the decoder")
-    samplers = [Sampler(point) for point in points]
-    for sampler in samplers:  # so that no time is counted for loading compiled code
-        sampler.decode(next(sampler.errors(0, shots=1)))
-
-    totals, shared = [Counts()] * len(points), [0] * len(points)
-    chunks = count()
-    while not budget.is_met(totals[0]):
-        for errors in samplers[0].errors(next(chunks)):
-            outcomes = [_decode(sampler, errors) for sampler in samplers]
-            for index, (counts, failed) in enumerate(outcomes):
-                totals[index] += counts
-                shared[index] += int(np.count_nonzero(failed & outcomes[0][1]))
-    return list(map(Paired, totals, shared))
+def grouped(points: Iterable[Point]) -> list[list[Point]]:
+    """The distinct points, in groups that meet the same errors: only their decoders differ."""
+    groups: dict[int, dict[str, Point]] = defaultdict(dict)
+    for point in points:
+        groups[point.stream(0)][point.label] = point
+    return [list(group.values()) for group in groups.values()]
 
 
-def _decode(sampler: Sampler, errors: Bits) -> tuple[Counts, NDArray[np.bool_]]:
-    start = time.thread_time()
-    (_, heralded, iterations), failed = sampler.decode(errors)
-    seconds = time.thread_time() - start
-    failures, stops, total, squares = (
-        int(part.sum()) for part in (failed, heralded, iterations, iterations**2)
-    )
-    return Counts(len(errors), failures, stops, total, squares, seconds), failed
+def with_references(groups: list[list[Point]], budget: Budget) -> Iterator[tuple[Point, Budget]]:
+    """Each point to sample, and its budget. A group stops when its first point does."""
+    for first, *others in groups:
+        yield first, budget
+        reference = {"decoder": first.decoder, "options": first.options}
+        for point in others:
+            yield replace(point, reference=reference), ReferenceBudget(**asdict(budget))
+
+
+def paired_points(
+    groups: list[list[dict[str, Any]]], budget: dict[str, Any], fingerprints: dict[str, str]
+) -> Iterator[tuple[Point, str, Budget]]:
+    """The point, fingerprint and budget of each ledger of a sweep, from the sweep's settings."""
+    points = [[Point(**fields) for fields in group] for group in groups]
+    for point, goal in with_references(points, Budget(**budget)):
+        marks = [fingerprints.get(one.label) or fingerprint(one) for one in point.alone()]
+        yield point, joint_fingerprint(*marks) if point.reference else marks[0], goal
+
+
+def paired_table(points: Sequence[Point], totals: Sequence[Counts]) -> str:
+    """The CSV of a sweep. A reference counts as compared with itself."""
+    lines = [line(_COLUMNS)]
+    for point, counts in zip(points, totals, strict=True):
+        height = make_code(point.code, point.L, **point.code_options).shape[0]
+        shared = (counts.reference_failures, counts.shared_failures)
+        cells = [
+            *(point.code, point.L, height, point.noise, point.p),
+            *(point.decoder, canonical(point.options)),
+            *(round(getattr(counts, name), 6) for name in _COUNTED),
+            not point.reference,
+            *(shared if point.reference else [counts.failures] * 2),
+        ]
+        lines.append(line(map(str, cells)))
+    return "".join(lines)

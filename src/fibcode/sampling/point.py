@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 
@@ -28,6 +28,25 @@ class Point:
     code_options: dict[str, Any] = field(default_factory=dict)
     decoder: str = "probe"
     options: dict[str, Any] = field(default_factory=dict)
+    reference: dict[str, Any] | None = None
+    """The `decoder` and `options` of another decoder, with which each shot is compared."""
+
+    def as_dict(self) -> dict[str, Any]:
+        """Its fields. Those added since version 0.1.0 are left out while unset, to keep old ids."""
+        fields = asdict(self)
+        return fields if self.reference else {k: v for k, v in fields.items() if k != "reference"}
+
+    @property
+    def system(self) -> str:
+        """In words, what the points of one set of curves share."""
+        named = (self.code, self.code_options), (self.decoder, self.options)
+        code, decoder = (" ".join([name, *(f"{k}={v}" for k, v in o.items())]) for name, o in named)
+        return f"{code}, {decoder}, {self.noise}"
+
+    def alone(self) -> tuple["Point", ...]:
+        """This point with no reference, and then its reference's point if it has one."""
+        plain = replace(self, reference=None)
+        return (plain, replace(plain, **self.reference)) if self.reference else (plain,)
 
     @property
     def label(self) -> str:
@@ -44,7 +63,11 @@ class Point:
 
     def strong_id(self, fingerprint: str) -> str:
         """Counts may be added together only if they have the same id."""
-        return digest([asdict(self), fingerprint])
+        return digest([self.as_dict(), fingerprint])
+
+    def file_name(self, fingerprint: str) -> str:
+        """The name of its ledger and total. The id keeps apart other seeds and behaviours."""
+        return f"{self.label}-{self.strong_id(fingerprint)[:12]}.csv"
 
     def stream(self, chunk: int) -> int:
         """The seed of a chunk. It leaves out the decoder, so that all face the same errors."""
@@ -61,7 +84,10 @@ class Counts:
     iterations: int = 0
     iterations_squared: int = 0
     seconds: float = field(default=0.0, compare=False)
-    """CPU time."""
+    """CPU time, less that of any reference."""
+    reference_failures: int = 0
+    shared_failures: int = 0
+    """Shots that both the decoder and its reference failed."""
 
     def __add__(self, other: "Counts") -> "Counts":
         return Counts(
@@ -80,5 +106,16 @@ class Budget:
     def is_met(self, counts: Counts) -> bool:
         if counts.shots >= self.max_shots:
             return True
-        enough = self.failures is not None and counts.failures >= self.failures
+        enough = self.failures is not None and self.counted(counts) >= self.failures
         return enough and counts.shots >= self.min_shots
+
+    def counted(self, counts: Counts) -> int:
+        """The failures that count towards it."""
+        return counts.failures
+
+
+class ReferenceBudget(Budget):
+    """A budget that the reference's failures meet, so that both decoders stop at the same shot."""
+
+    def counted(self, counts: Counts) -> int:
+        return counts.reference_failures

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 from fibcode.sampling.point import Counts, Point, canonical
@@ -21,6 +21,7 @@ COLUMNS = (
     "custom_counts",
 )
 _CUSTOM = ("heralded", "iterations", "iterations_squared")
+_PAIRED = ("reference_failures", "shared_failures")
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,11 @@ class Row:
     """The sweeps of a study that hold the point."""
 
     def cells(self) -> list[str]:
-        counts, metadata = self.counts, asdict(self.point)
+        counts, metadata = self.counts, self.point.as_dict()
         metadata |= {"format": FORMAT, "fingerprint": self.fingerprint}
         if self.sweeps:
             metadata["sweeps"] = self.sweeps
+        custom = (*_CUSTOM, *_PAIRED) if self.point.reference else _CUSTOM
         return [
             str(counts.shots),
             str(counts.failures),
@@ -44,7 +46,7 @@ class Row:
             metadata.pop("decoder"),
             self.point.strong_id(self.fingerprint),
             canonical(metadata),
-            canonical({name: getattr(counts, name) for name in _CUSTOM}),
+            canonical({name: getattr(counts, name) for name in custom}),
         ]
 
     @classmethod
@@ -54,6 +56,7 @@ class Row:
         if metadata["format"] != FORMAT:
             raise ValueError(f"its format is {metadata['format']}, and this version reads {FORMAT}")
         metadata["decoder"] = cells["decoder"].strip()
+        metadata.setdefault("reference", None)
         custom = json.loads(cells["custom_counts"])
         return cls(
             Point(**{field.name: metadata[field.name] for field in fields(Point)}),
@@ -62,7 +65,7 @@ class Row:
                 int(cells["shots"]),
                 int(cells["errors"]),
                 seconds=float(cells["seconds"]),
-                **{name: int(custom.get(name, 0)) for name in _CUSTOM},
+                **{name: int(custom.get(name, 0)) for name in (*_CUSTOM, *_PAIRED)},
             ),
             tuple(metadata.get("sweeps", ())),
         )

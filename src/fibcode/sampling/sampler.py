@@ -44,6 +44,11 @@ class Sampler:
         self.decoder = make_decoder(
             point.decoder, self.code, point.p, point.noise, **point.options, **decoder_extras
         )
+        self._reference = Sampler(point.alone()[1]) if point.reference else None
+
+    def warm_up(self) -> None:
+        """Decode one shot, so that no chunk's time includes loading compiled code."""
+        self.run(0, shots=1)
 
     def errors(self, chunk: int, shots: int | None = None) -> Iterator[Bits]:
         """A chunk's errors, in batches. They depend on nothing but the point and `chunk`."""
@@ -72,4 +77,10 @@ class Sampler:
                 int(iterations.sum()),
                 int(iterations @ iterations),
             )
+            if self._reference:
+                paused = time.thread_time()
+                _, theirs = self._reference.decode(errors)
+                both = int(np.count_nonzero(failed & theirs))
+                total += Counts(reference_failures=int(theirs.sum()), shared_failures=both)
+                start += time.thread_time() - paused
         return replace(total, seconds=time.thread_time() - start)

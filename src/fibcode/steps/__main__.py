@@ -6,10 +6,9 @@ import signal
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from fibcode.environment import ignore_display_settings
-from fibcode.sampling.ledger import LedgerError
+from fibcode.errors import InputError
 from fibcode.steps.job import Job
 
 
@@ -22,15 +21,13 @@ def main() -> None:
     logging.raiseExceptions = False  # on a full disk, the log fails too
     log = logging.getLogger("fibcode")
     log.setLevel(logging.INFO)
-    description: dict[str, Any] = {}
-    for line in sys.stdin:
-        description |= json.loads(line)
+    description = json.load(sys.stdin)
     try:
         Job(**description).run(int(threads))
     except Exception as error:
         log.exception("the job failed")
         kept = _keep(Path(log_file))
-        cause = error if isinstance(error, LedgerError | OSError) else repr(error)
+        cause = error if isinstance(error, InputError | OSError) else repr(error)
         sys.exit(f"fibcode: {description['rule']} failed: {cause}\n  The traceback is in {kept}")
 
 

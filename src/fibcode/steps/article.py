@@ -1,61 +1,54 @@
 """The step that writes a results folder's README: the study as an illustrated article."""
 
 import re
+from itertools import islice
 from pathlib import Path
-from string import Template
 from typing import Any
 
-import pandas as pd
-
-from fibcode.analysis import overview
-from fibcode.analysis.claims.render import markdown_table
-from fibcode.analysis.fits import read_fits
+from fibcode.analysis.claims import read_claims, to_markdown
+from fibcode.analysis.pages import FIGURES
 from fibcode.provenance.record import record_path, relative
-from fibcode.steps.tables import read_baseline
 
-_NOT_RUN = "This study does not include them."
+_OPENING = """# Correcting spanning errors with a fractal code: a replication
+
+The Fibonacci code stores L bits on a torus of L × L/2, under one check of four bits. Nixon and
+Brown ([arXiv:2002.11738](https://arxiv.org/abs/2002.11738)) decode it by matching defects on its
+fractal symmetries, and find that it survives errors which span the lattice. This page repeats their
+study with independent code, and then goes further. Numbers of figures, sections and equations are
+theirs. Brackets hold 95% intervals, unless a table says otherwise.
+
+The workflow wrote this page from the files beside it. To check any of them against the shots behind
+it, run [`fibcode audit FILE --replay`](../../docs/auditing.md)."""
 
 
 def write(
     *,
-    counts: Path,
-    fits: Path,
-    claims: Path,
-    claims_page: Path,
+    claims: list[Path],
+    sections: list[Path],
     pictures: list[Path],
-    tables: list[Path],
     article: Path,
-    template: str,
-    captions: dict[str, str],
-    baseline: dict[str, Any],
+    parts: list[dict[str, Any]],
 ) -> None:
-    """Fill in the template. `$beyond`, say, is the figures and tables in the folder `beyond`."""
-    root, fitted = article.parent, read_fits(fits)
-    parts: dict[str, list[str]] = {"figures": [], "comparison": [], "beyond": []}
-    for picture in sorted(pictures, key=_place):
-        parts[picture.relative_to(root).parts[0]].append(_figure(picture, root, captions))
-    for page in tables:
-        parts[page.parent.name].append(_section(page, 2))
-    drift, verdicts = overview.drift(fitted), pd.read_csv(claims, dtype={"paper": str})
-    text = Template(template).substitute(
-        {name: "\n\n".join(blocks) or _NOT_RUN for name, blocks in parts.items()},
-        headlines=markdown_table(overview.headlines(verdicts)),
-        differences=overview.differences(verdicts),
-        cost=markdown_table(overview.cost(read_baseline(counts, baseline), fitted)),
-        drift=markdown_table(drift) if len(drift) else _NOT_RUN,
-        claims=_section(claims_page, 1),
-    )
-    article.write_text(text, encoding="utf-8")
+    """Each of `parts` has an experiment's `title`, `introduction`, and its figures' `captions`."""
+    titles = [*(part["title"] for part in parts), "Claims"]
+    contents = " · ".join(f"[{title}](#{_anchor(title)})" for title in titles)
+    text, waiting = [_OPENING, contents], iter(pictures)
+    for part, section in zip(parts, sections, strict=True):
+        shown = zip(islice(waiting, len(part["captions"])), part["captions"], strict=True)
+        figures = "\n\n".join(figure_markdown(*figure, article.parent) for figure in shown)
+        body = section.read_text(encoding="utf-8")
+        body = body.replace(FIGURES, figures) if FIGURES in body else f"{figures}\n\n{body}"
+        text += [f"## {part['title']}", part["introduction"], body.strip()]
+    text += ["## Claims", to_markdown(read_claims(claims), level=3)]
+    article.write_text("\n\n".join(filter(None, text)), encoding="utf-8")
 
 
-def _place(picture: Path) -> str:
-    """The paper's figures in its order, with our plot of the bit-flip threshold after Fig. 9."""
-    return (
-        picture.stem.replace("threshold_iid", "fig09~") if picture.parent.name == "figures" else ""
-    )
+def _anchor(heading: str) -> str:
+    return re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
 
 
-def _figure(picture: Path, root: Path, captions: dict[str, str]) -> str:
+def figure_markdown(picture: Path, caption: str, root: Path) -> str:
+    """A picture with its caption, and links to its other files."""
     number = re.match(r"fig(\d+)_", picture.stem)
     label = f"**Figure {int(number[1])}.** " if number else ""
     files = {
@@ -64,11 +57,4 @@ def _figure(picture: Path, root: Path, captions: dict[str, str]) -> str:
         "provenance": record_path(picture),
     }
     links = " · ".join(f"[{name}]({relative(path, root)})" for name, path in files.items())
-    caption = captions[picture.stem].strip().replace("``", "`")
-    return f"![{picture.stem}]({relative(picture, root)})\n\n{label}{caption}\n{links}"
-
-
-def _section(page: Path, levels: int) -> str:
-    """A Markdown page without its title, and with its headings some levels lower."""
-    body = re.sub(r"\A# .*\n", "", page.read_text(encoding="utf-8"))
-    return re.sub(r"^#", "#" * (levels + 1), body, flags=re.MULTILINE).strip()
+    return f"![{picture.stem}]({relative(picture, root)})\n\n{label}{caption.strip()}\n{links}"

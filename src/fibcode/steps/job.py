@@ -1,25 +1,41 @@
 """Runs one step, and writes a record beside each of its outputs."""
 
+import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from inspect import signature
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
+from fibcode import sources
 from fibcode.provenance.record import (
     Link,
-    Record,
+    RawRecord,
     ancestors,
     link,
     record_path,
     relative,
+    sha256,
     write_record,
 )
 from fibcode.provenance.software import software
+from fibcode.sampling.point import digest
+from fibcode.steps.checkpoints import Checkpoints
 
 Files = dict[str, str | list[str]]
+
+_BY_CONTENT = {
+    *(f"fibcode.steps.simulate:{name}" for name in ("simulate", "sweep", "aggregate")),
+    "fibcode.steps.codes:write_symmetry",
+}
+"""The steps whose files or settings change whenever their behaviour does."""
+
+_MACHINERY = (
+    *("cache", "decoders", "environment", "errors", "files", "jit", "provenance", "registry"),
+    *("pickling", "sampling", "sources", "study", "threads"),
+)
 
 
 @dataclass(frozen=True)
@@ -52,18 +68,39 @@ class Job:
     config: dict[str, Any] | None = None
     """The resolved study."""
 
-    def call(self, threads: int = 1) -> dict[Path, Notes]:
-        """Run the step. It is given `root` and `threads` too, if it has such parameters."""
+    def call(self, threads: int = 1, **offered: Any) -> dict[Path, Notes]:
+        """Run the step. It gets `root`, `threads` and `checkpoint` too, if it takes them."""
         step = resolve_name(self.step)
         files = {
             name: Path(paths) if isinstance(paths, str) else list(map(Path, paths))
             for name, paths in (self.inputs | self.outputs).items()
         }
-        offered = {"root": Path(self.root), "threads": threads}
-        wanted = {name: offered[name] for name in offered.keys() & signature(step).parameters}
+        parameters = signature(step).parameters
+        offered |= {"root": Path(self.root), "threads": threads}
+        if "checkpoint" in parameters:
+            key = digest([self.as_recorded(), [sha256(path) for _, path in flatten(self.inputs)]])
+            offered["checkpoint"] = Checkpoints(Path(self.root, "progress", key[:16]))
+        wanted = {name: offered[name] for name in offered.keys() & parameters}
         for _, path in flatten(self.outputs):
             path.parent.mkdir(parents=True, exist_ok=True)
-        return step(**files, **self.settings, **wanted) or {}
+        notes = step(**files, **self.settings, **wanted) or {}
+        if "checkpoint" in wanted:
+            wanted["checkpoint"].clear()
+        return notes
+
+    def as_recorded(self) -> RawRecord:
+        """The keys of its records that say what the job was."""
+        files = {"inputs": self.inputs, "outputs": self.outputs}
+        return {
+            "step": self.step,
+            "source": self.source,
+            "settings": self.settings,
+            "files": {
+                side: renamed(paths, lambda path: relative(Path(path), Path(self.root)))
+                for side, paths in files.items()
+            },
+            "config": self.config,
+        }
 
     def run(self, threads: int = 1) -> None:
         """Run the step, and write its records."""
@@ -77,13 +114,14 @@ class Job:
         """Write the records that `notes` names. Each took `seconds`, unless its note says."""
         root = Path(self.root)
         inputs = [{"name": name, **link(root, path)} for name, path in flatten(self.inputs)]
-        known: dict[Path, Record] = {}
+        known: dict[Path, RawRecord] = {}
         for path, note in notes.items():
             read = [one for one in inputs if note.reads is None or one["name"] in note.reads]
             behind = ancestors(root, read, known)
             own = seconds if note.cpu_seconds is None else note.cpu_seconds
             seeds = {seed for record in behind for seed in record["seeds"]}
-            seeds |= {part["seed"] for part in (self.settings, note.details) if "seed" in part}
+            parts = (self.settings.get("keywords", {}), note.details)
+            seeds |= {part["seed"] for part in parts if "seed" in part}
             record = {
                 "rule": self.rule,
                 "step": self.step,
@@ -100,14 +138,42 @@ class Job:
                 "cpu_seconds": round(own, 3),
                 "cpu_seconds_in_all": round(own + sum(r["cpu_seconds"] for r in behind), 3),
                 **software(),
-                "settings": self.settings,
-                "files": {
-                    "inputs": renamed(self.inputs, lambda path: relative(Path(path), root)),
-                    "outputs": renamed(self.outputs, lambda path: relative(Path(path), root)),
-                },
-                "config": self.config,
+                **self.as_recorded(),
             }
             write_record(path, root, record)
+
+
+def source_of(
+    step: str, settings: dict[str, Any], costly: bool = False
+) -> tuple[str | None, list[str]]:
+    """The digest and the names of the modules for which a job is redone.
+
+    Those are its step, the functions that its settings name, and all that they import, but for the
+    machinery. What the decoders and the sampler do is in the settings, as fingerprints.
+    """
+    if step in _BY_CONTENT:
+        return None, []
+    named = [text for text in strings(settings) if re.fullmatch(r"fibcode\.[\w.]+:\w+", text)]
+    modules = [name.partition(":")[0] for name in (step, *named)]
+    if costly:  # a fingerprint stands for the code, the noise and the pairing too
+        leave_out = (*_MACHINERY, "codes", "noise", "pairing")
+        names = sources.with_imports(*modules[1:], leave_out=leave_out)
+    else:
+        names = sources.with_imports(*modules, leave_out=_MACHINERY)
+    return sources.digest(*names), names
+
+
+def strings(value: Any) -> Iterator[str]:
+    """Every key and every text within a value of JSON."""
+    waiting = [value]
+    while waiting:
+        match waiting.pop():
+            case str(text):
+                yield text
+            case dict(mapping):
+                waiting += [*mapping, *mapping.values()]
+            case list(items):
+                waiting += items
 
 
 def flatten(files: Files) -> list[tuple[str, Path]]:

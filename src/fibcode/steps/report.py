@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from fibcode.analysis.claims import read_claims
 from fibcode.analysis.claims.render import format_ours
-from fibcode.provenance.record import Record, ancestors, relative
+from fibcode.provenance.record import RawRecord, ancestors, relative
 
 _STYLE = """
 body { font: 14px/1.4 system-ui, sans-serif; color: #222; margin: 1.5em; }
@@ -33,7 +34,7 @@ def write_pages(
 ) -> None:
     """Every cell is escaped, so a study's text stays text."""
     records = ancestors(root, [{"path": relative(path, root)} for path in results], {})
-    _write(claims, "The paper's claims", _claims(pd.read_csv(table, dtype={"paper": str})))
+    _write(claims, "The claims", _claims(read_claims([table])))
     _write(provenance, "Provenance", _provenance(records))
     text = yaml.safe_dump(study, sort_keys=False, default_flow_style=None, allow_unicode=True)
     _write(config, "The study, with every default filled in", f"<pre>{escape(text)}</pre>")
@@ -67,7 +68,7 @@ def _claims(claims: pd.DataFrame) -> str:
     return _table("Verdicts, with 95% intervals", rows) + _table("Rules", legend)
 
 
-def _provenance(records: list[Record]) -> str:
+def _provenance(records: list[RawRecord]) -> str:
     by_rule = defaultdict(list)
     for record in records:
         by_rule[record["rule"]].append(record)

@@ -2,16 +2,17 @@
 
 import logging
 import time
-from collections.abc import Generator
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fibcode.cache import write_atomically
-from fibcode.provenance.record import link, record_path
-from fibcode.sampling.collect import in_order, progress, within
-from fibcode.sampling.ledger import Ledger, LedgerError, naming, open_ledger
+from fibcode.provenance.record import Link, link, record_path
+from fibcode.sampling.collect import progress, running_totals
+from fibcode.sampling.ledger import LedgerError, naming, read_ledger
+from fibcode.sampling.paired import paired_points, paired_table
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.rows import Row, from_csv, to_csv
 from fibcode.steps.job import Notes
@@ -32,48 +33,35 @@ def simulate(
     threads: int,
 ) -> dict[Path, Notes]:
     """Extend the point's ledger until every budget is met, and write the total."""
-    target, used, reported = Point(**point), 0, time.monotonic()
-    goals = [Budget(**budget) for budget in budgets]
-    with (
-        open_ledger(root / ledger, target, fingerprint) as book,
-        closing(_chunks(book, target, symmetry, threads)) as chunks,
-    ):
-        _log.info(
-            "%s: %d chunks in the ledger, %d threads", target.label, len(book.entries), threads
-        )
-        for total in within(goals, chunks):
-            used += 1
-            if time.monotonic() - reported > _REPORT_SECONDS:
-                reported = time.monotonic()
-                _log.info("%s", _report(goals, total))
-        book.sync()
-        with naming(counts):
-            write_atomically(counts, to_csv([Row(target, fingerprint, total)]).encode())
-    _log.info("%s", _report(goals, total))
-    prefix = {"name": "ledger", **link(root, root / ledger, book.entries[used - 1].end)}
-    details = {"seed": target.seed, "chunks": used}
+    target, goals = Point(**point), [Budget(**budget) for budget in budgets]
+    total, chunks, prefix = _sample(target, fingerprint, goals, root, ledger, threads, *symmetry)
+    _write(counts, to_csv([Row(target, fingerprint, total)]))
+    details = {"seed": target.seed, "chunks": chunks}
     return {record_path(counts): Notes(links=(prefix,), cpu_seconds=total.seconds, details=details)}
 
 
-def _report(goals: list[Budget], total: Counts) -> str:
-    return (
-        f"{progress(goals, total):.0%}: {total.failures:,} failures in {total.shots:,} shots, "
-        f"{total.seconds:.1f} CPU seconds"
+def sweep(
+    *,
+    counts: Path,
+    groups: list[list[dict[str, Any]]],
+    budget: dict[str, Any],
+    fingerprints: dict[str, str],
+    root: Path,
+    threads: int,
+) -> dict[Path, Notes]:
+    """Sample a paired sweep, each point in its own ledger, and write a row for each."""
+    points = list(paired_points(groups, budget, fingerprints))
+    totals, chunks, prefixes = zip(
+        *(
+            _sample(point, mark, [goal], root, f"ledgers/{point.file_name(mark)}", threads)
+            for point, mark, goal in points
+        ),
+        strict=True,
     )
-
-
-def _chunks(
-    book: Ledger, point: Point, symmetry: list[Path], threads: int
-) -> Generator[Counts, None, None]:
-    """The ledger's chunks, and then new ones, each recorded before it is counted."""
-    yield from [entry.row.counts for entry in book.entries]
-    # Imported late: a point that is already complete has no need of the compiler.
-    from fibcode.pairing.plan import Plan
-    from fibcode.sampling.sampler import Sampler
-
-    sampler = Sampler(point, plan=Plan.load(symmetry[0])) if symmetry else Sampler(point)
-    with closing(in_order(sampler.run, len(book.entries), threads)) as fresh:
-        yield from map(book.append, fresh)
+    _write(counts, paired_table([point for point, *_ in points], totals))
+    details = {"seed": points[0][0].seed, "chunks": sum(chunks)}
+    seconds = sum(total.seconds for total in totals)
+    return {record_path(counts): Notes(links=prefixes, cpu_seconds=seconds, details=details)}
 
 
 def aggregate(*, points: list[Path], counts: Path, sweeps: list[list[str]]) -> None:
@@ -82,8 +70,40 @@ def aggregate(*, points: list[Path], counts: Path, sweeps: list[list[str]]) -> N
         replace(_total(path), sweeps=tuple(names))
         for path, names in zip(points, sweeps, strict=True)
     ]
-    with naming(counts):
-        write_atomically(counts, to_csv(rows).encode())
+    _write(counts, to_csv(rows))
+
+
+def _sample(
+    point: Point,
+    fingerprint: str,
+    budgets: Sequence[Budget],
+    root: Path,
+    ledger: str,
+    threads: int,
+    symmetry: Path | None = None,
+) -> tuple[Counts, int, Link]:
+    """A point's total, the number of its chunks, and a link to that much of its ledger."""
+
+    def report() -> None:
+        text = f"{total.failures:,} failures in {total.shots:,} shots, {total.seconds:.1f} CPU s"
+        _log.info("%s", f"{progress(budgets, total):.0%}: {text}")
+
+    chunks, reported = 0, time.monotonic()
+    totals = running_totals(point, budgets, threads, root / ledger, fingerprint, symmetry)
+    with closing(totals):
+        for total in totals:  # noqa: B007 (`report` reads it)
+            chunks += 1
+            if time.monotonic() - reported > _REPORT_SECONDS:
+                reported = time.monotonic()
+                report()
+    report()
+    length = read_ledger(root / ledger)[chunks - 1].end
+    return total, chunks, {"name": "ledger", **link(root, root / ledger, length)}
+
+
+def _write(path: Path, text: str) -> None:
+    with naming(path):
+        write_atomically(path, text.encode())
 
 
 def _total(path: Path) -> Row:

@@ -31,11 +31,15 @@ class Site(NamedTuple):
 
 
 @cache
-def look_around() -> Site:
+def query_slurm() -> Site:
     """The partition that SBATCH_PARTITION names, or else the default one."""
     wanted = os.environ.get("SBATCH_PARTITION") or None
     nodes = _ask("sinfo", "--noheader", "--exact", "--format", "%P %c %m %l")
     return read_site(nodes, _ask("scontrol", "show", "config"), wanted)
+
+
+look_around = query_slurm
+"""Its name in copies of the profile that were made from version 0.1.0."""
 
 
 def read_site(nodes: str, settings: str, wanted: str | None) -> Site:

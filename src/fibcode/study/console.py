@@ -5,9 +5,7 @@ import re
 import sys
 import time
 
-from snakemake.common import NOTHING_TO_BE_DONE_MSG
-from snakemake.logging import logger
-from snakemake_interface_logger_plugins.common import LogEvent
+from fibcode.study.snakemake_adapter import LogEvent, watch_log
 
 _PROGRESS_SECONDS = 10
 _NEWS = ("Trying to restart", "Terminating", "Will exit", "Nothing to be done", "Report")
@@ -29,21 +27,14 @@ class Console:
     """Watches the log of a Snakemake in this process, and if `brief`, thins out what is shown."""
 
     def __init__(self, brief: bool) -> None:
-        self.ran_jobs = self.nothing_to_do = self._started = False
-        self._brief = brief
+        self.ran_jobs = self._started = False
         self._start = self._shown = time.monotonic()
-        logger.addFilter(self._watch)
+        watch_log(self._watch, self._show if brief else None)
 
-    def _watch(self, record: logging.LogRecord) -> bool:
+    def _watch(self, record: logging.LogRecord) -> None:
         event = vars(record).get("event")
         self._started |= event == LogEvent.WORKFLOW_STARTED
         self.ran_jobs |= event == LogEvent.JOB_STARTED
-        self.nothing_to_do |= record.msg == NOTHING_TO_BE_DONE_MSG
-        # Snakemake replaces its handlers as it starts, so this cannot be done beforehand.
-        for handler in logger.handlers:
-            if self._brief and handler.name == "DefaultStreamHandler":
-                handler.addFilter(self._show)
-        return True
 
     def _show(self, record: logging.LogRecord) -> bool:
         fields, text = vars(record), str(record.msg)

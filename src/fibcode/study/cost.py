@@ -6,7 +6,8 @@ once that is long enough, and before then on a small pilot, which is cached.
 
 import json
 from collections import deque
-from dataclasses import asdict, astuple, replace
+from collections.abc import Iterable
+from dataclasses import astuple, replace
 from functools import cached_property
 from itertools import count
 from math import sqrt
@@ -41,15 +42,17 @@ class Cost(NamedTuple):
 
 
 class Costs:
-    """The costs of a study's points. Those below `negligible` seconds get no pilot of their own."""
+    """The costs of a study's points. Those below `negligible` seconds get no pilot of their own.
 
-    def __init__(self, layout: Layout, negligible: float) -> None:
-        self._layout, self._negligible = layout, negligible
+    `more` are its points that have no job of their own.
+    """
+
+    def __init__(self, layout: Layout, negligible: float, more: Iterable[Point] = ()) -> None:
+        self._layout, self._negligible, self._more = layout, negligible, more
         self._speeds: dict[str, Counts] = {}
 
-    def of(self, label: str) -> Cost:
-        point, budgets, _ = self._layout.tasks[label]
-        drawn = _drawn(Path(self._layout.ledger(label)), budgets)
+    def of(self, point: Point, budgets: tuple[Budget, ...]) -> Cost:
+        drawn = _drawn(Path(self._layout.ledger(point)), budgets)
         if all(budget.is_met(drawn) for budget in budgets):
             return Cost(drawn, True)
         if drawn.seconds >= _TRUSTED_SECONDS:
@@ -69,8 +72,8 @@ class Costs:
 
     @cached_property
     def _highest(self) -> dict[str, float]:
-        points = sorted((task.point for task in self._layout.tasks.values()), key=lambda x: x.p)
-        return {_curve(point): point.p for point in points}
+        points = [*(task.point for task in self._layout.tasks.values()), *self._more]
+        return {_curve(point): point.p for point in sorted(points, key=lambda x: x.p)}
 
 
 def seconds_left(
@@ -93,17 +96,19 @@ def _drawn(ledger: Path, budgets: tuple[Budget, ...]) -> Counts:
 
 
 def _curve(point: Point) -> str:
-    return canonical(asdict(replace(point, p=0)))
+    return canonical(replace(point, p=0).as_dict())
 
 
 def _pilot(point: Point, budgets: tuple[Budget, ...]) -> Counts:
     source = simulation_source() + sources.digest("study.cost", "sampling.collect")
     key = f"{source} {point.strong_id(fingerprint(point))} {budgets}"
-    stored = remembered("pilots", key, lambda: canonical(astuple(_fly(point, budgets))).encode())
+    stored = remembered(
+        "pilots", key, lambda: canonical(astuple(run_pilot(point, budgets))).encode()
+    )
     return Counts(*json.loads(stored))
 
 
-def _fly(point: Point, budgets: tuple[Budget, ...]) -> Counts:
+def run_pilot(point: Point, budgets: tuple[Budget, ...]) -> Counts:
     """Doubling batches, until the speed is known and the failure rate is, or costs too much."""
     from fibcode.sampling.sampler import Sampler
 

@@ -9,8 +9,9 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
 from fibcode.files.numbers import NUMBER, whole
+from fibcode.study.groups import GROUPS
 from fibcode.study.schema import Choice, as_list
-from fibcode.study.study import PARTS, Study
+from fibcode.study.study import Study
 
 _EXTENDS = "A study to build on, by name or path. Each key given here replaces that study's, whole."
 
@@ -45,7 +46,7 @@ def json_schema() -> str:
     schema = Study.model_json_schema(schema_generator=_AsWritten)
     keys = schema["properties"]
     keys["extends"] = {"description": _EXTENDS, "type": "string"}
-    for part in PARTS:
+    for part in GROUPS:
         keys[part]["anyOf"].append({"type": "string"})
     del schema["required"]
     schema["anyOf"] = [{"required": ["sweeps"]}, {"required": ["extends"]}]

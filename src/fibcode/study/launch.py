@@ -8,15 +8,14 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from snakemake.cli import args_to_api, parse_args, parse_config
-from snakemake.utils import available_cpu_count
-from snakemake_interface_common.exceptions import WorkflowError
-
 from fibcode.sources import project_folder
+from fibcode.study import snakemake_adapter
 from fibcode.study.console import Console
+from fibcode.study.document import read_assignments
 from fibcode.study.layout import Layout
 from fibcode.study.load import StudyError, load_study
 from fibcode.study.resume import keep_caches_writable
+from fibcode.study.snakemake_adapter import available_cpu_count, parse_config
 
 
 def launch(study: str, flags: Sequence[str]) -> bool:
@@ -25,24 +24,20 @@ def launch(study: str, flags: Sequence[str]) -> bool:
     Snakemake runs in this process, so a signal reaches it as if it had been started by hand.
     """
     keep_caches_writable()
-    parser, args, summary = prepare(study, flags)
+    parser, args, _ = prepare(study, flags)
     detailed = args.dryrun or args.verbose or args.printshellcmds or args.quiet is not None
     console = Console(brief=not detailed)
-    if not args_to_api(args, parser):
-        if console.ran_jobs:
-            again = "Finished chunks are kept: the same command goes on from them."
-            print(f"fibcode: the run is not complete. {again}", file=sys.stderr)
-        return False
-    # The Snakefile prints it after a run, but Snakemake calls no hook if there was nothing to do.
-    if console.nothing_to_do and not args.dryrun and summary.exists():
-        print(summary.read_text(encoding="utf-8"))
-    return True
+    succeeded = snakemake_adapter.run(parser, args)
+    if console.ran_jobs and not succeeded:
+        again = "Finished chunks are kept: the same command goes on from them."
+        print(f"fibcode: the run is not complete. {again}", file=sys.stderr)
+    return succeeded
 
 
 def prepare(study: str, flags: Sequence[str]) -> tuple[Any, Namespace, Path]:
-    """Snakemake's parser and arguments, and where the claims summary will be."""
+    """Snakemake's parser and arguments, and the results folder."""
     ours = ["--snakefile", str(project_folder() / "Snakefile"), "--scheduler=greedy"]
-    parser, args = parse_args([*ours, *_with_our_profile(flags)])
+    parser, args = snakemake_adapter.parse_arguments([*ours, *_with_our_profile(flags)])
     overrides = read_overrides(args.config or [])
     if args.configfile or "study" in overrides:
         raise StudyError(f"the study is {study}; give no other by --configfile or --config")
@@ -52,16 +47,14 @@ def prepare(study: str, flags: Sequence[str]) -> tuple[Any, Namespace, Path]:
     args.config = [*(args.config or []), _setting("study", study)]
     if args.cores is None and args.jobs is None:
         args.cores = available_cpu_count()
-    return parser, args, Path(args.directory or ".", layout.root, "claims.txt")
+    return parser, args, Path(args.directory or ".", layout.root)
 
 
 def read_overrides(entries: Sequence[str]) -> dict[str, Any]:
     """The keys and values that follow `--config`."""
-    try:
-        return parse_config(entries)
-    except (ValueError, WorkflowError):
-        given = " ".join(entries)
-        raise StudyError(f"--config takes KEY=VALUE, not {given!r}; put targets first") from None
+    if all("=" in entry for entry in entries):
+        read_assignments(entries, "--config")  # which refuses a huge value much sooner
+    return parse_config(entries)
 
 
 def _setting(key: str, text: str) -> str:

@@ -14,7 +14,8 @@ from fibcode.registry import look_in, suggestion
 from fibcode.sources import project_folder
 from fibcode.study.document import Document, Keys, read_assignments, read_document
 from fibcode.study.document import StudyError as StudyError
-from fibcode.study.study import PARTS, REPLICATION, Study
+from fibcode.study.groups import GROUPS
+from fibcode.study.study import Study
 from fibcode.study.trial import Unsuitable, check_decoder, try_out
 from fibcode.study.wording import first_fault
 
@@ -54,6 +55,15 @@ def from_snakemake(configfiles: Sequence[Path], overrides: Overrides) -> Study:
     return _load(str(sources[0] or "") if sources else DEFAULT, changes)
 
 
+def from_module(config: Mapping[str, Any]) -> Study:
+    """The study that a Snakemake `module` is given: `study` and overrides, or a whole study."""
+    given = Document(dict(config), {(): "the module's config"})
+    if "study" in config or not {"sweeps", "extends"} & config.keys():
+        return _load(str(given.values.pop("study", DEFAULT)), given)
+    files: list[Path] = []
+    return _checked(_extended(_with_parts(given, Path()), Path(), files), "study", files)
+
+
 def _load(source: str | Path, changes: Document) -> Study:
     path = study_file(source)
     if not os.path.exists(path) or path.is_dir():  # noqa: PTH110 (that raises for a long name)
@@ -64,7 +74,11 @@ def _load(source: str | Path, changes: Document) -> Study:
     files: list[Path] = []
     document = _read(path, files)
     document.update(_with_parts(changes, Path()))
-    document.values.setdefault("name", path.stem)
+    return _checked(document, path.stem, files)
+
+
+def _checked(document: Document, name: str, files: list[Path]) -> Study:
+    document.values.setdefault("name", name)
     document.values.setdefault("results", f"results/{document.values['name']}")
     look_in(file.parent for file in files)
     try:
@@ -83,9 +97,10 @@ def _check_points(study: Study, document: Document) -> None:
     if study.decoder != Study.model_fields["decoder"].default:
         with _placed(document, ()):
             check_decoder(study.decoder.name, study.decoder.options)
-    for part in study.parts:
-        for name, sweep in study.sweeps_of(part).items():
-            keys = ("sweeps", name) if part == REPLICATION else (part, "sweeps", name)
+    # Paired sweeps are slow to try, so that waits until a target needs them.
+    for chosen in study.chosen.values():
+        for setting, name, sweep in chosen.sweeps(paired=False):
+            keys = (*chosen.keys[setting], name)
             with _placed(document, keys, not sweep.decoder and "decoder" in document.values):
                 for decoder in sweep.decoder or ():
                     check_decoder(decoder.name, decoder.options)
@@ -106,11 +121,14 @@ def _placed(document: Document, sweep: Keys, inherits_decoder: bool = False) -> 
 def _read(path: Path, files: list[Path]) -> Document:
     """A study on top of those that it extends. Each file is added to `files`."""
     files.append(path)
-    document = _with_parts(read_document(path, _KEYS), path.parent)
+    return _extended(_with_parts(read_document(path, _KEYS), path.parent), path.parent, files)
+
+
+def _extended(document: Document, folder: Path, files: list[Path]) -> Document:
     if "extends" not in document.values:
         return document
     name = document.values.pop("extends")
-    base_path = path.parent / study_file(str(name))
+    base_path = folder / study_file(str(name))
     if not isinstance(name, str) or not os.path.isfile(base_path):  # noqa: PTH113
         cure = f"give a path from this file's folder, or one of {', '.join(_bundled())}"
         raise document.mistake(("extends",), f"there is no study {shown(name)}; {cure}")
@@ -127,8 +145,8 @@ def _read(path: Path, files: list[Path]) -> Document:
 
 
 def _with_parts(document: Document, folder: Path) -> Document:
-    """Where a part of the study is given as a path, puts in what that file holds."""
-    for part in PARTS:
+    """Where a group's key is given as a path, puts in what that file holds."""
+    for part in GROUPS:
         if isinstance(name := document.values.get(part), str):
             if not os.path.isfile(folder / name):  # noqa: PTH113
                 cure = "give a path from the study's folder, or null to leave this part out"

@@ -12,11 +12,8 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from fibcode.provenance.record import read_record, record_path, sha256
 from fibcode.sampling.point import digest
-from fibcode.study.layout import Layout
 
 STATE = Path(".snakemake")
 _DAG_SECONDS = 3600
@@ -57,6 +54,12 @@ def sign_in(root: str) -> None:
                 path.unlink(missing_ok=True)
 
 
+def others_running(root: str) -> bool:
+    """Whether another run may be working on the results in `root`."""
+    runs = (STATE / "runs" / digest(root)[:16]).glob("*@*")
+    return sum(not _is_forgotten(run) for run in runs) > 1
+
+
 def _guards(lock: Path, root: str) -> bool:
     return any(Path(line).is_relative_to(root) for line in lock.read_text().splitlines())
 
@@ -78,23 +81,3 @@ def _is_forgotten(run: Path) -> bool:
     if _is_here(run):
         return _is_dead(run)
     return time.time() - run.stat().st_mtime > _DAG_SECONDS
-
-
-def redo_if_unsound(workflow: Any, layout: Layout, label: str) -> None:
-    """Have Snakemake redo a point that is damaged, or was finished for another budget.
-
-    It would notice a new budget only by its metadata, which a copy of the results lacks, and a
-    kill or a full disk can lose. To redo a point costs nothing: its ledger has the chunks.
-    """
-    if not workflow.is_main_process:
-        return
-    workflow.dag_settings.force_incomplete = True  # --rerun-incomplete, which is always safe here
-    counts = Path(layout.point(label))
-    if not counts.exists():
-        return
-    with suppress(OSError, ValueError, LookupError, TypeError):
-        record = read_record(record_path(counts))
-        same_budgets = record["settings"]["budgets"] == layout.settings(label)["budgets"]
-        if same_budgets and record["outputs"][0]["sha256"] == sha256(counts):
-            return
-    workflow.dag.forcefiles.add(layout.point(label))

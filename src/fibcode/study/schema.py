@@ -39,7 +39,8 @@ def as_list(value: Any) -> Any:
     ([8], ['8', '16', '32'], ['0.1', '0.2'], ['0,1'])
     """
     values: list[Any] = []
-    for one in value if isinstance(value, list | tuple) else [value]:
+    value = value.tolist() if hasattr(value, "tolist") else value  # an array, given from Python
+    for one in value if isinstance(value, list | tuple | range) else [value]:
         parts = re.split(r";|,(?!\d+(?![.\d]))", one) if isinstance(one, str) else None
         values += [one] if parts is None else filter(None, map(str.strip, parts))
     return values
@@ -86,13 +87,21 @@ def _folder(text: str) -> str:
     return str(path)
 
 
+def _power_of_two(size: int) -> int:
+    if size & (size - 1):
+        raise InputError(f"L must be a power of two, not {size}")
+    return size
+
+
 Whole = Annotated[int, BeforeValidator(whole)]
 Count = Annotated[Whole, Field(ge=1, le=10**15)]
+PowerOfTwo = Annotated[Whole, Field(ge=8, le=256), AfterValidator(_power_of_two)]
+"""A size at which rare failures can be sought."""
 Seed = Annotated[Whole, Field(ge=0, lt=2**63)]
 Rate = Annotated[float, Field(gt=0, lt=0.5), BeforeValidator(_rate)]
 Name = Annotated[str, BeforeValidator(_name)]
 Folder = Annotated[str, AfterValidator(_folder)]
-Several = Annotated[list[T], Field(min_length=1), BeforeValidator(as_list)]
+Several = Annotated[list[T], Field(min_length=1, fail_fast=True), BeforeValidator(as_list)]
 
 
 class Section(BaseModel):
@@ -181,6 +190,20 @@ class Sweep(Section):
 
 
 Sweeps = dict[Annotated[str, AfterValidator(_label)], Sweep]
+PairedSweeps = dict[Annotated[str, Field(pattern=r"^[a-z0-9_]{1,64}$")], Sweep]
+"""The name of a paired sweep is part of a file's."""
+
+
+def variants_of(decoder: str) -> AfterValidator:
+    """Demands that every sweep names its decoders, and that all are this one."""
+
+    def check(sweeps: dict[str, Sweep]) -> dict[str, Sweep]:
+        for name, sweep in sweeps.items():
+            if {one.name for one in sweep.decoder or ()} != {decoder}:
+                raise InputError(f"{name}.decoder must list variants of {decoder!r} only")
+        return sweeps
+
+    return AfterValidator(check)
 
 
 class FitSpec(Section):

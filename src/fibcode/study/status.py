@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fibcode.sampling.collect import progress
 from fibcode.sampling.ledger import LedgerError, in_use
-from fibcode.sampling.point import Counts
+from fibcode.sampling.paired import grouped, with_references
+from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.study.cost import Cost, Costs
+from fibcode.study.freshness import Freshness, State
 from fibcode.study.layout import Layout
 
 
 class Standing(NamedTuple):
     label: str
-    part: str
-    """The first part of the study that holds the point."""
+    experiment: str
+    """The first experiment of the study that holds the point."""
     state: str
     """done, running, stopped, waiting or damaged."""
     fraction: float
@@ -22,26 +24,49 @@ class Standing(NamedTuple):
     damage: str = ""
 
 
-def standings(layout: Layout, track: Callable[[list[str]], Iterable[str]] = iter) -> list[Standing]:
+def standings(layout: Layout, track: Callable[[list[Any]], Iterable[Any]] = iter) -> list[Standing]:
     """Every point of the study. It only reads the results, so it is safe beside a run."""
-    study, costs = layout.study, Costs(layout, negligible=1)
-    parts = {label: part for part in reversed(study.parts) for label in study.tasks(part)}
+    study = layout.study
+    points: list[tuple[str, Point, tuple[Budget, ...]]] = []
+    for name, chosen in study.chosen.items():
+        listed = {
+            point.label for owner, point, _ in points if not study.chosen[owner].experiment.paired
+        }
+        points += [
+            (name, *layout.tasks[label][:2]) for label in study.tasks(name) if label not in listed
+        ]
+        for *_, sweep in chosen.sweeps(paired=True):
+            groups = grouped(study.points_of(sweep, paired=True))
+            points += [
+                (name, x, (goal,)) for x, goal in with_references(groups, study.budget_of(sweep))
+            ]
+    costs = Costs(layout, 1, [point for _, point, _ in points])
 
-    def standing(label: str) -> Standing:
+    def standing(experiment: str, point: Point, budgets: tuple[Budget, ...]) -> Standing:
         try:
-            cost = costs.of(label)
+            cost = costs.of(point, budgets)
         except LedgerError as damage:
-            return Standing(label, parts[label], "damaged", 0, Cost(Counts(), False), str(damage))
+            return Standing(
+                point.label, experiment, "damaged", 0, Cost(Counts(), False), str(damage)
+            )
         if cost.finished:
             state = "done"
-        elif in_use(Path(layout.ledger(label))):
+        elif in_use(Path(layout.ledger(point))):
             state = "running"
         else:
             state = "stopped" if cost.drawn.shots else "waiting"
-        fraction = progress(layout.tasks[label].budgets, cost.drawn)
-        return Standing(label, parts[label], state, fraction, cost)
+        return Standing(point.label, experiment, state, progress(budgets, cost.drawn), cost)
 
-    return list(map(standing, track(list(layout.tasks))))
+    return [standing(*point) for point in track(points)]
+
+
+def steps_left(layout: Layout) -> dict[str, int]:
+    """For each experiment, how many of its sweeps, tables and sets of figures are out of date."""
+    freshness = Freshness(layout)
+    return {
+        name: sum(freshness.state(job) is not State.CURRENT for job in one.jobs)
+        for name, one in freshness.jobs.experiments.items()
+    }
 
 
 def point_table(points: list[Standing]) -> str:
@@ -60,22 +85,32 @@ def point_table(points: list[Standing]) -> str:
     return _table([head, *rows], words=2)
 
 
-def part_table(points: list[Standing], cores: int) -> str:
-    parts = {part: [x for x in points if x.part == part] for part in (x.part for x in points)}
-    if len(parts) > 1:
-        parts["everything"] = points
+def experiment_table(points: list[Standing], steps: dict[str, int], cores: int) -> str:
+    lots = {name: [x for x in points if x.experiment == name] for name in steps}
+    if len(lots) > 1:
+        lots["everything"] = points
     rows = [
         (
-            part,
+            name,
             f"{sum(point.state == 'done' for point in held)} of {len(held)}",
             str(sum(point.state == "running" for point in held)),
             *_times(held),
             _left(held, cores),
+            str(steps.get(name, sum(steps.values()))),
         )
-        for part, held in parts.items()
+        for name, held in lots.items()
     ]
     wall = f"on {cores:,} core{'s' * (cores > 1)}"
-    return _table([("part", "points done", "running", "CPU spent", "CPU left", wall), *rows], 1)
+    head = (
+        "experiment",
+        "points done",
+        "running",
+        "CPU spent",
+        "CPU left",
+        wall,
+        "other steps left",
+    )
+    return _table([head, *rows], words=1)
 
 
 def duration(seconds: float) -> str:

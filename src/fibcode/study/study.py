@@ -1,18 +1,19 @@
-"""A whole study, and the points that it asks for."""
+"""A whole study: its experiments, and the points that they ask for."""
 
-from inspect import Parameter, signature
+from collections.abc import Iterator
+from functools import cached_property
 from itertools import product
 from math import prod
-from typing import Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, field_validator, model_validator
 
-from fibcode.decoders import DECODERS
+from fibcode.codes import default_decoder
 from fibcode.errors import InputError
-from fibcode.registry import is_own, lookup
 from fibcode.sampling.point import Budget, Point
-from fibcode.study.beyond import BeyondSpec
-from fibcode.study.comparison import ComparisonSpec
+from fibcode.study.experiment import Experiment
+from fibcode.study.groups import GROUPS, find_experiment, group_model, import_path
+from fibcode.study.options import changed_options
 from fibcode.study.schema import (
     MAX_POINTS,
     BudgetSpec,
@@ -26,8 +27,20 @@ from fibcode.study.schema import (
 )
 
 REPLICATION = "replication"
-PARTS = ("comparison", "beyond")
-"""The optional parts of a study. Each is a key, a target, and a folder of the results."""
+"""The experiment that every study has. Its settings are the study's top-level keys."""
+
+_RESERVED = (
+    *("all", "everything", "article", "claims", "aggregate", "simulate", "symmetry", "findings"),
+    *("codewords", "symmetries", "points", "ledgers", "figures", "logs", "report", "progress"),
+    *("outdated", "diagrams", "facts", "fits", "published", *GROUPS),
+)
+"""The targets and folders whose names an experiment cannot take."""
+
+if TYPE_CHECKING:
+    ComparisonSpec = Section
+    BeyondSpec = Section
+else:
+    ComparisonSpec, BeyondSpec = map(group_model, GROUPS)
 
 
 class Task(NamedTuple):
@@ -36,6 +49,24 @@ class Task(NamedTuple):
     point: Point
     budgets: tuple[Budget, ...]
     sweeps: tuple[str, ...]
+
+
+class Chosen(NamedTuple):
+    """An experiment of a study."""
+
+    experiment: Experiment
+    settings: Any
+    module: str
+    """The module that declares it."""
+    keys: dict[str, tuple[str, ...]]
+    """Where in the study each of its settings is written."""
+
+    def sweeps(self, *, paired: bool) -> Iterator[tuple[str, str, Sweep]]:
+        """The setting, name and content of each sweep that is paired, or of each that is not."""
+        plain = {"sweeps"} - self.experiment.paired.keys()
+        for setting in self.experiment.paired if paired else plain:
+            for name, sweep in getattr(self.settings, setting, {}).items():
+                yield setting, name, sweep
 
 
 class Study(Section):
@@ -59,92 +90,87 @@ class Study(Section):
     """What the target `comparison` measures: a mapping, or the path of a file that holds it."""
     beyond: BeyondSpec | None = None
     """What the target `beyond` measures: a mapping, or the path of a file that holds it."""
+    experiments: dict[str, Any] = Field(default_factory=dict)
+    """Further experiments, by name or as `module:object`, each with its settings."""
+
+    @field_validator("experiments")
+    @classmethod
+    def _check_settings(cls, blocks: dict[str, Any]) -> dict[str, Any]:
+        models = {name: find_experiment(name).settings for name in blocks}
+        # One model of them all, so that a fault is placed under its experiment's name.
+        fields: dict[str, Any] = {
+            f"block{i}": (model, Field(alias=name))
+            for i, (name, model) in enumerate(models.items())
+        }
+        found = create_model("Blocks", **fields)(**{name: x or {} for name, x in blocks.items()})
+        return {name: getattr(found, field) for name, field in zip(models, fields, strict=True)}
 
     @model_validator(mode="after")
-    def _within_limit(self) -> "Study":
+    def _check_size(self) -> "Study":
         points = sum(
-            prod(map(len, self._axes(sweep)))
-            for part in self.parts
-            for sweep in self.sweeps_of(part).values()
+            prod(len(axis or [0]) for axis in (one.code, one.decoder, one.noise, one.sizes, one.p))
+            for chosen in self.chosen.values()
+            for paired in (False, True)
+            for *_, one in chosen.sweeps(paired=paired)
         )
         if points > MAX_POINTS:
             raise InputError(f"{points:,} points are above the limit of {MAX_POINTS:,}; split it")
         return self
 
-    @property
-    def parts(self) -> list[str]:
-        return [REPLICATION, *(part for part in PARTS if getattr(self, part))]
+    @cached_property
+    def chosen(self) -> dict[str, Chosen]:
+        """The study's experiments by name, in the order of the article."""
+        found: dict[str, Chosen] = {}
 
-    def lacks(self, part: str) -> str:
-        """What to tell someone who asks for a part that the study does not have."""
-        return (
-            f"the study {self.name!r} has no part `{part}`;"
-            f" add that key, as in config/quick.yaml (see docs/{part}.md)"
-        )
+        def add(name: str, settings: Any, keys: dict[str, tuple[str, ...]]) -> None:
+            experiment = find_experiment(name)
+            if experiment.name in (*found, *_RESERVED):
+                raise InputError(
+                    f"the name {experiment.name!r} is taken; give one experiment another"
+                )
+            module = import_path(name).partition(":")[0]
+            found[experiment.name] = Chosen(experiment, settings, module, keys)
 
-    def sweeps_of(self, part: str) -> dict[str, Sweep]:
-        return self.sweeps if part == REPLICATION else getattr(self, part).sweeps
+        add(REPLICATION, self, {"sweeps": ("sweeps",)})
+        for group, members in GROUPS.items():
+            for name, keys in members.items() if (block := getattr(self, group)) else ():
+                values = {setting: getattr(block, key) for setting, key in keys.items()}
+                settings = find_experiment(name).settings.model_construct(**values)
+                add(name, settings, {setting: (group, key) for setting, key in keys.items()})
+        for name, settings in self.experiments.items():
+            add(name, settings, {key: ("experiments", name, key) for key, _ in settings})
+        return found
 
-    def points_of(self, sweep: Sweep) -> list[Point]:
+    def points_of(self, sweep: Sweep, *, paired: bool = False) -> list[Point]:
+        """A sweep's points. Its default decoder is the study's, or if paired, each code's own."""
         return [
             Point(size, p, noise, self.seed, code.name, code.options, decoder.name, options)
-            for code, decoder in product(*self._axes(sweep)[:2])
+            for code in sweep.code
+            for usual in [
+                DecoderChoice(name=default_decoder(code.name)) if paired else self.decoder
+            ]
+            for decoder in sweep.decoder or [usual]
             for options in [changed_options(decoder)]
-            for noise, size, p in product(*self._axes(sweep)[2:])
+            for noise, size, p in product(sweep.noise, sweep.sizes, sweep.p)
         ]
 
-    def tasks(self, *parts: str) -> dict[str, Task]:
-        """The points of some parts, or of all, by label."""
+    def budget_of(self, sweep: Sweep) -> Budget:
+        return Budget(**(sweep.budget or self.budget).model_dump())
+
+    def tasks(self, *experiments: str) -> dict[str, Task]:
+        """The points that get a job each, by label: those of some experiments, or of all."""
         tasks: dict[str, Task] = {}
-        for part in parts or self.parts:
-            for name, sweep in self.sweeps_of(part).items():
-                budget = Budget(**(sweep.budget or self.budget).model_dump())
+        for experiment in experiments or self.chosen:
+            for _, name, sweep in self.chosen[experiment].sweeps(paired=False):
+                budget = self.budget_of(sweep)
                 for point in self.points_of(sweep):
                     _, budgets, sweeps = tasks.get(point.label, (point, (), ()))
                     tasks[point.label] = Task(point, _with(budgets, budget), _with(sweeps, name))
         return tasks
 
-    def baseline(self) -> dict[str, Any]:
-        """What marks the points that are fitted and plotted, among all of the replication's."""
-        options = changed_options(self.decoder)
-        return {"code": "fibonacci", "decoder": self.decoder.name, "options": options}
-
     def resolved(self) -> dict[str, Any]:
         """Every key with its value, but for where the results are: that folder may be moved."""
         return self.model_dump(mode="json", exclude={"results"})
-
-    def _axes(self, sweep: Sweep) -> list[list[Any]]:
-        return [sweep.code, sweep.decoder or [self.decoder], sweep.noise, sweep.sizes, sweep.p]
-
-
-def changed_options(decoder: DecoderChoice) -> dict[str, Any]:
-    """The options that differ from their defaults: spelling a default out makes no new point."""
-    if not decoder.options:
-        return {}
-    keywords = signature(lookup("decoder", decoder.name, DECODERS)).parameters
-    options = {
-        option: _spelt_as(keywords[option], value, fold_case=not is_own(decoder.name))
-        if option in keywords
-        else value
-        for option, value in decoder.options.items()
-    }
-    return {
-        option: value
-        for option, value in options.items()
-        if option not in keywords or value != keywords[option].default
-    }
-
-
-def _spelt_as(keyword: Parameter, value: Any, *, fold_case: bool) -> Any:
-    """One spelling of each value, and so one point: 1e2 is 100, and STALL is stall."""
-    kind = type(keyword.default)
-    if kind in (int, float) and type(value) in (int, float) and kind(value) == value:
-        return kind(value)
-    if fold_case and isinstance(value, str):
-        word = value.lower()
-        if (kind is str and keyword.default.islower()) or repr(word) in str(keyword.annotation):
-            return word
-    return value
 
 
 def _with(items: tuple[Any, ...], item: Any) -> tuple[Any, ...]:

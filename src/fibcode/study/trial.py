@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from fibcode import sources
@@ -98,7 +98,7 @@ def _build(point: Point, *, decoder_too: bool) -> bytes:
 def _build_once(point: Point, *, decoder_too: bool) -> None:
     """Success is remembered, since on a cluster every job loads the study again."""
     source = simulation_source() + sources.digest("study.trial")
-    key = canonical([source, asdict(point), decoder_too])
+    key = canonical([source, point.as_dict(), decoder_too])
     remembered("trials", key, lambda: _build(point, decoder_too=decoder_too))
 
 

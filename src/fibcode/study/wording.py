@@ -40,9 +40,11 @@ def first_fault(error: ValidationError) -> tuple[Keys, str]:
     return keys, f"it cannot be {shown(value)}; {cure}"
 
 
-def checked(kind: Any, value: Any, flag: str) -> Any:
-    """The value of a command-line flag, read as a study's key of that type would be."""
+def checked(kind: Any, value: Any, flag: str = "") -> Any:
+    """The value of a flag or an argument, read as a study's key of that type would be."""
     try:
         return TypeAdapter(kind).validate_python(value)
     except ValidationError as error:
-        raise InputError(f"{flag}: {first_fault(error)[1]}") from None
+        keys, fault = first_fault(error)
+        place = flag or ".".join(key for key in keys if isinstance(key, str))
+        raise InputError(f"{place}: {fault}".removeprefix(": ")) from None

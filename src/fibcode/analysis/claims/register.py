@@ -1,31 +1,23 @@
 """A list of claims, each a small function from evidence to a finding."""
 
-from collections.abc import Callable
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Generic, TypeVar
 
 import pandas as pd
 
-from fibcode.analysis.claims.published import Published
 from fibcode.analysis.claims.rules import Finding
-from fibcode.analysis.fits import headline_sizes
+from fibcode.errors import InputError
 
 COLUMNS = ("id", "where", "statement", *Finding._fields)
 
 E = TypeVar("E")
+Test = Callable[[E], Finding]
 
 
-class Evidence(NamedTuple):
-    """What the claims about the Fibonacci code and the probe decoder are judged on."""
-
-    published: Published
-    counts: pd.DataFrame
-    fits: pd.DataFrame
-    facts: pd.DataFrame
-
-    def points(self, noise: str) -> pd.DataFrame:
-        """The counts under one noise model, at the sizes that are compared with the paper."""
-        sized = self.counts["L"].isin(headline_sizes(self.fits))
-        return self.counts[sized & (self.counts["noise"] == noise)]
+class Evidence(SimpleNamespace):
+    """What an experiment's claims are judged on: its tables, as attributes."""
 
 
 class Claims(Generic[E]):
@@ -42,14 +34,12 @@ class Claims(Generic[E]):
     """
 
     def __init__(self) -> None:
-        self._claims: dict[str, tuple[str, str, Callable[[E], Finding]]] = {}
+        self._claims: dict[str, tuple[str, str, Test[E]]] = {}
 
-    def add(
-        self, id: str, where: str, statement: str
-    ) -> Callable[[Callable[[E], Finding]], Callable[[E], Finding]]:
+    def add(self, id: str, where: str, statement: str) -> Callable[[Test[E]], Test[E]]:
         """Register a function, with the claim's place in the paper and its gist."""
 
-        def register(test: Callable[[E], Finding]) -> Callable[[E], Finding]:
+        def register(test: Test[E]) -> Test[E]:
             if id in self._claims:
                 raise ValueError(f"there is already a claim {id!r}")
             self._claims[id] = where, statement, test
@@ -57,11 +47,22 @@ class Claims(Generic[E]):
 
         return register
 
+    def __iter__(self) -> Iterator[tuple[str, str, str, Test[E]]]:
+        """The id, place, statement and function of each claim."""
+        return ((id, *claim) for id, claim in self._claims.items())
+
     def judge(self, evidence: E) -> pd.DataFrame:
         """A row for each claim. Tables from different lists can be concatenated."""
-        rows = [
-            (id, where, statement, *test(evidence))
-            for id, (where, statement, test) in self._claims.items()
-        ]
+        rows = [(id, where, statement, *test(evidence)) for id, where, statement, test in self]
         table = pd.DataFrame(rows, columns=list(COLUMNS))
         return table.assign(verdict=table["verdict"].map(str))
+
+
+def read_claims(paths: Iterable[Path]) -> pd.DataFrame:
+    """The tables of `Claims.judge` in these files, as one. An id may have only one meaning."""
+    text = dict.fromkeys({*COLUMNS} - {"ours", "low", "high"}, str)
+    tables = [pd.read_csv(x, dtype=text, keep_default_na=False, na_values=[""]) for x in paths]
+    claims = pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
+    if len(twice := claims["id"][claims["id"].duplicated()]):
+        raise InputError(f"two experiments have a claim {twice.iloc[0]!r}; rename one")
+    return claims.fillna({"note": "", "paper": "", "where": ""})

@@ -1,24 +1,13 @@
 """The claims table as Markdown, and its headlines as plain text."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from math import floor, isnan, log10
 from typing import Any
 
 import pandas as pd
 
 from fibcode.analysis.claims.rules import SHARE, Verdict
-
-HEADLINES = (
-    "gamma",
-    "delta",
-    "alpha",
-    "beta",
-    "A",
-    "threshold_iid",
-    "crossing_iid",
-    "threshold_spanning",
-    "crossing_spanning",
-)
+from fibcode.analysis.pages import markdown_table
 
 
 def format_estimate(value: float, low: float, high: float) -> tuple[str, str]:
@@ -41,14 +30,19 @@ def format_estimate(value: float, low: float, high: float) -> tuple[str, str]:
     return f"{value:{style}}", f"[{low:{style}}, {high:{style}}]"
 
 
+def estimate_text(row: Mapping[Any, Any], value: str = "value", prefix: str = "") -> str:
+    """A row's value and its interval, from the keys `<prefix>low` and `<prefix>high`."""
+    return " ".join(format_estimate(row[value], row[f"{prefix}low"], row[f"{prefix}high"])).strip()
+
+
 def format_ours(claim: Mapping[Any, Any]) -> tuple[str, str]:
     """Our number for a row of the claims table, and its interval."""
     style = _percent if claim["rule"].startswith(SHARE) else format_estimate
     return style(claim["ours"], claim["low"], claim["high"])
 
 
-def to_markdown(claims: pd.DataFrame) -> str:
-    """Every claim, followed by the rules behind the verdicts."""
+def to_markdown(claims: pd.DataFrame, level: int = 2) -> str:
+    """Every claim, followed by the rules behind the verdicts under a heading of this level."""
     claims = claims.fillna({"note": ""})
     rules = {rule: number for number, rule in enumerate(claims["rule"].unique(), start=1)}
     header = ["Claim", "Where", "Paper", "Ours", "Interval", "Verdict", "Rule", "Note"]
@@ -66,29 +60,16 @@ def to_markdown(claims: pd.DataFrame) -> str:
     ]
     table = markdown_table(pd.DataFrame(rows, columns=header))
     legend = (f"{number}. {rule}" for rule, number in rules.items())
-    lines = ["# The paper's claims", "", _tally(claims), "", table, "", "## Rules", "", *legend]
+    lines = [_tally(claims), "", table, "", f"{'#' * level} Rules", "", *legend]
     return "\n".join(lines) + "\n"
 
 
-def markdown_table(table: pd.DataFrame) -> str:
-    rows: list[Iterable[object]] = [
-        table.columns,
-        ["---"] * table.shape[1],
-        *table.itertuples(index=False),
-    ]
-    return "\n".join(map(_markdown_row, rows))
-
-
-def summary(claims: pd.DataFrame) -> str:
-    """Our headline numbers beside the paper's, and a count of all the verdicts."""
-    rows = [("", "paper", "ours", "95% interval", "verdict")]
-    for row in claims[claims["id"].isin(HEADLINES)].to_dict("records"):
-        ours = format_ours(row)
-        verdict = row["verdict"]
-        if verdict == Verdict.NO_DATA:
-            verdict += f" ({row['note'].split('; ')[0]})"
-        rows.append((row["id"], str(row["paper"]), *ours, verdict))
-    return "\n".join([*_aligned(rows), "", _tally(claims)]) + "\n"
+def summarise(claims: pd.DataFrame, headlines: Sequence[str]) -> str:
+    """Those of the headline numbers that were measured, and a count of all the verdicts."""
+    shown = claims[claims["id"].isin(headlines) & claims["ours"].notna()].to_dict("records")
+    rows = [(row["id"], str(row["paper"]), *format_ours(row), row["verdict"]) for row in shown]
+    head = ("", "paper", "ours", "95% interval", "verdict")
+    return "\n".join([*([*_aligned([head, *rows]), ""] if rows else []), _tally(claims)]) + "\n"
 
 
 def _percent(share: float, low: float, high: float) -> tuple[str, str]:
@@ -105,10 +86,6 @@ def _tally(claims: pd.DataFrame) -> str:
     counts = claims["verdict"].value_counts()
     verdicts = ", ".join(f"{v}: {counts[v.value]}" for v in Verdict if v.value in counts)
     return f"Verdicts on {len(claims)} claims. {verdicts.capitalize()}."
-
-
-def _markdown_row(cells: Iterable[object]) -> str:
-    return "| " + " | ".join(str(cell).replace("|", r"\|") for cell in cells) + " |"
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:

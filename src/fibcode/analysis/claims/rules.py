@@ -13,6 +13,9 @@ from fibcode.analysis.intervals import CONFIDENCE
 SHARE = "Ours is the share of"
 """How a rule starts if our number is no measured quantity, but how often a statement holds."""
 
+Margins = Callable[[float], pd.DataFrame]
+"""Gives `value`, `low` and `high` at a confidence, indexed by a description of each margin."""
+
 
 class Verdict(StrEnum):
     AGREES = "agrees"
@@ -97,11 +100,8 @@ def exactly(paper: str, holds: pd.Series, values: pd.Series | None = None) -> Fi
     return finding(paper, Estimate(share, share, share, "; ".join(notes)), verdict, rule)
 
 
-def throughout(paper: str, margins: Callable[[float], pd.DataFrame]) -> Finding:
-    """Test that many sampled margins are all positive.
-
-    `margins(confidence)` gives their `value`, `low` and `high`, indexed by a description.
-    """
+def throughout(paper: str, margins: Margins) -> Finding:
+    """Test that many sampled margins are all positive."""
     rule = (
         f"{SHARE} the comparisons that go the paper's way; low counts only the"
         " significant ones, and high all that are not significantly against it (95% jointly,"
@@ -120,6 +120,19 @@ def throughout(paper: str, margins: Callable[[float], pd.DataFrame]) -> Finding:
         note += f"; most clearly against: {table['high'].idxmin()}"
     ours = Estimate((table["value"] > 0).mean(), favour.mean(), 1 - against.mean(), note)
     return finding(paper, ours, verdict, rule)
+
+
+def somewhere(margins: Margins) -> Finding:
+    """Test a statement that something may help, for which one clear case is enough."""
+    found = throughout("may help", margins)
+    verdict = Verdict.AGREES if found.low > 0 else Verdict.INCONCLUSIVE
+    rule = (
+        f"{SHARE} the comparisons in which it helps; low counts only the significant"
+        " ones, and high all in which it does no significant harm (95% jointly, by Bonferroni)."
+        " Agrees if any is significantly for; differs if all are significantly against."
+    )
+    ours = Estimate(found.ours, found.low, found.high, found.note)
+    return finding(found.paper, ours, Verdict.DIFFERS if found.high == 0 else verdict, rule)
 
 
 def reaches_budget(paper: Quoted, ours: float) -> Finding:

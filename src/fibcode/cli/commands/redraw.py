@@ -18,13 +18,13 @@ def command(
       fibcode redraw results/paper
       fibcode redraw results/quick/figures/fig09_failure_rate.png
     """
-    from fibcode.audit.folder import Finding
+    from fibcode.audit.folder import Fault
     from fibcode.audit.redraw import redraw
     from fibcode.audit.render import printable
 
     try:
         for name, changed in redraw(path):
             print(printable(f"{'updated' if changed else 'same':8}{name}"), flush=True)
-    except Finding as finding:
+    except Fault as finding:
         print(printable(f"fibcode: cannot redraw; {finding}"), file=sys.stderr)
         raise Exit(1) from None

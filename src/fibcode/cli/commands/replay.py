@@ -42,7 +42,7 @@ def command(
         raise InputError(f"--out must end in .png or .pdf, not {out.name!r}")
     if out and not out.parent.is_dir():
         raise InputError(f"there is no folder {out.parent}")
-    from fibcode.audit.folder import Finding, Folder
+    from fibcode.audit.folder import Fault, Folder
     from fibcode.audit.render import printable
     from fibcode.audit.shot import failing_shot, find_point
     from fibcode.figures.shot import draw_shot
@@ -55,7 +55,7 @@ def command(
     wanted = {key: value for key, value in given.items() if value is not None}
     try:
         shot = failing_shot(find_point(path, wanted, import_code), failure)
-    except Finding as finding:
+    except Fault as finding:
         print(printable(f"fibcode: {finding}"), file=sys.stderr)
         raise Exit(1) from None
     out = out or Path(f"{shot.point.label}-failure{failure}.png")

@@ -26,7 +26,7 @@ def command(
         return
     from fibcode.study.launch import launch, prepare
 
-    page = prepare(study, context.args)[2].absolute().with_name("report.html")
+    page = prepare(study, context.args)[2].absolute() / "report.html"
     if not launch(study, ["report_pages", *context.args, f"--report={page}", "--report-after-run"]):
         raise Exit(1)
     print(f"The report is {page}")

@@ -31,7 +31,7 @@ def command(
 
     from fibcode.study.layout import Layout
     from fibcode.study.load import load_study
-    from fibcode.study.status import part_table, point_table, standings
+    from fibcode.study.status import experiment_table, point_table, standings, steps_left
 
     overrides = {}
     if config:
@@ -40,10 +40,11 @@ def command(
         overrides = read_overrides(config)
     console = Console(stderr=True)
     bar = partial(track, console=console, transient=True, disable=not console.is_terminal)
-    found = standings(Layout(load_study(study, overrides)), bar)
+    layout = Layout(load_study(study, overrides))
+    found = standings(layout, bar)
     if points:
         print(point_table(found), end="\n\n")
-    print(part_table(found, cores or os.cpu_count() or 1))
+    print(experiment_table(found, steps_left(layout), cores or os.cpu_count() or 1))
     if damage := [point.damage for point in found if point.damage]:
         print(*damage, sep="\n", file=sys.stderr)
         raise typer.Exit(1)

@@ -1,1 +1,0 @@
-"""The tables and claims of the target `beyond`: measurements in, tables out."""

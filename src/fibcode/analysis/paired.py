@@ -1,0 +1,128 @@
+"""How two decoders' failure rates compare, when both have met the same errors."""
+
+import json
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fibcode.analysis.claims.render import estimate_text
+from fibcode.analysis.claims.rules import Margins
+from fibcode.analysis.intervals import CONFIDENCE, Floats, Interval
+from fibcode.errors import InputError
+
+POINT = {"code": "str", "L": "int64", "height": "int64", "noise": "str", "p": "float64"}
+_COLUMNS = {
+    **POINT,
+    **dict.fromkeys(("decoder", "options"), "str"),
+    **dict.fromkeys(("shots", "failures", "heralded", "iterations"), "int64"),
+    "seconds": "float64",
+    "is_reference": "bool",
+    **dict.fromkeys(("reference_failures", "shared_failures"), "int64"),
+}
+
+
+def read_paired(paths: Sequence[Path]) -> pd.DataFrame:
+    """The counts of some sweeps, with the options in words as `variant`.
+
+    A point that is in several has the same errors in each, so only its longest run is kept.
+    """
+    parts = [pd.read_csv(path) for path in paths] or [pd.DataFrame(columns=list(_COLUMNS))]
+    counts = pd.concat(parts, ignore_index=True)[list(_COLUMNS)].astype(_COLUMNS)
+    longest = counts.sort_values("shots", ascending=False, kind="stable")
+    counts = longest.drop_duplicates([*POINT, "decoder", "options"]).sort_index(ignore_index=True)
+    return counts.assign(variant=counts["options"].map(_in_words).astype("str"))
+
+
+def _in_words(options: str) -> str:
+    """
+    >>> _in_words('{"stop":"rise"}'), _in_words("{}")
+    ('stop=rise', 'default')
+    """
+    return ", ".join(f"{key}={value}" for key, value in json.loads(options).items()) or "default"
+
+
+def ratio_interval(
+    ours: ArrayLike, theirs: ArrayLike, shared: ArrayLike, confidence: float = CONFIDENCE
+) -> Interval:
+    """The ratio of two counts of failures, of which `shared` were on the same shots.
+
+    This is Bonett and Price's hybrid of two Wilson intervals. Shared failures narrow it:
+
+    >>> [[round(float(x), 2) for x in ratio_interval(120, 100, both)] for both in (0, 95)]
+    [[1.2, 0.92, 1.56], [1.2, 1.09, 1.33]]
+    """
+    a, b, both = (np.asarray(count, float) for count in (ours, theirs, shared))
+    if np.any((both < 0) | (both > np.minimum(a, b))):
+        raise InputError("the shared failures must lie between 0 and each decoder's own")
+    either = a + b - both
+    # The quantile shrinks until the two intervals together are as wide as that of log(a / b).
+    together = np.sqrt((either - both + 2) / ((a + 1) * (b + 1)))
+    apart = sum(np.sqrt(1 / (count + 1) - 1 / (either + 2)) for count in (a, b))
+    z = special.ndtri((1 + confidence) / 2) * together / apart
+
+    def wilson(count: Floats, side: int) -> Floats:
+        spread = z * np.sqrt(z**2 + 4 * count * (1 - count / np.maximum(either, 1)))
+        return 2 * count + z**2 + side * spread
+
+    with np.errstate(invalid="ignore", divide="ignore"):
+        low = np.where(a > 0, wilson(a, -1) / wilson(b, 1), 0.0)
+        high = np.where(b > 0, wilson(a, 1) / wilson(b, -1), np.inf)
+        return Interval(a / b, low, high)
+
+
+def ratios(counts: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
+    """The points, with failures over the reference's as `ratio`, `ratio_low`, `ratio_high`."""
+    value, low, high = ratio_interval(
+        counts["failures"], counts["reference_failures"], counts["shared_failures"], confidence
+    )
+    table = counts.assign(ratio=value, ratio_low=low, ratio_high=high)
+    table.loc[table["is_reference"], ["ratio", "ratio_low", "ratio_high"]] = 1.0
+    return table
+
+
+def ratio_margins(points: pd.DataFrame, margin: Callable[..., Sequence[pd.Series]]) -> Margins:
+    """For `throughout`: `margin(ratio, low, high)` of each point that some decoder failed."""
+    points = points[points["failures"] + points["reference_failures"] > 0]
+    names = [
+        f"{row['variant']} on {row['L']} × {row['height']}, {row['noise']}, p = {row['p']:g}"
+        for row in points.to_dict("records")
+    ]
+
+    def margins(confidence: float) -> pd.DataFrame:
+        table = ratios(points, confidence).set_axis(names)
+        found = margin(table["ratio"], table["ratio_low"], table["ratio_high"])
+        return pd.DataFrame(dict(zip(("value", "low", "high"), found, strict=True)))
+
+    return margins
+
+
+def worse_margins(points: pd.DataFrame) -> Margins:
+    """For `throughout`: by how much each point fails more often than its reference."""
+    return ratio_margins(points, lambda ratio, low, high: (ratio - 1, low - 1, high - 1))
+
+
+def compared_cells(row: dict[Any, Any]) -> dict[str, object]:
+    """A point's shots, rate and ratio, for a page. A ratio whose interval excludes 1 is bold."""
+    ratio = "1"
+    if not row["is_reference"]:
+        ratio = f"{row['ratio']:.3f} [{row['ratio_low']:.3f}, {row['ratio_high']:.3f}]"
+        ratio = ratio.replace("nan", "-").replace("inf", "∞")
+    clear = row["ratio_low"] > 1 or row["ratio_high"] < 1
+    return {
+        "Shots": f"{row['shots']:,}",
+        "Failure rate": estimate_text(row),
+        "Ratio": f"**{ratio}**" if clear else ratio,
+    }
+
+
+def compared_rows(points: pd.DataFrame) -> list[dict[str, object]]:
+    """The cells of each point that is no reference."""
+    return [
+        {"Noise": row["noise"], "L": row["L"], "p": f"{row['p']:g}"} | compared_cells(row)
+        for row in points[~points["is_reference"].astype(bool)].to_dict("records")
+    ]

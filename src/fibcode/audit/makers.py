@@ -1,0 +1,49 @@
+"""What must have made each file, going by the experiments' declarations.
+
+Otherwise a forged table could name a step that copies it from its record, or one that is too slow
+to replay.
+"""
+
+from fnmatch import fnmatchcase
+from functools import cache
+from typing import Any, NamedTuple
+
+from fibcode.audit.schema import AGGREGATE, CLAIMS, DRAW, GATHER, JUDGE, SIMULATE, SWEEP, TABULATE
+from fibcode.study.experiment import Table
+from fibcode.study.groups import built_in, find_experiment
+
+
+class Maker(NamedTuple):
+    step: str
+    function: Any = None
+    """What the step must call, if it calls an experiment's function."""
+    table: Table | None = None
+
+
+def maker_of(name: str) -> Maker | None:
+    """The maker of the file with this path from the top of the results, if we declare one."""
+    return next((one for pattern, one in _makers().items() if fnmatchcase(name, pattern)), None)
+
+
+@cache
+def _makers() -> dict[str, Maker]:
+    makers: dict[str, Maker] = {}
+    for one in map(find_experiment, built_in()):
+        for table in one.tables:
+            makers |= {
+                one.path(x): Maker(TABULATE, table.function, table) for x in table.files("*")
+            }
+        for figure in one.figures:
+            makers[one.path(f"figures/{figure.name}.*")] = Maker(DRAW, figure.function)
+        makers[one.path(f"findings/{one.name}.*")] = Maker(JUDGE, one.claims)
+    shared = {
+        "points/*": SIMULATE,
+        "*/counts/*": SWEEP,
+        "counts.csv": AGGREGATE,
+        "*/counts.csv": AGGREGATE,
+        "claims.*": CLAIMS,
+        "*/claims.csv": GATHER,
+        "*.png": DRAW,
+        "*.pdf": DRAW,
+    }
+    return makers | {pattern: Maker(step) for pattern, step in shared.items()}

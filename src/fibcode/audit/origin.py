@@ -1,0 +1,60 @@
+"""The few lines that tell a person where a figure came from."""
+
+import csv
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+
+from fibcode.audit.chain import Chain
+from fibcode.audit.folder import Fault
+from fibcode.audit.schema import AGGREGATE, SWEEP, Record
+from fibcode.sampling.point import Point
+from fibcode.sampling.rows import from_csv
+
+
+def origin_lines(chain: Chain, figure: Record) -> Iterator[str]:
+    """The decoders, sizes, rates and shots in the counts behind a figure, its seed and commits."""
+    yield f"{figure.path} was drawn at {figure.git}."
+    curves = defaultdict(list)
+    for point, shots in _points(chain, figure):
+        curves[point.system].append((point.L, point.p, shots))
+    if curves:
+        commits = sorted({str(one.git) for one in chain.records.values() if one.ledgers})
+        where = " and ".join(commits) or "an unknown commit"
+        yield f"Behind it are these counts, sampled at {where}:"
+    for system, points in curves.items():
+        sizes, rates, counts = zip(*points, strict=True)
+        yield (
+            f"  {system}: L = {', '.join(map(str, sorted(set(sizes))))}; "
+            f"p = {min(rates):g} to {max(rates):g}; {sum(counts):,} shots at {len(points)} points"
+        )
+    seeds = ", ".join(map(str, figure.seeds))
+    yield f"The seed is {seeds}." if seeds else "It rests on no sampling, so it has no seed."
+
+
+def _points(chain: Chain, figure: Record) -> Iterator[tuple[Point, int]]:
+    baseline, seen = figure.settings.get("baseline"), set()
+    for record in chain.records.values():
+        # The tree and the faults below it tell of a table that cannot be read.
+        with suppress(Fault, ValueError, LookupError, TypeError, AttributeError, csv.Error):
+            if record.step in (AGGREGATE, SWEEP):
+                text = chain.folder.file(record.path).read_text(encoding="utf-8")
+                for point, shots in _parse(text, record):
+                    wanted = all(
+                        getattr(point, key) == value for key, value in (baseline or {}).items()
+                    )
+                    if wanted and point.label not in seen:
+                        seen.add(point.label)
+                        yield point, shots
+
+
+def _parse(text: str, record: Record) -> Iterator[tuple[Point, int]]:
+    if record.step == AGGREGATE:
+        yield from ((row.point, row.counts.shots) for row in from_csv(text))
+        return
+    for row in csv.DictReader(text.splitlines()):
+        names = {key: row[key] for key in ("noise", "code", "decoder")}
+        shape = {"height": int(row["height"])} if row["code"] == "irregular" else {}
+        options = {"code_options": shape, "options": json.loads(row["options"])}
+        yield Point(int(row["L"]), float(row["p"]), **names, **options), int(row["shots"])  # type: ignore[arg-type]

@@ -1,0 +1,199 @@
+"""Makes tables and figures again from their inputs, as many as there is time for."""
+
+import random
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from inspect import isgeneratorfunction
+from math import inf
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fibcode.audit.chain import Chain
+from fibcode.audit.compare import difference, missing_row
+from fibcode.audit.coverage import Coverage
+from fibcode.audit.folder import Fault, record_name
+from fibcode.audit.jobs import (
+    OTHER_SYSTEM,
+    check_safe,
+    depends_on_system,
+    redone,
+    same_software,
+    same_system,
+)
+from fibcode.audit.makers import maker_of
+from fibcode.audit.released import OLD_PAGES, is_regrouped
+from fibcode.audit.schema import DRAW, SIMULATE, SWEEP, TABULATE, Record
+from fibcode.steps.inputs import resolve
+from fibcode.steps.job import flatten
+from fibcode.steps.tabulate import Piece
+
+_PLOTTING = 0.3
+"""About the share of a figure's time that its numbers take. The rest is saving the pictures."""
+_PIECE_SECONDS = 0.5
+"""For how long the rows of a costly table are recomputed, once there is one."""
+_SLOW_SECONDS = 30
+"""A table that no declaration of ours knows is taken for costly above this."""
+_OLD_LAYOUT = "a page that version 0.1.0 laid out otherwise; the tables behind it are replayed"
+
+
+class _Task(NamedTuple):
+    kind: str
+    record: Record
+    cost: float
+
+
+class TableReplay:
+    """Replays every record that has no ledger, and adds what it finds to `chain` and `coverage`."""
+
+    def __init__(
+        self,
+        chain: Chain,
+        coverage: Coverage,
+        rng: random.Random,
+        may_run: Callable[[Record], bool],
+    ) -> None:
+        self._chain, self._coverage, self._rng = chain, coverage, rng
+        records = [one for _, one in sorted(chain.records.items()) if one.step != SIMULATE]
+        records = [record for record in records if not record.ledgers]
+        rng.shuffle(records)
+        figures = [record for record in records if record.step == DRAW]
+        tables = [_Task("tables", one, _job_seconds(one)) for one in records if one.step != DRAW]
+        tables.sort(key=lambda task: task.cost * rng.random())  # the cheap mostly go first
+        tasks = [
+            *(_Task("plotted numbers", one, _PLOTTING * one.cpu_seconds) for one in figures),
+            *tables,
+            *(_Task("pictures", one, one.cpu_seconds) for one in figures),
+        ]
+        for task in list(tasks):
+            if (
+                task.record.function is None
+                and task.record.path in OLD_PAGES
+                and task.record.step == TABULATE
+            ):
+                coverage.skipped[task.record.path] = _OLD_LAYOUT
+                tasks.remove(task)
+        coverage.total.update(task.kind for task in tasks)
+        self._waiting = [task for task in tasks if may_run(task.record)]
+
+    def all_cheap(self) -> None:
+        """Every table that is only worked out from others, whatever time its record claims."""
+        self._run(
+            [x for x in self._waiting if x.kind == "tables" and not _is_costly(x.record)], inf
+        )
+
+    def one_of_each_kind(self, seconds: float) -> None:
+        """Some rows of each costly table. Of a kind with no pieces, the quickest one, whole."""
+        kinds = defaultdict(list)
+        for task in self._waiting:
+            kinds[task.kind, task.record.function if task.kind == "tables" else None].append(task)
+        for tasks in kinds.values():
+            quickest, *others = sorted(tasks, key=lambda task: task.cost)
+            if not self._has_pieces(quickest.record):
+                self._run([quickest], time.process_time() + seconds)
+                continue
+            for task in [quickest, *(one for one in others if one.cost < 50 * seconds)]:
+                with self._chain.noting():
+                    self._redo_some_rows(task.record)
+
+    def until(self, end: float) -> None:
+        """Those that fit before this CPU time."""
+        self._run(list(self._waiting), end)
+
+    def give_up(self) -> None:
+        waiting = {task.record.path for task in self._waiting}
+        self._coverage.in_part = sorted(waiting.intersection(self._coverage.in_part))
+        for name in sorted(waiting.difference(self._coverage.in_part)):
+            self._coverage.skipped.setdefault(name, "over the budget")
+
+    def _run(self, tasks: list[_Task], end: float) -> None:
+        for task in tasks:
+            if task in self._waiting and time.process_time() + task.cost <= end:
+                together = [one for one in self._waiting if one is task or _same_job(task, one)]
+                self._waiting = [one for one in self._waiting if one not in together]
+                with self._chain.noting():
+                    self._redo(task.kind, [one.record for one in together])
+
+    def _redo(self, kind: str, records: list[Record]) -> None:
+        first = records[0]
+        outputs = first.own_files if first.step == DRAW else first.files.outputs
+        if kind == "plotted numbers":
+            outputs = outputs | {"pictures": [], "prints": []}
+        made = {path.as_posix() for _, path in flatten(first.files.outputs)}
+        with redone(self._chain.folder, first, outputs) as (scratch, _):
+            for record in records:
+                names = [link.path for link in record.outputs]
+                if first.step == DRAW:
+                    names = [name for name in names if _is_picture(name) == (kind == "pictures")]
+                elif is_regrouped(record):
+                    self._coverage.skipped |= dict.fromkeys(set(names) - made, _OLD_LAYOUT)
+                    names = [name for name in names if name in made]
+                decided = [self._compare(record, name, scratch, difference) for name in names]
+                self._coverage.done[kind] += all(decided)
+
+    def _has_pieces(self, record: Record) -> bool:
+        with self._chain.noting():
+            if record.step == TABULATE and record.function:
+                check_safe(record)
+                return isgeneratorfunction(resolve(str(record.function)))
+        return False
+
+    def _redo_some_rows(self, record: Record) -> None:
+        def some_rows(pieces: list[Piece]) -> Iterator[dict[str, Any]]:
+            end = time.process_time() + _PIECE_SECONDS
+            for piece in self._rng.sample(pieces, len(pieces)):
+                for row in piece():
+                    yield row
+                    if time.process_time() > end:
+                        return
+
+        outputs = record.files.outputs
+        with redone(self._chain.folder, record, outputs, some_rows=some_rows) as (scratch, _):
+            if self._compare(record, record.path, scratch, missing_row):
+                self._coverage.in_part.append(record.path)
+
+    def _compare(
+        self, record: Record, name: str, scratch: Path, compare: Callable[[Path, Path], str | None]
+    ) -> bool:
+        """Note any difference between a file and its twin. Returns whether that settles it."""
+        if not (scratch / name).is_file():
+            raise Fault(name, "differs", f"is not made by {record.step}")
+        if not (found := compare(self._chain.folder.file(name), scratch / name)):
+            return True
+        if _is_picture(name) and not same_software(record):
+            excuse = "could not tell: other code or libraries drew it, and it looks different"
+        elif depends_on_system(record) and not same_system(record):
+            excuse = OTHER_SYSTEM
+        else:
+            self._chain.add(Fault(name, "differs", f"does not follow from its inputs: {found}"))
+            return True
+        self._coverage.skipped[name] = excuse
+        return False
+
+
+def _is_picture(name: str) -> bool:
+    return name.endswith((".png", ".pdf"))
+
+
+def _is_costly(record: Record) -> bool:
+    if record.step == SWEEP or record.step.startswith("fibcode.steps.codes:"):
+        return True
+    if record.step != TABULATE:
+        return False
+    maker = maker_of(record.path)
+    if maker is None:
+        return record.cpu_seconds > _SLOW_SECONDS
+    return bool(maker.table and maker.table.costly)
+
+
+def _job_seconds(record: Record) -> float:
+    """A job's time is shared among its records."""
+    names = {record_name(path.as_posix()) for _, path in flatten(record.files.outputs)}
+    return record.cpu_seconds * len(names)
+
+
+def _same_job(task: _Task, other: _Task) -> bool:
+    """One run of a step serves all its tables. Figures are drawn one by one."""
+    a, b = task.record, other.record
+    same = (a.step, a.files, a.inputs, a.settings) == (b.step, b.files, b.inputs, b.settings)
+    return same and a.step != DRAW

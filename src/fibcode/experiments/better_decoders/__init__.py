@@ -1,0 +1,68 @@
+"""How well can the Fibonacci code be decoded?"""
+
+from typing import Any
+
+from fibcode.experiments.better_decoders.settings import Settings
+from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.point import Point
+from fibcode.study.experiment import Experiment, Figure, Setup, Table
+
+
+def _lines(setup: Setup) -> dict[str, Any]:
+    lines = setup.settings.lines
+    decoders = [
+        (decoder, size, fingerprint(Point(size, lines.p, decoder=decoder)))
+        for decoder, sizes in lines.sizes.items()
+        for size in sizes
+    ]
+    return {"decoders": decoders, "seed": setup.study.seed, **lines.model_dump(exclude={"sizes"})}
+
+
+EXPERIMENT = Experiment(
+    "better_decoders",
+    "Better decoders",
+    "The paper's decoder beside [the multiscale decoder](../../docs/multiscale.md), BP+OSD and "
+    "maximum likelihood, on the same errors.",
+    Settings,
+    folder="beyond",
+    tables=[
+        Table("lines", f"{__name__}.lines:try_lines", settings=_lines, costly=True),
+        Table("shapes", f"{__name__}.lines:try_shapes", settings=_lines, costly=True),
+        Table("targets", f"{__name__}.targets:check_targets", ["counts", "shapes"]),
+    ],
+    figures=[
+        Figure(
+            "beyond_decoders_iid",
+            f"{__name__}.figures:iid",
+            "The decoders under independent bit flips. At each point they draw on one sequence of"
+            " errors, and a slow decoder takes only its start. No decoder of any code with this "
+            "length and rate can enter the shaded region, which is the sphere-packing bound. The "
+            "dotted line is the `p` at which the channel's capacity falls to the code's rate. "
+            "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle that points down"
+            " is an upper limit.",
+            reads=["counts"],
+        ),
+        Figure(
+            "beyond_decoders_spanning",
+            f"{__name__}.figures:spanning",
+            "The decoders under spanning noise. Only the multiscale decoder models the flipped "
+            "rows and columns. The bounds are those of bit flips alone. They hold here too, "
+            "because a decoder that is told the flipped lines is left with just the bit flips. "
+            "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle that points down"
+            " is an upper limit.",
+            reads=["counts"],
+        ),
+        Figure(
+            "beyond_lines",
+            f"{__name__}.line_map:line_map",
+            "The straight lines that each decoder corrects, when the line is the only error. A "
+            "line closes on itself round the torus: slope 0 is a row, 1 the winding diagonal, and"
+            " ∞ a column. Its thickness is the number of copies side by side. Each is tried at a "
+            "few random positions. At small sizes a thick line covers much of the lattice, and "
+            "defeats even maximum likelihood.",
+            reads=["lines"],
+        ),
+    ],
+    section=f"{__name__}.section:section",
+    evidence=["targets", "shapes"],
+)

@@ -1,0 +1,144 @@
+"""Does the probe decoder's failure rate fall super-exponentially as p goes to 0?"""
+
+from typing import Any
+
+from fibcode.experiments.low_noise.settings import ENUMERATED, Settings
+from fibcode.experiments.replication import baseline
+from fibcode.experiments.replication.decoder import other_decoder
+from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.point import Point
+from fibcode.study.experiment import Experiment, Figure, Setup, Table
+
+
+def _probe(setup: Setup, size: int, **more: Any) -> dict[str, Any]:
+    """The settings of a trial of the probe decoder at one size."""
+    mark = fingerprint(Point(size, setup.settings.search.p))
+    return {"size": size, "seed": setup.study.seed, "fingerprint": mark, **more}
+
+
+def _search(setup: Setup) -> dict[str, Any]:
+    search = setup.settings.search
+    return _probe(setup, setup.each, p=search.p, decodes=search.decodes[setup.each])
+
+
+def _fits(setup: Setup) -> str | None:
+    """The replication's fits, if they are of the decoder whose rare failures are sought here."""
+    return None if other_decoder(baseline(setup)) else f"{setup.layout.root}/fits.csv"
+
+
+def _counts(setup: Setup) -> str | None:
+    run = "better_decoders" in setup.study.chosen
+    return f"{setup.layout.root}/beyond/counts.csv" if run else None
+
+
+_ANSATZ: dict[str, Any] = {"published": "replication.published", "fits": _fits}
+_TRIALS = f"{__name__}.trials"
+
+EXPERIMENT = Experiment(
+    "low_noise",
+    "The limit of low noise",
+    "The failure rate of the paper's decoder, [far below the reach of sampling]"
+    "(../../docs/beyond.md#3-does-the-failure-rate-fall-super-exponentially).",
+    Settings,
+    folder="beyond",
+    tables=[
+        Table(
+            "exhaustive",
+            f"{_TRIALS}:lightest_of_all",
+            settings=lambda setup: _probe(setup, ENUMERATED, p=setup.settings.search.p),
+            makes=[f"witnesses/L{ENUMERATED}.json"],
+        ),
+        Table(
+            "search_L{}",
+            f"{_TRIALS}:search",
+            settings=_search,
+            makes=["witnesses/L{}.json"],
+            for_each=lambda setup: sorted(setup.settings.search.decodes),
+            costly=True,
+        ),
+        Table("witnesses", f"{_TRIALS}:verify_witnesses", {"stored": "witnesses/*"}, costly=True),
+        Table(
+            "planted",
+            f"{_TRIALS}:plant_patterns",
+            {"stored": "witnesses/*"},
+            lambda setup: setup.settings.planted.model_dump() | {"seed": setup.study.seed},
+            costly=True,
+        ),
+        Table(
+            "spectrum",
+            f"{_TRIALS}:enumerate_errors",
+            settings=lambda setup: _probe(setup, ENUMERATED, rates=setup.settings.enumerated_rates),
+            costly=True,
+        ),
+        Table(
+            "splitting/L{}",
+            f"{_TRIALS}:split",
+            settings=lambda setup: _probe(
+                setup, setup.each, **setup.settings.splitting[setup.each].model_dump()
+            ),
+            for_each=lambda setup: sorted(setup.settings.splitting),
+            costly=True,
+        ),
+        Table(
+            "tables",
+            f"{__name__}.tables:combine",
+            {
+                **_ANSATZ,
+                **{name: name for name in ("witnesses", "planted", "spectrum")},
+                "replication": "replication.counts",
+                "counts": _counts,
+                "distances": "distance.distance",
+                "runs": "splitting/*",
+            },
+            makes=[
+                "least_weight.csv",
+                "rates.csv",
+                "floors.csv",
+                "validation.csv",
+                "departures.csv",
+            ],
+        ),
+    ],
+    figures=[
+        Figure(
+            "beyond_least_weight",
+            f"{__name__}.weight_figures:least_failing_weight",
+            "The least weight of an error that defeats the probe decoder. It is exact at L = 8. "
+            "At larger sizes it is at most the weight of the lightest witness that a search "
+            "found. The ansatz of Eq. 7 puts it at αL^γ, and a decoder that always finds a "
+            "lightest error corrects every weight below d/2.",
+            reads=["least_weight"],
+        ),
+        Figure(
+            "beyond_witnesses",
+            f"{__name__}.weight_figures:witness_gallery",
+            "The lightest errors known to defeat the probe decoder. Crosses are flipped bits, and"
+            " squares are defects. Each error is decoded afresh on both exact engines before it "
+            "is drawn.",
+            reads=["witnesses"],
+        ),
+        Figure(
+            "beyond_rare_events",
+            f"{__name__}.rate_figures:rare_events",
+            "(a) The probe decoder's failure rate under bit flips, estimated by splitting, beside"
+            " direct sampling, the exact rate at L = 8, and the ansatz of Eq. 7. The dotted lines"
+            " are floors, from the errors that hold a witness. (b) The gradient of those curves, "
+            "which the ansatz takes to be the constant αL^γ. (c) Splitting over each reference "
+            "that it can be checked against. Error bars are 95% intervals; those of splitting "
+            "come from the spread of independent runs.",
+            reads=_ANSATZ | {name: name for name in ("rates", "validation", "floors")},
+        ),
+        Figure(
+            "beyond_floors",
+            f"{__name__}.rate_figures:failure_floors",
+            "(a) How often the probe decoder fails when the winding diagonal lies amid bit flips,"
+            " with 95% Clopper-Pearson intervals. (b) That share, times the chance that the noise"
+            " flips such a pattern, is a floor under the failure rate. Where the ansatz lies "
+            "below a floor, it is wrong.",
+            reads=_ANSATZ | {"floors": "floors"},
+        ),
+    ],
+    claims=f"{__name__}.claims:CLAIMS",
+    section=f"{__name__}.section:section",
+    evidence=["least_weight", "rates", "floors", "validation", "departures"],
+)

@@ -1,0 +1,119 @@
+"""Searches for, enumerates and samples the probe decoder's rare failures.
+
+Each function is given the decoder's fingerprint, or a witness that holds it, and notes it in its
+table. A change in the decoder's behaviour then redoes the table, and an edit to a comment does not.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.decoders.probe import ProbeDecoder
+from fibcode.pairing.plan import Plan
+from fibcode.rare import exhaustive
+from fibcode.rare.lines import line
+from fibcode.rare.planted import plant
+from fibcode.rare.search import Checkpoint, lightest_found
+from fibcode.rare.splitting import descend
+from fibcode.rare.trial import stream
+from fibcode.rare.witness import ENGINES, Witness
+
+Rows = Iterator[dict[str, Any]]
+Pieces = Iterator[Callable[[], Rows]]
+
+OTHER_RATES = (0.1, 0.01, 1e-3, 1e-6, 1e-12)
+"""A witness is also tried on the decoders that are tuned to these."""
+
+
+def lightest_of_all(*, size: int, p: float, fingerprint: str) -> str:
+    """The file of the lightest error that fails, found by trying every error."""
+    error = exhaustive.lightest_failure(_probe(size, p))
+    return Witness(size, p, np.argwhere(error).tolist(), "exhaustive", fingerprint).to_json()
+
+
+def search(
+    *, size: int, p: float, decodes: int, seed: int, fingerprint: str, checkpoint: Checkpoint
+) -> str:
+    """The file of the lightest failing error that is met in about this many decodes."""
+    rng = stream(seed, "search", size)
+    error, origin = lightest_found(_probe(size, p), decodes, rng, checkpoint)
+    return Witness(size, p, np.argwhere(error).tolist(), origin, fingerprint).to_json()
+
+
+def verify_witnesses(*, stored: list[Path]) -> Pieces:
+    """Decode each stored witness afresh on both engines. If either corrects one, stop."""
+
+    def rows(path: Path) -> Rows:
+        witness = Witness.load(path)
+        for engine in ENGINES:
+            if not witness.defeats(engine):
+                raise ValueError(f"{path} is no witness: the {engine} engine corrects it")
+        rates = [p for p in OTHER_RATES if witness.defeats(ENGINES[0], p)]
+        yield {
+            "L": witness.L,
+            "p": witness.p,
+            "weight": len(witness.sites),
+            "origin": witness.origin,
+            "verified_on": " ".join(ENGINES),
+            "fails_at": " ".join(f"{p:g}" for p in rates),
+            "sites": " ".join(f"{y}:{x}" for y, x in witness.sites),
+        }
+
+    yield from (partial(rows, path) for path in stored)
+
+
+def enumerate_errors(*, size: int, rates: list[float], fingerprint: str) -> Pieces:
+    """How many errors of each weight defeat the decoder that is tuned to each rate."""
+
+    def rows(p: float) -> Rows:
+        for weight, count in enumerate(exhaustive.failing_counts(_probe(size, p))):
+            yield {
+                "L": size,
+                "p": p,
+                "weight": weight,
+                "failing": count,
+                "fingerprint": fingerprint,
+            }
+
+    yield from (partial(rows, p) for p in rates)
+
+
+def split(
+    *, size: int, p: list[float], chains: int, moves: int, repeats: int, seed: int, fingerprint: str
+) -> Pieces:
+    """Independent runs down the ladder `p`: a row for each rung of each."""
+
+    def rows(repeat: int) -> Rows:
+        rng = stream(seed, "split", size, repeat)
+        for rung in descend(partial(_probe, size), p, chains, moves, rng):
+            yield {"L": size, "repeat": repeat, **rung._asdict(), "fingerprint": fingerprint}
+
+    yield from (partial(rows, repeat) for repeat in range(repeats))
+
+
+def plant_patterns(*, stored: list[Path], p: list[float], shots: int, seed: int) -> Pieces:
+    """How often the decoder fails on each size's witness, and on its diagonal, amid noise."""
+
+    def rows(witness: Witness) -> Rows:
+        patterns = {"witness": witness.error, "diagonal": line(witness.error.shape, 1, 1)}
+        for rate, (name, pattern) in product(p, patterns.items()):
+            rng = stream(seed, "plant", witness.L, name, rate)
+            found = plant(_probe(witness.L, rate), pattern, rate, shots, rng)
+            case = {"L": witness.L, "p": rate, "pattern": name, "weight": int(pattern.sum())}
+            yield case | found._asdict() | {"fingerprint": witness.fingerprint}
+
+    yield from (partial(rows, Witness.load(path)) for path in stored)
+
+
+def _probe(size: int, p: float) -> ProbeDecoder:
+    return ProbeDecoder(FibonacciCode(size), p, plan=_plan(size))
+
+
+@cache
+def _plan(size: int) -> Plan:
+    return Plan.build(FibonacciCode(size), "clique")

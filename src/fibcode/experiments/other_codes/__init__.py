@@ -1,0 +1,81 @@
+"""How do the other codes and lattices that the paper sketches fare (III-F, Appendix C)?"""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from fibcode.sampling.point import Point, canonical
+from fibcode.study.experiment import Experiment, Figure, Setup, Table
+from fibcode.study.schema import PairedSweeps, Section, variants_of
+
+
+class Settings(Section):
+    sweeps: PairedSweeps = Field(default_factory=dict)
+    """The failure curves of each code. A sweep's decoder defaults to its code's own."""
+    lattices: Annotated[PairedSweeps, variants_of("duplication")] = Field(default_factory=dict)
+    """The decoder `duplication`: its default `triangle` first, and then others."""
+
+
+def _points(setup: Setup) -> list[Point]:
+    sweeps = [*setup.settings.sweeps.values(), *setup.settings.lattices.values()]
+    return [point for sweep in sweeps for point in setup.study.points_of(sweep, paired=True)]
+
+
+def _lattices(setup: Setup) -> dict[str, Any]:
+    """Each lattice whose parameters are tabulated, once for every decoder that meets it."""
+    found = [
+        {"code": one.code, "size": one.L, "options": one.code_options, "decoder": one.decoder}
+        for one in _points(setup)
+    ]
+    return {"lattices": [*{canonical(lattice): lattice for lattice in found}.values()]}
+
+
+EXPERIMENT = Experiment(
+    "other_codes",
+    "Other codes and lattices",
+    "The paper sketches irregular lattices and three other codes, and runs none of them. "
+    "[The methods](../../docs/comparison.md) are ours.",
+    Settings,
+    folder="comparison",
+    paired={"sweeps": "codes", "lattices": "duplication"},
+    tables=[
+        Table("facts", f"{__name__}.facts:all_facts", settings=_lattices, decodes=_points),
+        Table(
+            "curves",
+            f"{__name__}.tables:failure_curves",
+            {"counts": "counts/codes-*"},
+            lambda setup: {"seed": setup.study.seed},
+            makes=["curves.csv", "thresholds.csv"],
+        ),
+        Table(
+            "duplication", f"{__name__}.tables:duplication", {"lattices": "counts/duplication-*"}
+        ),
+    ],
+    figures=[
+        Figure(
+            "comparison_codes",
+            f"{__name__}.figures:failure_curves",
+            "The failure rates of the Fibonacci code and the three models of Appendix C, under "
+            "independent bit flips (left) and spanning noise (right). The Ising model has two "
+            "decoders, which meet the same errors. Lines join the points, except for majority "
+            "vote under bit flips, where they are the closed form. Error bars are 95% "
+            "Clopper-Pearson intervals. The codes differ in length and rate at equal L, so "
+            "compare the trends with L rather than the heights of the curves.",
+            reads=["curves"],
+        ),
+        Figure(
+            "comparison_duplication",
+            f"{__name__}.figures:triangles",
+            "The Fibonacci code on lattices of several widths and heights, decoded by duplicating"
+            " the syndrome until triangles of a given width tile it (Section III-F). A wider "
+            "triangle takes more copies. The ring marks the default, the first triangle that is "
+            "as wide and as tall as the lattice. The points of one lattice share their errors, so"
+            " they differ more surely than their error bars suggest, which are 95% "
+            "Clopper-Pearson intervals. The table of duplication has the paired intervals.",
+            reads=["duplication"],
+        ),
+    ],
+    claims=f"{__name__}.claims:CLAIMS",
+    section=f"{__name__}.section:section",
+    evidence=["facts", "curves", "thresholds", "duplication", "replication.published"],
+)

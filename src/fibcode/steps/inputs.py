@@ -1,0 +1,49 @@
+"""Finds an experiment's function, and reads its inputs as it wants them."""
+
+from collections.abc import Callable
+from inspect import signature
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+import pandas as pd
+
+from fibcode.analysis.claims import load_published
+from fibcode.analysis.counts import read_counts
+from fibcode.analysis.fits import read_fits
+from fibcode.registry import import_own
+
+
+def resolve(reference: str) -> Any:
+    """What `module:name` stands for. Only a user's module is sought beside the study."""
+    if reference.startswith("fibcode."):
+        return resolve_name(reference)
+    return import_own("experiment's function", reference)
+
+
+def read_for(
+    function: Callable[..., Any], inputs: dict[str, Any], baseline: dict[str, Any]
+) -> dict[str, Any]:
+    """Those of `inputs` that a function names. A parameter of type `Path` gets the path."""
+    return {
+        name: inputs[name] if "Path" in str(parameter.annotation) else read(inputs[name], baseline)
+        for name, parameter in signature(function).parameters.items()
+        if name in inputs
+    }
+
+
+def read(path: Path | list[Path], baseline: dict[str, Any]) -> Any:
+    """A table, or a list of them. `baseline` selects among the rows of a `counts.csv`."""
+    if isinstance(path, list):
+        return [read(one, baseline) for one in path]
+    if path.name == "counts.csv":
+        counts = read_counts(path)
+        same = [baseline.items() <= row.items() for row in counts.to_dict("records")]
+        return counts.loc[same].reset_index(drop=True)
+    if path.name == "published.yaml":
+        return load_published(path)
+    if path.suffix != ".csv":
+        return path
+    with path.open(encoding="utf-8") as file:
+        is_fits = file.readline().startswith("noise,fit,variant,")
+    return read_fits(path) if is_fits else pd.read_csv(path)

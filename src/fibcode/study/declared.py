@@ -1,0 +1,206 @@
+"""Turns an experiment's declaration into jobs."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict
+from fnmatch import fnmatchcase
+from functools import cached_property, partial
+from inspect import getmodule, signature
+from pathlib import Path
+from typing import Any
+
+from fibcode import sources
+from fibcode.errors import InputError
+from fibcode.sampling.fingerprint import fingerprint
+from fibcode.sampling.paired import grouped
+from fibcode.steps.job import Files
+from fibcode.study.document import StudyError
+from fibcode.study.experiment import Figure, Function, Reads, Setup, Table
+from fibcode.study.layout import Layout
+from fibcode.study.planned import PlannedJob
+from fibcode.study.schema import Sweep
+from fibcode.study.trial import check_decoder, try_out
+
+
+class Declared:
+    """The jobs of the experiment `name`. `others` has those of the study's other experiments."""
+
+    def __init__(self, name: str, layout: Layout, others: Mapping[str, "Declared"]) -> None:
+        self._chosen, self._others = layout.study.chosen[name], others
+        self.experiment = self._chosen.experiment
+        self._setup = Setup(layout.study, self._chosen.settings, layout)
+
+    def path(self, file: str) -> str:
+        return f"{self._setup.layout.root}/{self.experiment.path(file)}"
+
+    def picture(self, figure: Figure, suffix: str = "png") -> str:
+        return self.path(f"figures/{figure.name}.{suffix}")
+
+    @cached_property
+    def jobs(self) -> list[PlannedJob]:
+        return [*self._table_jobs, *self._figure_jobs(), self.findings]
+
+    @cached_property
+    def findings(self) -> PlannedJob:
+        """The job that judges the claims and writes the section of the article."""
+        one = self.experiment
+        own = [name for name in self._tables if "/" not in name]
+        files = {"table": "csv", "page": "md"}
+        return self._job(
+            "findings",
+            "findings:judge",
+            {name: self.path(f"findings/{one.name}.{suffix}") for name, suffix in files.items()},
+            lambda: self._inputs(own if one.evidence is None else one.evidence),
+            lambda: self._calling(claims=one.claims, section=one.section),
+        )
+
+    @cached_property
+    def _table_jobs(self) -> list[PlannedJob]:
+        jobs = [self._sweep_job(*sweep) for sweep in self._chosen.sweeps(paired=True)]
+        if hasattr(self._chosen.settings, "sweeps") and "sweeps" not in self.experiment.paired:
+            jobs.append(self._counts_job())
+        for table in self.experiment.tables:
+            values = table.for_each(self._setup) if table.for_each else [None]
+            jobs += [self._table_job(table, self._setup._replace(each=each)) for each in values]
+        return jobs
+
+    @cached_property
+    def _tables(self) -> dict[str, str]:
+        """The path of each table, by its name."""
+        files = [file for job in self._table_jobs for file in job.files]
+        names = (Path(file).relative_to(self.path("")).with_suffix("") for file in files)
+        return {name.as_posix(): file for name, file in zip(names, files, strict=True)}
+
+    def _counts_job(self) -> PlannedJob:
+        tasks = self._setup.study.tasks(self.experiment.name).values()
+        return self._job(
+            "aggregate",
+            "simulate:aggregate",
+            {"counts": self.path("counts.csv")},
+            lambda: {"points": [self._setup.layout.total(task.point) for task in tasks]},
+            lambda: {"sweeps": [task.sweeps for task in tasks]},
+        )
+
+    def _sweep_job(self, setting: str, name: str, sweep: Sweep) -> PlannedJob:
+        def settings() -> dict[str, Any]:
+            study = self._setup.study
+            try:
+                for decoder in sweep.decoder or ():
+                    check_decoder(decoder.name, decoder.options)
+                try_out(points := study.points_of(sweep, paired=True))
+            except InputError as error:
+                place = ".".join([*self._chosen.keys[setting], name])
+                raise StudyError(f"{place}: {error}") from None
+            return {
+                "groups": [[point.as_dict() for point in group] for group in grouped(points)],
+                "budget": asdict(study.budget_of(sweep)),
+                "fingerprints": {point.label: fingerprint(point) for point in points},
+            }
+
+        stem = f"{self.experiment.paired[setting]}-{name}"
+        outputs: Files = {"counts": self.path(f"counts/{stem}.csv")}
+        return self._job(f"{setting}_{name}", "simulate:sweep", outputs, dict, settings, True)
+
+    def _table_job(self, table: Table, setup: Setup) -> PlannedJob:
+        def settings() -> dict[str, Any]:
+            if table.settings:
+                keywords = table.settings(setup)
+            elif isinstance(table.function, str):
+                keywords = {}
+            else:
+                offered = setup.settings.model_dump(mode="json") | {"seed": setup.study.seed}
+                keywords = {key: offered[key] for key in _parameters(table.function, offered)}
+            behaviour = sorted(set(map(fingerprint, table.decodes(setup))))
+            return self._calling(behaviour, function=table.function) | {"keywords": keywords}
+
+        return self._job(
+            table.name.format(setup.each),
+            "tabulate:tabulate",
+            {"made": [self.path(file) for file in table.files(setup.each)]},
+            partial(self._inputs_of, table),
+            settings,
+            table.costly,
+        )
+
+    def _figure_jobs(self) -> Iterator[PlannedJob]:
+        kinds = {"pictures": "png", "prints": "pdf", "numbers": "csv"}
+
+        def inputs(figures: list[Figure]) -> Files:
+            return {name: path for one in figures for name, path in self._inputs_of(one).items()}
+
+        for job in dict.fromkeys(figure.job for figure in self.experiment.figures):
+            figures = [figure for figure in self.experiment.figures if figure.job == job]
+            yield self._job(
+                job,
+                "figures:draw",
+                {name: [self.picture(one, end) for one in figures] for name, end in kinds.items()},
+                partial(inputs, figures),
+                partial(self._calling, figures={one.name: one.function for one in figures}),
+            )
+
+    def _job(
+        self,
+        name: str,
+        step: str,
+        outputs: Files,
+        inputs: Callable[[], Files],
+        settings: Callable[[], dict[str, Any]],
+        costly: bool = False,
+    ) -> PlannedJob:
+        prefix = "" if self.experiment.folder == "" else f"{self.experiment.name}_"
+        rule = prefix + re.sub(r"\W", "_", name)
+        return PlannedJob(rule, step, outputs, inputs, settings, self.experiment.name, costly)
+
+    def _inputs_of(self, reader: Table | Figure) -> Files:
+        named = _parameters(reader.function, self._tables)
+        return self._inputs(named if reader.reads is None else reader.reads)
+
+    def _inputs(self, reads: Reads) -> Files:
+        if not isinstance(reads, Mapping):
+            reads = {name.rpartition(".")[2]: name for name in reads}
+        found = {
+            keyword: name(self._setup) if callable(name) else self._find(name)
+            for keyword, name in reads.items()
+        }
+        return {keyword: paths for keyword, paths in found.items() if paths is not None}
+
+    def _find(self, name: str) -> str | list[str]:
+        owner, _, table = name.rpartition(".")
+        if owner and owner not in self._others:
+            raise StudyError(f"{self.experiment.name} needs the experiment {owner}; add that")
+        tables = (self._others[owner] if owner else self)._tables
+        if "*" in table:
+            return [path for name, path in tables.items() if fnmatchcase(name, table)]
+        if table not in tables:
+            raise StudyError(f"{self.experiment.name} reads {name!r}, which no table is called")
+        return tables[table]
+
+    def _calling(self, depends_on: list[str] | None = None, **functions: Any) -> dict[str, Any]:
+        """The settings that name some functions, and say when their results are out of date."""
+        own = {sys.modules[self._chosen.module]}
+
+        def reference(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {key: reference(one) for key, one in value.items()}
+            if value is None or isinstance(value, str):
+                return value
+            own.add(getmodule(value) or sys.modules[self._chosen.module])
+            for name, found in vars(sys.modules[self._chosen.module]).items():
+                if found is value:
+                    return f"{self._chosen.module}:{name}"
+            raise StudyError(f"{value!r} needs a name at the top of {self._chosen.module}")
+
+        settings = reference(functions)
+        # The source of our own functions is in the record already.
+        files = [Path(str(one.__file__)) for one in own if not one.__name__.startswith("fibcode.")]
+        return settings | {
+            "baseline": self.experiment.baseline(self._setup),
+            "depends_on": [*(depends_on or []), *sorted(map(sources.file_digest, files))],
+        }
+
+
+def _parameters(function: Function, among: Mapping[str, Any]) -> list[str]:
+    if isinstance(function, str):
+        return []
+    return [name for name in signature(function).parameters if name in among]

@@ -1,0 +1,153 @@
+"""How an experiment is declared. The workflow, the audit, the report and `status` all read this.
+
+Wherever a function is asked for, its import path `module:name` will do. The workflow then starts
+without importing pandas or Matplotlib, but `reads` must be spelt out.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pydantic import Field
+
+from fibcode.errors import InputError
+from fibcode.sampling.point import Point
+from fibcode.study.schema import Section, Sweeps
+
+if TYPE_CHECKING:
+    from fibcode.study.layout import Layout
+    from fibcode.study.study import Study
+
+Function = Callable[..., Any] | str
+
+
+class Setup(NamedTuple):
+    """What the callbacks of a declaration are given."""
+
+    study: "Study"
+    settings: Any
+    """The experiment's own block of the study."""
+    layout: "Layout"
+    each: Any = None
+    """One of the values of a table's `for_each`."""
+
+
+Reads = Sequence[str] | Mapping[str, str | Callable[[Setup], str | list[str] | None]]
+"""The tables that a function takes as keywords, or a mapping from each keyword to its table.
+
+`counts` holds the experiment's points, `replication.fits` is a table of another experiment, and
+`runs/*` is a list of all that match. A callback gives paths instead, or None to leave a table out.
+"""
+
+
+class SweepSettings(Section):
+    """The settings of an experiment that samples points. Subclass it to add more keys."""
+
+    sweeps: Sweeps = Field(default_factory=dict)
+    """The points to simulate, as named grids."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """A job that makes one table, or several.
+
+    Args:
+        name: The table's file in the experiment's folder, less `.csv`.
+        function: Takes its tables and settings as keywords. It returns a `DataFrame`, or for
+            several tables a dict of them by name. A costly one may instead yield pieces: functions
+            that each give some rows, as dicts. A killed job then keeps its finished pieces, and an
+            audit can afford to recompute one.
+        reads: The tables that it takes. By default, those that its parameters name.
+        settings: Gives its other keywords. By default, the keys of the experiment's settings that
+            its parameters name, and `seed`.
+        makes: Its files, if they are not just `<name>.csv`.
+        for_each: Gives values, each of which gets a job of its own and stands for `{}` in `name`.
+        decodes: Gives points whose decoders it runs. It is redone when their behaviour changes.
+        costly: Whether it goes to the cluster, and an audit may recompute only a piece of it.
+    """
+
+    name: str
+    function: Function
+    reads: Reads | None = None
+    settings: Callable[[Setup], dict[str, Any]] | None = None
+    makes: Sequence[str] = ()
+    for_each: Callable[[Setup], Iterable[Any]] | None = None
+    decodes: Callable[[Setup], Iterable[Point]] = lambda setup: ()
+    costly: bool = False
+
+    def files(self, each: Any) -> list[str]:
+        """The paths that it makes within the experiment's folder."""
+        return [file.format(each) for file in self.makes or [f"{self.name}.csv"]]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure, which is saved as PNG and PDF with its plotted numbers as CSV.
+
+    Args:
+        name: The stem of its files, in `figures/` of the experiment's folder.
+        function: Takes tables as keywords, and returns a Matplotlib figure and the plotted numbers.
+        caption: Its caption in the article and the report.
+        reads: The tables that it takes. By default, those that its parameters name.
+        category: Its heading in the report. By default, the experiment's title.
+        job: Figures with the same `job` are drawn together, which saves starting Matplotlib.
+    """
+
+    name: str
+    function: Function
+    caption: str
+    reads: Reads | None = None
+    category: str | None = None
+    job: str = "figures"
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One question, and all that answers it. docs/experiments.md has a worked example.
+
+    Args:
+        name: Its target, and by default its folder in the results.
+        title: Its heading in the article.
+        introduction: The Markdown that follows that heading.
+        settings: The model of its block in a study. The points of a key `sweeps` get a job each,
+            and make the table `counts`.
+        paired: Keys of the settings whose sweeps are sampled otherwise: a job and a table for each
+            sweep, with every decoder compared to the first on the same errors. Each key maps to the
+            prefix of its tables, which are `counts/<prefix>-<sweep>`.
+        tables: What it computes from the counts, or from nothing.
+        figures: What it draws.
+        claims: A `Claims`, which is judged on an `Evidence` of its tables.
+        section: A function from that `Evidence` to the `Block`s of its section of the article.
+        evidence: The tables in the `Evidence`. By default, all of its own.
+        headlines: The ids of the claims that a run prints when it ends.
+        baseline: Gives the column values that mark the rows of `counts` which it uses.
+        folder: Its folder, if it shares one with other experiments.
+    """
+
+    name: str
+    title: str
+    introduction: str = ""
+    settings: type[Section] = SweepSettings
+    paired: Mapping[str, str] = field(default_factory=dict)
+    tables: Sequence[Table] = ()
+    figures: Sequence[Figure] = ()
+    claims: Any = None
+    section: Function | None = None
+    evidence: Reads | None = None
+    headlines: Sequence[str] = ()
+    baseline: Callable[[Setup], dict[str, Any]] = lambda setup: {}
+    folder: str | None = None
+
+    def __post_init__(self) -> None:
+        names = [self.name, *(one for figure in self.figures for one in (figure.name, figure.job))]
+        for name in [*names, *filter(None, [self.folder])]:
+            if not re.fullmatch(r"[a-z][a-z0-9_]{0,63}", name):
+                raise InputError(f"{name!r} cannot be a name; use small letters, digits and _")
+        for file in (file for table in self.tables for file in table.files(0)):
+            if not re.fullmatch(r"(\w+/)*\w+\.\w+", file):
+                raise InputError(f"{file!r} cannot be a table's file; use letters, digits and _")
+
+    def path(self, file: str) -> str:
+        """The path of one of its files, from the top of the results."""
+        return f"{self.name if self.folder is None else self.folder}/{file}".lstrip("/")

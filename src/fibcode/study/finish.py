@@ -1,0 +1,96 @@
+"""What ends a successful run: outdated results are moved aside, and the rest is summed up."""
+
+import os
+from collections.abc import Collection
+from pathlib import Path
+
+from fibcode.provenance.record import (
+    NO_RESULTS,
+    SUFFIX,
+    Hashes,
+    is_article,
+    record_path,
+    sound_record,
+)
+from fibcode.sampling.rows import from_csv
+from fibcode.study.freshness import Freshness, State
+from fibcode.study.layout import Layout
+from fibcode.study.rates import rate_table
+from fibcode.study.resume import others_running
+
+_MOST_RATES = 24
+"""A study with more points than this shows only how many shots it took."""
+
+
+def finish(layout: Layout, asked: Collection[str], *, ran_jobs: bool) -> str:
+    """Leave the folder passing its audit, and return what to tell the user."""
+    root, freshness = Path(layout.root), Freshness(layout, asked)
+    lines = []
+    if not ran_jobs:
+        lines.append("Nothing was sampled or redrawn: the records already match the study.")
+        lines.append("To start from nothing, name an empty folder: --config results=FOLDER\n")
+    elif not (attributes := root / ".gitattributes").exists():
+        attributes.write_text("# The records hold hashes, so git must convert nothing.\n* -text\n")
+    # Another run's unfinished files would look outdated.
+    moved = [] if others_running(layout.root) else set_aside(freshness)
+
+    jobs = freshness.jobs
+    for job in jobs.named:
+        if job.step == "simulate:aggregate" and Path(job.files[0]).exists():
+            rows = from_csv(Path(job.files[0]).read_text(encoding="utf-8"))
+            shots = sum(row.counts.shots for row in rows)
+            lines.append(f"{job.files[0]}: {shots:,} shots at {len(rows)} points")
+            lines += [rate_table(rows)] * (0 < len(rows) <= _MOST_RATES)
+    if (summary := Path(jobs.claims.files[-1])).exists():
+        lines.append("\n" + summary.read_text(encoding="utf-8"))
+    if moved:
+        lines.append(
+            f"{len(moved)} files no longer match the study, and are now in {root}/outdated."
+        )
+    return "\n".join([*lines, f"The results are in {root}"])
+
+
+def set_aside(freshness: Freshness) -> list[Path]:
+    """Move to `outdated/` each result that no longer follows from the study, and return them.
+
+    A run may be asked for only some results, and those of other targets then fall behind.
+    """
+    root, moved = Path(freshness.jobs.layout.root), []
+
+    def move(*paths: Path) -> None:
+        for path in paths:
+            if path.is_file() and (path != root / "README.md" or is_article(path)):
+                target = root / "outdated" / path.relative_to(root)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                path.replace(target)
+                moved.append(path)
+
+    wrong = [job for job in freshness.jobs.named if freshness.state(job) is State.WRONG]
+    for job in wrong:
+        move(*map(Path, job.files + job.records))
+    if freshness.jobs.report in wrong and any(path.parent.name == "report" for path in moved):
+        move(root / "report.html")
+    for path in (
+        path for name in ("points", "symmetries", "codewords") for path in root.glob(f"{name}/*")
+    ):
+        if not path.name.endswith(SUFFIX) and not record_path(path).exists():
+            move(path)  # its job was killed
+
+    # Then whatever was made from those, or from a file that has been remade.
+    records = {path: sound_record(path) for path in _records(root)}
+    hashes = Hashes(root)
+    while broken := [path for path, one in records.items() if not (one and hashes.hold(one))]:
+        for path in broken:
+            del records[path]
+            stem = path.name.removesuffix(SUFFIX)
+            move(path, *(one for one in path.parent.iterdir() if one.stem == stem))
+    return moved
+
+
+def _records(root: Path) -> list[Path]:
+    found = []
+    for parent, folders, files in os.walk(root):
+        if Path(parent) == root:
+            folders[:] = set(folders) - NO_RESULTS
+        found += [Path(parent, name) for name in files if name.endswith(SUFFIX)]
+    return found

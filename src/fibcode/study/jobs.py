@@ -1,0 +1,163 @@
+"""Every job of a study: those that its experiments declare, and those that they share."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+
+from fibcode.provenance.record import relative
+from fibcode.sampling.fingerprint import fingerprint
+from fibcode.steps.job import Files, Job, source_of
+from fibcode.study.declared import Declared
+from fibcode.study.document import StudyError
+from fibcode.study.layout import Layout
+from fibcode.study.planned import PlannedJob
+
+REPORT_PAGES = ("claims", "provenance", "config")
+
+
+class Jobs:
+    """A study's jobs. `reported()` names the experiments that the claims and the report cover."""
+
+    def __init__(self, layout: Layout, reported: Callable[[], list[str]]) -> None:
+        self.layout, self._reported = layout, reported
+        self.experiments: dict[str, Declared] = {}
+        for name in layout.study.chosen:
+            self.experiments[name] = Declared(name, layout, self.experiments)
+        self.folders: dict[str, list[Declared]] = defaultdict(list)
+        for one in self.experiments.values():
+            self.folders[one.experiment.path("").rstrip("/")].append(one)
+
+        self.pages = {folder: self._folder_pages(folder) for folder in self.folders if folder}
+        self.claims, self.article, self.report = self._claims(), self._article(), self._report()
+        declared = [job for one in self.experiments.values() for job in one.jobs]
+        self.named = [*declared, *self.pages.values(), self.claims, self.article, self.report]
+        """The jobs that have a rule each: all but those of points, symmetries and codewords."""
+        self._makers: dict[str, PlannedJob] = {}
+        for job in self.named:
+            for file in job.files:
+                if (other := self._makers.setdefault(file, job)) is not job:
+                    raise StudyError(f"{other.rule} and {job.rule} both make {file}; rename one")
+        self.describe = cache(self._describe)
+
+    def maker(self, file: str) -> PlannedJob:
+        """The job that makes a file."""
+        if file not in self._makers:
+            self._makers[file] = self._shared_job(file)
+        return self._makers[file]
+
+    def _describe(self, job: PlannedJob) -> Job:
+        """All that the job is told, and that its record must say."""
+        step, settings = f"fibcode.steps.{job.step}", json.loads(json.dumps(job.settings()))
+        # What studies share, or is costly, must not be redone for a key that it does not use.
+        stamped = job in self.named and not job.costly
+        return Job(
+            job.rule,
+            step,
+            self.layout.root,
+            job.inputs(),
+            job.outputs,
+            settings,
+            *source_of(step, settings, job.costly),
+            self.layout.study.resolved() if stamped else None,
+        )
+
+    def _shared_job(self, file: str) -> PlannedJob:
+        layout, name = self.layout, relative(Path(file), Path(self.layout.root))
+        if found := re.fullmatch(r"(codewords|symmetries)/(.+)-L(\d+)(?:-(\w+)-\w+)?\.\w+", name):
+            code = {"code": found[2], "size": int(found[3])}
+            if found[1] == "codewords":
+                outputs: Files = {"codewords": file}
+                return PlannedJob("codewords", "codes:write_codewords", outputs, dict, code.copy)
+            return PlannedJob(
+                "symmetry",
+                "codes:write_symmetry",
+                {"symmetry": file},
+                lambda: {"codewords": layout.codewords(int(found[3]), found[2])},
+                lambda: code | {"four_defects": found[4]},
+            )
+        task = layout.tasks.get(Path(file).name.rpartition("-")[0])
+        # A cluster job reads the study and the source afresh, so they may have changed.
+        if task is None or layout.total(task.point) != file:
+            raise StudyError(
+                f"the study has no point {Path(file).stem}. "
+                "If the study or the decoder was edited during this run, start it again."
+            )
+        return PlannedJob(
+            "simulate",
+            "simulate:simulate",
+            {"counts": file},
+            lambda: {"symmetry": layout.symmetry_of(task.point)},
+            lambda: {
+                "point": task.point.as_dict(),
+                "fingerprint": fingerprint(task.point),
+                "budgets": list(map(asdict, task.budgets)),
+                "ledger": f"ledgers/{Path(file).name}",
+            },
+            costly=True,
+        )
+
+    def _folder_pages(self, folder: str) -> PlannedJob:
+        members, stem = self.folders[folder], f"{self.layout.root}/{folder}"
+        return PlannedJob(
+            f"{folder}_pages",
+            "findings:gather",
+            {"table": f"{stem}/claims.csv", "page": f"{stem}/tables.md"},
+            lambda: _findings(members),
+            lambda: {"title": folder, "titles": [one.experiment.title for one in members]},
+        )
+
+    def _claims(self) -> PlannedJob:
+        suffixes = {"table": "csv", "page": "md", "summary": "txt"}
+        return PlannedJob(
+            "claims",
+            "findings:list_claims",
+            {name: f"{self.layout.root}/claims.{suffix}" for name, suffix in suffixes.items()},
+            lambda: {"claims": _findings(list(self._covered()))["claims"]},
+            lambda: {
+                "headlines": [id for one in self._covered() for id in one.experiment.headlines],
+                "not_run": [name for name in self.experiments if name not in self._reported()],
+            },
+        )
+
+    def _article(self) -> PlannedJob:
+        every = list(self.experiments.values())
+        pictures = [one.picture(figure) for one in every for figure in one.experiment.figures]
+        return PlannedJob(
+            "article",
+            "article:write",
+            {"article": f"{self.layout.root}/README.md"},
+            lambda: _findings(every) | {"pictures": pictures},
+            lambda: {
+                "parts": [
+                    {"title": one.title, "introduction": one.introduction}
+                    | {"captions": [figure.caption for figure in one.figures]}
+                    for one in (declared.experiment for declared in every)
+                ]
+            },
+        )
+
+    def _report(self) -> PlannedJob:
+        return PlannedJob(
+            "report_pages",
+            "report:write_pages",
+            {page: f"{self.layout.root}/report/{page}.html" for page in REPORT_PAGES},
+            lambda: {
+                "results": [
+                    file for one in self._covered() for job in one.jobs for file in job.files
+                ],
+                "table": self.claims.files[0],
+            },
+            lambda: {"study": self.layout.study.resolved()},
+        )
+
+    def _covered(self) -> Iterator[Declared]:
+        return (self.experiments[name] for name in self._reported())
+
+
+def _findings(experiments: list[Declared]) -> Files:
+    tables, pages = zip(*(one.findings.files for one in experiments), strict=True)
+    return {"claims": list(tables), "sections": list(pages)}

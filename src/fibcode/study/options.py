@@ -1,0 +1,38 @@
+"""One spelling for each choice of a decoder's options, so that equal choices are one point."""
+
+from inspect import Parameter, signature
+from typing import Any
+
+from fibcode.decoders import DECODERS
+from fibcode.registry import is_own, lookup
+from fibcode.study.schema import DecoderChoice
+
+
+def changed_options(decoder: DecoderChoice) -> dict[str, Any]:
+    """The options that differ from their defaults: spelling a default out makes no new point."""
+    if not decoder.options:
+        return {}
+    keywords = signature(lookup("decoder", decoder.name, DECODERS)).parameters
+    options = {
+        option: _spelt_as(keywords[option], value, fold_case=not is_own(decoder.name))
+        if option in keywords
+        else value
+        for option, value in decoder.options.items()
+    }
+    return {
+        option: value
+        for option, value in options.items()
+        if option not in keywords or value != keywords[option].default
+    }
+
+
+def _spelt_as(keyword: Parameter, value: Any, *, fold_case: bool) -> Any:
+    """One spelling of each value, and so one point: 1e2 is 100, and STALL is stall."""
+    kind = type(keyword.default)
+    if kind in (int, float) and type(value) in (int, float) and kind(value) == value:
+        return kind(value)
+    if fold_case and isinstance(value, str):
+        word = value.lower()
+        if (kind is str and keyword.default.islower()) or repr(word) in str(keyword.annotation):
+            return word
+    return value

@@ -1,0 +1,152 @@
+"""One run of the workflow: what the Snakefile's rules ask about their jobs."""
+
+import json
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any
+
+from fibcode.cache import write_atomically
+from fibcode.environment import ignore_display_settings
+from fibcode.errors import InputError
+from fibcode.sampling.point import digest
+from fibcode.steps.job import Files
+from fibcode.study.cluster import check_quoting
+from fibcode.study.finish import finish
+from fibcode.study.freshness import Freshness, State
+from fibcode.study.groups import GROUPS
+from fibcode.study.layout import Layout
+from fibcode.study.load import from_module, from_snakemake
+from fibcode.study.planned import PlannedJob
+from fibcode.study.resume import STATE, keep_caches_writable, sign_in
+from fibcode.study.snakemake_adapter import Snakemake
+from fibcode.study.study import REPLICATION
+
+
+@contextmanager
+def _one_line() -> Iterator[None]:
+    """Snakemake would bury a user's mistake in a traceback."""
+    try:
+        yield
+    except InputError as mistake:
+        sys.exit(f"fibcode: {mistake}")
+
+
+class Run:
+    """Loads the study that a Snakefile's `workflow` and `config` ask for."""
+
+    @_one_line()
+    def __init__(self, workflow: Any, config: dict[str, Any]) -> None:
+        keep_caches_writable()
+        ignore_display_settings()
+        self.snakemake = snakemake = Snakemake(workflow)
+        if snakemake.uses_conda:
+            raise InputError(
+                "jobs run on the Python that runs Snakemake, so leave out --sdm conda; "
+                "to use conda, create envs/environment.yaml and activate it first"
+            )
+        if snakemake.moves_paths:
+            raise InputError("a module's `prefix` is not supported; set `results` in its config")
+        if snakemake.is_module:
+            self.study = from_module(config)
+        else:
+            self.study = from_snakemake(snakemake.config_files, snakemake.config_values)
+            config.clear()
+            config.update(self.study.resolved())
+        self.layout = Layout(self.study)
+        self.jobs = Freshness(self.layout).jobs
+        if snakemake.is_main:
+            sign_in(self.layout.root)
+            snakemake.when_no_hook_runs(self.finish)
+
+    @cached_property
+    def targets(self) -> dict[str, list[str]]:
+        """The experiments of each named target. Those of a group that the study lacks have none."""
+        groups = {name: [x for x in GROUPS[name] if x in self.study.chosen] for name in GROUPS}
+        alone = {name: [name] for name in self.study.chosen}
+        return {"all": [REPLICATION], "everything": list(alone), **groups, **alone}
+
+    @_one_line()
+    def target_files(self, target: str) -> list[str]:
+        """What a named target makes. It also keeps earlier results up to date, if that is cheap."""
+        if not (names := self.targets[target]):
+            raise InputError(
+                f"the study {self.study.name!r} has no part `{target}`; "
+                f"add that key, as in config/quick.yaml (see docs/{target}.md)"
+            )
+        jobs = [job for name in names for job in self.jobs.experiments[name].jobs]
+        for folder, page in self.jobs.pages.items():
+            if all(one.experiment.name in names for one in self.jobs.folders[folder]):
+                jobs.append(page)
+        jobs += [self.jobs.claims, *[self.jobs.article] * (target == "everything")]
+        if self.snakemake.is_main:
+            jobs += self._freshness.to_refresh()
+        return list(dict.fromkeys(file for job in jobs for file in job.files))
+
+    @_one_line()
+    def inputs(self, output: str) -> Files:
+        """The inputs of the job that makes `output`, which is scheduled if it is out of date."""
+        job = self._job(output)
+        if self.snakemake.is_main and self._freshness.state(job) is not State.CURRENT:
+            self.snakemake.redo(job.files)
+        if job.rule == self.jobs.report.rule and "<" in self.layout.root:
+            # The report pastes paths into a script element as they are.
+            raise InputError(f"a report needs a folder with no '<' in its path: {self.layout.root}")
+        return self._freshness.jobs.describe(job).inputs
+
+    def description(self, output: str) -> str:
+        """The JSON that tells `python -m fibcode.steps` what to do."""
+        job = self._freshness.jobs.describe(self._job(output))
+        # The report pastes params into a script element as they are, where `</script>` ends it.
+        return json.dumps(asdict(job)).replace("<", r"\u003c")
+
+    def captions(self) -> Mapping[str, tuple[str, str]]:
+        """For each picture, the file of its caption and its category, as the report wants them."""
+        return {
+            one.picture(figure): (
+                _caption_file(figure.caption),
+                figure.category or one.experiment.title,
+            )
+            for one in self.jobs.experiments.values()
+            for figure in one.experiment.figures
+        }
+
+    def check_cluster(self) -> None:
+        if not self.snakemake.is_local:
+            check_quoting(self.layout.root, *self.snakemake.config_arguments)
+
+    def finish(self, ran_jobs: bool = True) -> None:
+        if self.snakemake.is_main and self.snakemake.makes_files:
+            print(finish(self.layout, self._asked(), ran_jobs=ran_jobs), flush=True)
+
+    def _job(self, output: str) -> PlannedJob:
+        return self._freshness.jobs.maker(str(output))
+
+    @cached_property
+    def _freshness(self) -> Freshness:
+        """Made on first use: Snakemake knows its targets only once the Snakefile is read."""
+        if self.snakemake.is_main:
+            self.snakemake.trust_only_records()
+        return Freshness(
+            self.layout, self._asked(), lambda job: self.snakemake.is_forced(job.rule, job.files)
+        )
+
+    def _asked(self) -> set[str]:
+        is_target, article = self.snakemake.is_target, self.jobs.article
+        if is_target(article.rule, *article.files):
+            return set(self.study.chosen)
+        return {x for target, names in self.targets.items() if is_target(target) for x in names}
+
+
+def _caption_file(caption: str) -> str:
+    path = STATE.absolute() / "captions" / f"{digest(caption)[:16]}.rst"
+    with suppress(OSError):  # only a report reads it
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            # The report takes it for a template, in reStructuredText.
+            write_atomically(
+                path, f"{{% raw %}}{caption.replace('`', '``')}{{% endraw %}}".encode()
+            )
+    return str(path)
