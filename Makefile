@@ -11,7 +11,7 @@ BIN := .venv/bin
 ENV := .venv/installed
 export STUDY COMPILE
 
-.PHONY: study report env test test-slurm test-wheel audit lint bench unusable-env
+.PHONY: study report env test test-slow test-slurm test-wheel audit lint bench unusable-env
 
 study: $(ENV)
 	@$(BIN)/fibcode run "$$STUDY" $(FLAGS) $(if $(CORES),--cores $(CORES))
@@ -29,7 +29,10 @@ $(ENV): envs/requirements.txt pyproject.toml $(shell sh envs/venv.sh --usable $(
 	touch $@
 
 test: $(ENV)
-	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile
+	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile -m 'not slow'
+
+test-slow: $(ENV)
+	$(BIN)/pytest --quiet --numprocesses auto -m slow
 
 # Needs Debian's apt, to fetch a one-node SLURM. It installs nothing.
 test-slurm: $(ENV)

@@ -8,9 +8,9 @@ import sys
 import pandas as pd
 import pytest
 
-from fibcode.analysis.claims.render import markdown_table
 from fibcode.analysis.counts import read_counts
 from fibcode.analysis.fits import read_fits
+from fibcode.analysis.pages import markdown_table
 from fibcode.codes.base import MAX_SIZE
 from fibcode.experiments.replication.section import drift, headlines
 

@@ -1,12 +1,16 @@
+from pkgutil import resolve_name
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from fibcode.analysis.claims import compare, load_published, summary, to_markdown
+from fibcode.analysis.claims import Evidence, load_published, summarise, to_markdown
 from fibcode.analysis.claims.published import Quoted
-from fibcode.analysis.claims.render import HEADLINES
 from fibcode.analysis.claims.rules import Estimate, exactly, exceeds, matches, throughout
 from fibcode.analysis.fits import fit_all
+from fibcode.experiments.replication import EXPERIMENT
+from fibcode.experiments.replication.claims import CLAIMS
+from fibcode.study.groups import built_in, find_experiment
 
 L = np.array([4, 8, 16, 32, 64])
 FACTS = pd.DataFrame(
@@ -24,6 +28,18 @@ FACTS = pd.DataFrame(
         "diagonal_corrected": False,
     }
 )
+
+
+HEADLINES = EXPERIMENT.headlines
+
+
+def compare(published, counts, fits, facts, decoder="probe", **options):
+    tables = {"published": published, "counts": counts, "fits": fits, "facts": facts}
+    return CLAIMS.judge(Evidence(**tables, baseline={"decoder": decoder, "options": options}))
+
+
+def summary(claims):
+    return summarise(claims, HEADLINES)
 
 
 def verdicts(*evidence):
@@ -111,7 +127,8 @@ def test_an_empty_study_has_every_row_and_no_verdict(published, counts, fits):
     assert claims["id"].is_unique
     assert claims["id"].equals(compare(published, counts, fits, FACTS)["id"])
     assert set(claims["verdict"]) == {"no data", "not tested"}
-    assert "no data (L = 4 has 0 of the 5 points" in summary(claims)
+    assert "L = 4 has 0 of the 5 points" in claims.set_index("id")["note"]["gamma"]
+    assert summary(claims).startswith("Verdicts on")
 
 
 def test_the_text_forms_hold_the_claims(published, counts, fits):
@@ -130,3 +147,17 @@ def test_a_published_value_must_be_a_number(tmp_path):
     (tmp_path / "p.yaml").write_text("gamma: about one\n")
     with pytest.raises(ValueError, match="gamma must be a number"):
         load_published(tmp_path / "p.yaml")
+
+
+@pytest.mark.parametrize("decoder", [{"decoder": "multiscale"}, {"engine": "union-find"}])
+def test_another_decoders_counts_judge_none_of_the_papers_claims(published, counts, fits, decoder):
+    ours = compare(published, counts, fits, FACTS, **decoder).set_index("id")
+    for name in ("gamma", "crossing_iid", "heralded_dominate"):
+        assert ours["verdict"][name] == "not tested" and min(decoder.values()) in ours["note"][name]
+    assert ours["verdict"]["length"] == "agrees"
+
+
+def test_each_id_has_one_meaning():
+    named = filter(None, (find_experiment(name).claims for name in built_in()))
+    ids = [claim[0] for name in named for claim in resolve_name(name)]
+    assert len(ids) == len(set(ids)) > 70

@@ -113,3 +113,8 @@ def one_point(tmp_path):
         return Forger(root, point.label)
 
     return sample
+
+
+@pytest.fixture
+def forger_at():
+    return Forger

@@ -1,5 +1,6 @@
 """`fibcode audit --replay`, against a forger who redoes every hash and checksum."""
 
+import json
 from dataclasses import replace
 
 import pandas as pd
@@ -80,17 +81,14 @@ def test_a_refit_allows_rounding_but_no_more(results, audit, forger):
         assert audit(results / "fits.csv", "--seconds", 0)["faults"] == faults
 
 
-def test_a_table_cannot_claim_a_step_that_copies_it(results, audit, forger):
-    forger.record(
-        "counts.csv",
-        lambda record: record.update(
-            step="fibcode.steps.published:keep_copy",
-            settings={"text": (results / "counts.csv").read_text()},
-            inputs=[],
-            files={"inputs": {}, "outputs": {"published": "counts.csv"}},
-        ),
-    )
-    assert audit(results / "counts.csv")["faults"] == {"counts.provenance.json": "changed"}
+@pytest.mark.parametrize("name", ["counts", "fits", "claims", "findings/replication"])
+def test_a_table_cannot_claim_a_step_that_copies_it(results, audit, forger, name):
+    copying = json.loads((results / "published.provenance.json").read_text())
+    copying["settings"]["keywords"]["text"] = (results / f"{name}.csv").read_text()
+    files = {"inputs": {}, "outputs": {"made": [f"{name}.csv"]}}
+    changes = {"step": copying["step"], "settings": copying["settings"], "files": files}
+    forger.record(f"{name}.csv", lambda record: record.update(changes, inputs=[]))
+    assert audit(results / f"{name}.csv")["faults"] == {f"{name}.provenance.json": "changed"}
 
 
 def test_a_point_cannot_be_hidden_from_the_chain(results, audit, forger):

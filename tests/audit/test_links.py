@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 
 from fibcode.steps.job import Job
+from fibcode.study.load import load_study
 
 FIGURE = "figures/fig09_failure_rate.png"
 
@@ -24,7 +25,10 @@ def test_a_moved_folder_with_no_logs_passes(results, tmp_path, audit):
 def test_the_tree_leads_from_a_figure_to_its_symmetries(results, fibcode, forger):
     done = fibcode("audit", results / FIGURE)
     stages = ["fig09_failure_rate", "counts.csv", "points", "symmetries/", "codewords/"]
-    lines = [next(line for line in done.out.splitlines() if one in line) for one in stages]
+    lines = [
+        next(line for line in done.out.splitlines() if one in line and "─" in line)
+        for one in stages
+    ]
     depths = [line.index("─") for line in lines]
     assert done.status == 0 and depths == sorted(set(depths))
     assert "fits.csv" in done.out and forger.ledger not in done.out
@@ -90,8 +94,10 @@ def test_a_ledger_may_grow_and_old_ones_may_stay(results, audit, forger):
     (results / "ledgers" / "of-a-killed-job.csv").write_text("shots")
     found = audit(results / "counts.csv", "--chunks", 1)
     assert found["ok"] and found["replay"]["done"]["chunks"] == 1
-    sweep = {"published": str(results / "comparison/counts/dropped.csv")}
-    Job("old", "fibcode.steps.published:keep_copy", str(results), {}, sweep, {"text": ""}).run()
+    sweep = {"counts": str(results / "comparison/counts/dropped.csv")}
+    point = next(iter(load_study("test").tasks().values())).point.as_dict()
+    settings = {"groups": [[point]], "budget": {"max_shots": 10}, "fingerprints": {}}
+    Job("old", "fibcode.steps.simulate:sweep", str(results), {}, sweep, settings).run()
     found = audit(results)
     assert found["ok"]
     assert found["unused"] == ["comparison/counts/dropped.csv", "ledgers/of-a-killed-job.csv"]

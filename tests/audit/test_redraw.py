@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fibcode.figures import runtime
+from fibcode.experiments.replication.figures import runtime
 from fibcode.steps.job import Job
 
 FIGURE = "figures/fig12_iterations.png"

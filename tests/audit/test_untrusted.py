@@ -26,19 +26,29 @@ def own_module(tmp_path, monkeypatch):
     "step",
     [
         "own_module:step",
-        "fibcode.steps.published:Path",
+        "fibcode.steps.codes:Path",
         "fibcode.steps.codes:save_codewords",
-        "fibcode.steps.tables:pd.read_pickle",
+        "fibcode.steps.tabulate:pd.read_pickle",
         "fibcode.steps.__main__:main",
         "fibcode.steps.job:flatten",
         "fibcode.steps.absent:step",
     ],
 )
 def test_only_steps_are_run(results, audit, forger, own_module, step):
-    forger.record("published.yaml", lambda record: record.update(step=step))
-    faults = audit(results / "published.yaml", "--replay", "--import-code")["faults"]
-    assert faults == {"published.provenance.json": "unsafe"}
+    forger.record("codewords/fibonacci-L4.npy", lambda record: record.update(step=step))
+    faults = audit(results / "codewords/fibonacci-L4.npy", "--replay", "--import-code")["faults"]
+    assert faults == {"codewords/fibonacci-L4.provenance.json": "unsafe"}
     assert own_module not in sys.modules
+
+
+@pytest.mark.parametrize(
+    "name", ["replication.tables:Path", "replication.tables:np", "absent:table"]
+)
+def test_only_an_experiments_own_functions_are_run(results, audit, forger, name):
+    change = {"section": f"fibcode.experiments.{name}"}
+    forger.record("findings/replication.csv", lambda record: record["settings"].update(change))
+    faults = audit(results / "findings/replication.csv", "--seconds", 0)["faults"]
+    assert faults == {"findings/replication.provenance.json": "unsafe"}
 
 
 def test_a_users_decoder_is_imported_only_on_request(one_point, audit, fibcode, own_module):
@@ -82,7 +92,7 @@ def test_no_path_leads_out(results, tmp_path, audit, forger, place, absolute):
 def test_prose_is_taken_for_neither_a_path_nor_a_module(results, audit, forger):
     text = "See [the docs](../../docs/auditing.md),\nor arXiv:2002.11738"
     (results / "published.yaml").write_text(text)
-    forger.record("published.yaml", lambda record: record["settings"].update(text=text))
+    forger.record("published.yaml", lambda record: record["settings"]["keywords"].update(text=text))
     forger.rehash()
     found = audit(results / "published.yaml", "--replay")
     assert found["ok"] and found["replay"]["done"]["tables"] == 1

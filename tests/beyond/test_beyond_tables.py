@@ -5,10 +5,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-from fibcode.analysis.beyond import claims
 
 from fibcode.analysis.capacity import capacity_limit, sphere_packing
 from fibcode.experiments.better_decoders.targets import Check
+from fibcode.experiments.low_noise import claims
 from fibcode.experiments.low_noise.departures import Ansatz, departures
 from fibcode.experiments.low_noise.rates import floors
 
@@ -48,7 +48,10 @@ def test_an_ansatz_parts_where_it_is_ten_times_off():
 )
 def test_only_witnesses_of_linear_weight_refute_a_super_exponential_fall(weights, verdict):
     found = pd.DataFrame({"L": [8, 16, 32][: len(weights)], "weight": weights})
-    assert claims.gamma_above_one(claims.Evidence(None, found, FLOORS, None)).verdict == verdict
+    assert (
+        claims.superexponential_limit(claims.Evidence(least_weight=found, floors=FLOORS)).verdict
+        == verdict
+    )
 
 
 @pytest.mark.parametrize(

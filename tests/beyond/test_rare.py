@@ -115,12 +115,12 @@ def test_each_translate_of_a_line_is_counted_once(slope):
 
 
 def test_a_witness_that_is_corrected_or_damaged_is_refused(tmp_path):
-    path, table = tmp_path / "L8.json", tmp_path / "witnesses.csv"
+    path = tmp_path / "L8.json"
     diagonal = Witness(8, 0.01, np.argwhere(line((4, 8), 1, 1)).tolist(), "line", "")
-    diagonal.save(path)
+    path.write_text(diagonal.to_json())
     assert Witness.load(path) == diagonal
-    verify_witnesses(stored=[path], witnesses=table)
-    assert pd.read_csv(table)["weight"].tolist() == [8]
+    (piece,) = verify_witnesses(stored=[path])
+    assert [row["weight"] for row in piece()] == [8]
 
     stored = json.loads(path.read_text())
     for change, message in [
@@ -131,4 +131,4 @@ def test_a_witness_that_is_corrected_or_damaged_is_refused(tmp_path):
     ]:
         path.write_text(json.dumps(stored | change))
         with pytest.raises(ValueError, match=message):
-            verify_witnesses(stored=[path], witnesses=table)
+            list(piece())

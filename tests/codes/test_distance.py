@@ -4,14 +4,13 @@ from functools import cache
 from math import comb
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from fibcode.codes.base import generators
 from fibcode.codes.distance import distance, fibonacci_counts, fibonacci_distance, weight_counts
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.codes.store import save_codewords
-from fibcode.experiments.distance.tables import write_distances
+from fibcode.experiments.distance.tables import distances
 
 SIZES = [4, 8, 16, 32, 64, 128, 256]
 
@@ -200,16 +199,15 @@ def test_the_step_writes_both_tables(tmp_path):
     files = {size: tmp_path / f"L{size}.npy" for size in (4, 8, 64)}
     for size, path in files.items():
         save_codewords(path, generators(FibonacciCode(size)))
-    tables = {name: tmp_path / f"{name}.csv" for name in ("distances", "weights")}
-    write_distances(codewords=list(files.values()), counted=list(files), proved=[128], **tables)
+    tables = distances(codewords=list(files.values()), counted=list(files), proved=[128])
 
-    assert pd.read_csv(tables["distances"]).to_dict("list") == {
+    assert tables["distance"].to_dict("list") == {
         "L": [4, 8, 64, 128],
         "low": [4, 12, 416, 1344],
         "high": [4, 12, 416, 1344],
         "method": ["exhaustive", "exhaustive", "pruned search", "proof"],
     }
-    listed = pd.read_csv(tables["weights"]).set_index(["L", "weight"])["codewords"]
+    listed = tables["weights"].set_index(["L", "weight"])["codewords"]
     for size, top in {4: 6, 8: 18, 64: 511}.items():
         assert listed[size].to_dict() == {
             w: n for w, n in enumerate(counts(size)) if n and 0 < w <= top

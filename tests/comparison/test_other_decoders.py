@@ -9,7 +9,7 @@ from ldpc.union_find_decoder import UnionFindDecoder
 from scipy import sparse
 
 from fibcode import FibonacciCode, ProbeDecoder
-from fibcode.analysis.crossings import majority_failure_rate
+from fibcode.analysis.capacity import majority_failure_rate
 from fibcode.codes.eight_vertex import EightVertexCode
 from fibcode.codes.irregular import IrregularCode
 from fibcode.codes.ising import IsingCode

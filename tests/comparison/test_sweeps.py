@@ -3,14 +3,21 @@
 from inspect import signature
 
 import pytest
-from fibcode.study.comparison_jobs import ComparisonJobs
 
 from fibcode import ProbeDecoder
+from fibcode.study.freshness import Freshness
+from fibcode.study.layout import Layout
 from fibcode.study.load import StudyError, load_study
 
 
-def jobs(**comparison):
-    return ComparisonJobs(load_study("test", {"comparison": comparison}))
+def settings(topic, sweep):
+    """What the job of a sweep is told."""
+    study = load_study("test", {"comparison": {topic: {"a": sweep}}})
+    return (
+        Freshness(Layout(study))
+        .jobs.maker(f"results/test/comparison/counts/{topic}-a.csv")
+        .settings()
+    )
 
 
 @pytest.mark.parametrize("budget", ["test", "quick", "paper"])
@@ -25,8 +32,7 @@ def test_every_open_choice_is_varied(budget, project):
 
 
 def test_each_code_gets_its_own_decoder():
-    settings = jobs(codes={"a": {"code": ["ising", "eight-vertex"], "sizes": 4, "p": 0.1}}).settings
-    groups = settings("codes-a")["groups"]
+    groups = settings("codes", {"code": ["ising", "eight-vertex"], "sizes": 4, "p": 0.1})["groups"]
     assert [[point["decoder"] for point in group] for group in groups] == [
         ["majority"],
         ["line-matching"],
@@ -44,4 +50,4 @@ def test_each_code_gets_its_own_decoder():
 )
 def test_a_mistake_is_named_before_any_job(topic, sweep, message):
     with pytest.raises(StudyError, match=message):
-        jobs(**{topic: {"a": {"sizes": 8, "p": 0.1} | sweep}})
+        settings(topic, {"sizes": 8, "p": 0.1} | sweep)

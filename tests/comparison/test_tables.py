@@ -1,34 +1,57 @@
 """Paired sampling, and the tables and claims that are made of it."""
 
 from dataclasses import replace
+from pkgutil import resolve_name
 
 import numpy as np
 import pandas as pd
 import pytest
-from fibcode.analysis.comparison.claims import CLAIMS, Evidence
-from fibcode.analysis.comparison.render import to_markdown
-from fibcode.analysis.comparison.tables import Tables, read_topic
-from fibcode.figures.catalogue import CATALOGUE
 
-from fibcode.analysis.claims import load_published
+from fibcode.analysis.claims import Evidence, load_published
+from fibcode.analysis.pages import markdown_blocks
 from fibcode.analysis.paired import ratio_interval
 from fibcode.experiments.other_codes.facts import all_facts
-from fibcode.sampling.collect import in_order, within
-from fibcode.sampling.paired import sample_together
-from fibcode.sampling.point import Budget, Point
+from fibcode.experiments.other_codes.tables import duplication, failure_curves
+from fibcode.experiments.sensitivity import findings as sensitivity
+from fibcode.experiments.union_find import tables as union_find
+from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
+from fibcode.steps.simulate import sweep
+from fibcode.study.groups import GROUPS, find_experiment
+
+EXPERIMENTS = list(map(find_experiment, GROUPS["comparison"]))
 
 
-def test_decoders_sampled_together_count_as_they_would_alone():
-    point, budget = Point(8, 0.15, seed=3), Budget(300)
-    points = [point, replace(point, options={"weights": "uniform"}), point]
-    first, other, again = sample_together(points, budget)
-    for one, paired in zip(points, (first, other), strict=False):
-        assert paired.counts == list(within([budget], in_order(Sampler(one).run)))[-1]
-    assert again.shared == first.counts.failures
-    assert 0 < other.shared < min(first.counts.failures, other.counts.failures)
-    with pytest.raises(ValueError, match="only in the decoder"):
-        sample_together([point, replace(point, p=0.2)], budget)
+def test_a_paired_sweep_counts_shot_by_shot_and_goes_on_from_its_ledgers(tmp_path, monkeypatch):
+    first = Point(8, 0.15, seed=3)
+    points = [
+        first,
+        replace(first, options={"weights": "uniform"}),
+        replace(first, decoder="multiscale"),
+    ]
+
+    def table(failures):
+        budget = {"max_shots": 10**6, "failures": failures}
+        settings = {
+            "groups": [[one.as_dict() for one in points]],
+            "budget": budget,
+            "fingerprints": {},
+        }
+        sweep(counts=tmp_path / "counts.csv", root=tmp_path, threads=1, **settings)
+        return pd.read_csv(tmp_path / "counts.csv")
+
+    found = table(failures=100)
+    errors = np.concatenate(
+        [batch for chunk in range(13) for batch in Sampler(first).errors(chunk)]
+    )
+    failed = np.array([Sampler(point).decode(errors)[1] for point in points])
+    assert failed[0, :300].sum() < 100 <= failed[0].sum()
+    assert found["shots"].tolist() == [400] * 3
+    assert found["failures"].tolist() == failed.sum(1).tolist()
+    assert found["reference_failures"].tolist() == [failed[0].sum()] * 3
+    assert found["shared_failures"].tolist() == (failed & failed[0]).sum(1).tolist()
+    monkeypatch.setattr(Sampler, "run", None)
+    assert table(failures=100).equals(found) and table(failures=10)["shots"].max() < 100
 
 
 @pytest.mark.parametrize(
@@ -47,7 +70,7 @@ def test_the_paired_interval_with_no_failures():
 
 
 @pytest.fixture
-def tabulate(tmp_path):
+def tabulate(tmp_path, project):
     """Tables from made-up rows of counts, given by topic."""
     plain = {"code": "fibonacci", "L": 8, "height": 4, "noise": "iid", "p": 0.1, "decoder": "probe"}
     plain |= {"options": "{}", "shots": 10_000, "heralded": 0, "iterations": 1, "seconds": 1.0}
@@ -56,15 +79,26 @@ def tabulate(tmp_path):
     def build(**topics):
         for topic, rows in topics.items():
             pd.DataFrame([plain | row for row in rows]).to_csv(tmp_path / topic, index=False)
-        return Tables.build(lambda topic: read_topic([tmp_path / topic] * (topic in topics)), 1)
+
+        def of(topic):
+            return [tmp_path / topic] * (topic in topics)
+
+        return Evidence(
+            published=load_published(project / "config" / "published.yaml"),
+            facts=all_facts(lattices=[]),
+            duplication=duplication(lattices=of("duplication")),
+            sensitivity=sensitivity.compare(counts=of("sensitivity")),
+            **failure_curves(counts=of("codes"), seed=1),
+            **union_find.compare(counts=of("union_find"), timings=of("speed"), seed=1),
+        )
 
     return build
 
 
 @pytest.fixture
-def verdicts(project):
-    published = load_published(project / "config" / "published.yaml")
-    return lambda tables: CLAIMS.judge(Evidence(published, all_facts([]), tables)).set_index("id")
+def verdicts():
+    lists = [resolve_name(one.claims) for one in EXPERIMENTS]
+    return lambda evidence: pd.concat([one.judge(evidence) for one in lists]).set_index("id")
 
 
 def curves(small, large, **more):
@@ -135,10 +169,11 @@ def test_claims_of_growth_follow_the_counts(tabulate, verdicts):
 def test_with_no_sweeps_nothing_is_claimed_and_the_figures_are_blank(tabulate, verdicts):
     tables = tabulate()
     assert set(verdicts(tables)["verdict"]) == {"no data", "not tested"}
-    assert "##" not in to_markdown(all_facts([]), tables)
-    inputs = [["curves"], ["duplication"], ["union_find", "speed"]]
-    for entry, names in zip(CATALOGUE["comparison"], inputs, strict=True):
-        assert entry.load()(**{name: getattr(tables, name) for name in names})[1].empty
+    for one in EXPERIMENTS:
+        assert "##" not in markdown_blocks(resolve_name(one.section)(tables))
+        for figure in one.figures:
+            inputs = {name: getattr(tables, name) for name in figure.reads}
+            assert resolve_name(figure.function)(**inputs)[1].empty
 
 
 def test_distances_that_are_not_searched_for_agree_with_a_search(monkeypatch):
@@ -150,9 +185,9 @@ def test_distances_that_are_not_searched_for_agree_with_a_search(monkeypatch):
             ("fibonacci", 16, "probe"),
         ]
     ]
-    searched = all_facts(lattices)
+    searched = all_facts(lattices=lattices)
     monkeypatch.setattr("fibcode.experiments.other_codes.facts._EXHAUSTIVE", 0)
-    stated = all_facts(lattices)
+    stated = all_facts(lattices=lattices)
     assert set(searched["distance_from"]) == {"search"}
     assert set(stated["distance_from"]) == {"proof", "upper bound"}
     assert stated["distance"].equals(searched["distance"])

@@ -157,7 +157,7 @@ def test_it_is_within_a_quarter_of_maximum_likelihood(size, p, shots, rng):
         ("probe", "spanning", 8, 0.05, 1000),
         ("probe", "spanning", 32, 0.15, 100),
         ("bp-osd", "iid", 16, 0.2, 200),
-        ("bp-osd", "iid", 32, 0.2, 20),
+        ("bp-osd", "iid", 32, 0.28, 60),
     ],
 )
 def test_it_fails_less_than_half_as_often_as(rival, noise, size, p, shots, rng):

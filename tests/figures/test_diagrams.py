@@ -4,6 +4,7 @@ import inspect
 import json
 from collections import Counter
 from functools import cache
+from pkgutil import resolve_name
 
 import numpy as np
 import pytest
@@ -15,20 +16,20 @@ from fibcode.codes.irregular import IrregularCode
 from fibcode.codes.newman_moore import NewmanMooreCode
 from fibcode.codes.store import save_codewords
 from fibcode.decoders.duplication import DuplicationDecoder
+from fibcode.experiments.replication.catalogue import FIGURES
 from fibcode.experiments.replication.diagrams import (
-    FIGURES,
     SIZE,
     fibonacci,
     graph,
-    lattice,
     other_codes,
 )
+from fibcode.figures import lattice
 from fibcode.figures.style import panels, save, styled
 from fibcode.noise import spanning
 from fibcode.pairing.plan import Plan
 
 CODE = FibonacciCode(SIZE)
-ENTRIES = {int(entry.name[3:5]): entry for entry in FIGURES}
+ENTRIES = {int(entry.name[3:5]): entry for entry in FIGURES if entry.job == "diagrams"}
 PANELS = {1: "abcd", 5: "abcdefg", 7: "ab", 8: "abc", 10: "abcd", 17: "abcd", 18: "abcde"}
 
 
@@ -40,7 +41,7 @@ def draw(tmp_path_factory):
     Plan.build(CODE).save(files["symmetry"])
 
     def draw(number):
-        function = ENTRIES[number].load()
+        function = styled(resolve_name(ENTRIES[number].function))
         return function(**{name: files[name] for name in inspect.signature(function).parameters})
 
     return cache(draw)
@@ -81,12 +82,12 @@ def eq1_sum(checks):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("number", [*range(1, 9), 10, 17, 18, 19])
-def test_each_diagram_has_its_panels_key_and_caption_and_fits_its_page(number, draw, project):
+def test_each_diagram_has_its_panels_key_and_caption_and_fits_its_page(number, draw):
     figure, table = draw(number)
     letters = PANELS.get(number, "a")
     assert "".join(table["panel"].unique()) == letters
     assert {text.get_text() for text in figure.legends[0].texts} == set(table["mark"])
-    caption = (project / "workflow" / "captions" / f"{ENTRIES[number].name}.rst").read_text()
+    caption = ENTRIES[number].caption
     assert caption.strip()
     if len(letters) > 1:
         assert all(f"({letter}" in caption or f"{letter})" in caption for letter in letters)

@@ -2,20 +2,21 @@ import inspect
 import subprocess
 import sys
 from pathlib import Path
+from pkgutil import resolve_name
 
 import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
-from fibcode.figures.catalogue import CATALOGUE
 from PIL import Image
 
 from fibcode.analysis.claims import load_published
 from fibcode.analysis.fits import fit_all
-from fibcode.figures.style import save, size_style
+from fibcode.experiments.replication.catalogue import FIGURES
+from fibcode.figures.style import save, size_style, styled
 
 ROOT = Path(__file__).parents[2]
-ENTRIES = {entry.name: entry for entry in CATALOGUE["monte_carlo"]}
+ENTRIES = {entry.name: entry for entry in FIGURES if entry.job == "monte_carlo_figures"}
 SIZES = (8, 16, 32)
 
 
@@ -47,7 +48,7 @@ def poor(request):
 
 
 def draw(name, tables):
-    function = ENTRIES[name].load()
+    function = styled(resolve_name(ENTRIES[name].function))
     return function(**{key: tables[key] for key in inspect.signature(function).parameters})
 
 
@@ -58,9 +59,9 @@ def test_each_figure_has_a_caption_and_every_size_with_error_bars(name, rich):
     assert set(bars["L"]) == set(SIZES)
     assert ((bars["low"] <= bars["y"]) & (bars["y"] <= bars["high"])).all()
     assert all(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
-    if "published" in inspect.signature(ENTRIES[name].load()).parameters:
+    if "published" in ENTRIES[name].reads:
         assert {"our fit", "paper's fit"} <= set(numbers["series"])
-    assert (ROOT / "workflow" / "captions" / f"{name}.rst").read_text().strip()
+    assert ENTRIES[name].caption.strip()
 
 
 @pytest.mark.filterwarnings("error")
@@ -69,7 +70,7 @@ def test_without_a_fit_a_figure_says_so_and_draws_none(name, poor):
     figure, numbers = draw(name, poor)
     figure.draw_without_rendering()
     assert not {"our fit", "straight line", "our threshold"} & set(numbers["series"])
-    if "fits" in inspect.signature(ENTRIES[name].load()).parameters:
+    if "fits" in ENTRIES[name].reads:
         lines = "\n".join(text.get_text() for axes in figure.axes for text in axes.texts)
         notes = [line for line in lines.splitlines() if line.startswith("No fit")]
         assert len(notes) == len(set(notes)) > 0
@@ -105,7 +106,7 @@ def test_each_size_has_its_own_colour_and_marker():
     assert len({s["color"] for s in styles}) == len({s["marker"] for s in styles}) == len(styles)
 
 
-def test_the_catalogue_is_light():
-    code = "import sys, fibcode.figures.catalogue; print(*sys.modules)"
+def test_the_declarations_are_light():
+    code = "import sys, fibcode.study.study, fibcode.experiments.replication; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"matplotlib", "pandas"} & set(loaded)

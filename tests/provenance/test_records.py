@@ -10,9 +10,9 @@ import subprocess
 from importlib.metadata import version
 
 import pytest
-from fibcode.figures.catalogue import CATALOGUE
 from PIL import Image
 
+from fibcode.experiments.replication.catalogue import FIGURES
 from fibcode.provenance import software
 from fibcode.study.load import load_study
 
@@ -22,10 +22,10 @@ def read(path):
 
 
 def test_each_figure_has_its_numbers_and_a_whole_record(results):
-    for entry in CATALOGUE["monte_carlo"] + CATALOGUE["diagrams"]:
+    for entry in FIGURES:
         stem = results / "figures" / entry.name
         record = read(stem.with_suffix(".provenance.json"))
-        assert (record["format"], record["drawn_by"]) == (1, entry.draw)
+        assert (record["format"], record["drawn_by"]) == (1, entry.function)
         assert record["rule"] and record["source"] and record["git"].keys() == {"commit", "dirty"}
         assert record["config"] == load_study("test").resolved()
         assert record["packages"]["matplotlib"] == version("matplotlib")

@@ -11,6 +11,7 @@ import tarfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from fibcode.analysis.counts import read_counts
@@ -30,7 +31,7 @@ def fibcode(work, *arguments):
     return done.stdout
 
 
-@pytest.mark.parametrize("study", ["test", "smallest"])
+@pytest.mark.parametrize("study", [pytest.param("test", marks=pytest.mark.slow), "smallest"])
 def test_it_audits_and_replays_whole(work, study):
     replay = json.loads(fibcode(work, "audit", f"results/{study}", "--all", "--json"))["replay"]
     # `ldpc` may count otherwise on this system, a picture may look otherwise, and pages that only
@@ -56,4 +57,31 @@ def test_it_resumes_from_its_ledgers(work):
     assert set(counts["shots"]) == {3000}
     assert set(results.glob("ledgers/*")) == set(ledgers)
     assert all(path.read_bytes().startswith(before) for path, before in ledgers.items())
-    fibcode(work, "audit", "results/test/counts.csv", "--all")
+    fibcode(work, "audit", "results/test", "--seconds", "0", "--chunks", "50")
+
+
+@pytest.mark.slow
+def test_a_run_brings_it_up_to_date_with_every_path_and_count_kept(work):
+    results = work / "results" / "test"
+    paths = [path for path in results.rglob("*") if path.is_file()]
+    tables = [*results.rglob("counts.csv"), *results.glob("comparison/counts/*.csv")]
+
+    def counts():
+        found = [pd.read_csv(path).drop(columns="seconds") for path in tables]
+        return [table[table["decoder"] != "bp-osd"].to_dict() for table in found]
+
+    before = counts()
+    fibcode(work, "run", "test.yaml", "everything")
+    assert counts() == before
+    assert all(path.exists() for path in paths) and not (results / "outdated").exists()
+    assert "other source" not in fibcode(work, "audit", "results/test/README.md")
+    fibcode(work, "audit", "results/test")
+
+
+@pytest.mark.slow
+def test_its_figures_can_be_redrawn(work):
+    picture = work / "results/test/beyond/figures/beyond_lines.png"
+    picture.unlink()
+    fibcode(work, "redraw", "results/test/beyond/figures")
+    assert picture.exists()
+    fibcode(work, "audit", "results/test")

@@ -7,12 +7,14 @@ from types import SimpleNamespace
 import pytest
 from scipy.stats import poisson
 
+from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.ledger import open_ledger
 from fibcode.sampling.point import Budget, Counts
 from fibcode.sampling.sampler import Sampler
 from fibcode.study import resources
 from fibcode.study.cluster import Site
 from fibcode.study.cost import Costs, seconds_left
+from fibcode.study.freshness import Freshness
 from fibcode.study.layout import Layout
 from fibcode.study.load import load_study
 from fibcode.study.resources import PointResources
@@ -42,22 +44,26 @@ def layout(tmp_path, monkeypatch):
 
 
 def record(layout, counts):
-    settings, path = layout.settings(LABEL), layout.ledger(LABEL)
-    with open_ledger(Path(path), layout.tasks[LABEL].point, settings["fingerprint"]) as ledger:
+    point = layout.tasks[LABEL].point
+    with open_ledger(Path(layout.ledger(point)), point, fingerprint(point)) as ledger:
         ledger.append(counts)
 
 
 def needs(layout, monkeypatch, site=None, targets=None):
     """`site` for a run on SLURM, and `targets` for a job of it."""
     monkeypatch.setattr(resources, "query_slurm", lambda: site)
-    workflow = SimpleNamespace(
-        is_main_process=targets is None,
-        local_exec=site is None,
-        executor_plugin=SimpleNamespace(name="slurm" if site and not targets else "other"),
-        dag_settings=SimpleNamespace(target_jobs=range(targets or 0)),
-        group_settings=SimpleNamespace(),
+    snakemake = SimpleNamespace(
+        is_main=targets is None,
+        is_local=site is None,
+        submits_to_slurm=site and not targets,
+        jobs_in_group=targets or 0,
+        run_side_by_side=lambda group: None,
     )
-    return PointResources(workflow, layout)
+    return PointResources(snakemake, layout)
+
+
+def cost_of(layout):
+    return Costs(layout, negligible=1).of(*layout.tasks[LABEL][:2])
 
 
 @pytest.mark.parametrize("mean", [0.5, 3, 20, 200])
@@ -72,13 +78,13 @@ def test_the_interval_covers_the_true_cost(mean):
 
 
 def test_a_fixed_number_of_shots_costs_their_time(layout):
-    cost = Costs(layout(max_shots=10**7), negligible=1).of(LABEL)
+    cost = cost_of(layout(max_shots=10**7))
     assert (cost.least, cost.most) == pytest.approx((100, 100))
 
 
 def test_a_pilot_finds_when_the_failures_will_be_in(layout):
     study = layout(max_shots=10**12, failures=10**5)
-    cost = Costs(study, negligible=1).of(LABEL)
+    cost = cost_of(study)
     sample = Sampler(study.tasks[LABEL].point).run(0, 10**5)
     assert cost.least < 1e-5 * 10**5 * sample.shots / sample.failures < cost.most < 2 * cost.least
 
@@ -87,7 +93,7 @@ def test_a_long_ledger_replaces_the_pilot(layout, monkeypatch):
     study = layout(max_shots=4000)
     record(study, Counts(1000, seconds=50))
     monkeypatch.setattr(Sampler, "run", None)
-    assert Costs(study, negligible=1).of(LABEL) == (Counts(1000), False, 150, 150)
+    assert cost_of(study) == (Counts(1000), False, 150, 150)
 
 
 def test_short_points_share_a_job_on_a_cluster_only(layout, monkeypatch):
@@ -125,7 +131,8 @@ def test_a_cluster_job_uses_what_it_was_given_and_runs_no_pilot(layout, monkeypa
 
 def test_a_job_refuses_a_point_that_changed_since_it_was_submitted(layout):
     study = layout(max_shots=10)
-    study.check_stem(LABEL, study.stem(LABEL)[-12:])
+    jobs = Freshness(study).jobs
+    assert jobs.maker(study.total(study.tasks[LABEL].point)).rule == "simulate"
     for label in (LABEL, "gone"):
         with pytest.raises(ValueError, match="edited during this run"):
-            study.check_stem(label, "0" * 12)
+            jobs.maker(f"{study.root}/points/{label}-{'0' * 12}.csv")

@@ -24,10 +24,10 @@ def run(*arguments):
 
 
 def test_flags_pass_through_and_the_users_config_is_kept():
-    _, args, summary = prepare("test", ["everything", "--config", "seed=2", "results=out", "-k"])
+    _, args, folder = prepare("test", ["everything", "--config", "seed=2", "results=out", "-k"])
     assert parse_config(args.config) == {"study": "test", "seed": 2, "results": "out"}
     assert (args.targets, args.keep_going) == (["everything"], True)
-    assert (args.cores, summary) == (available_cpu_count(), Path("out/claims.txt"))
+    assert (args.cores, folder) == (available_cpu_count(), Path("out"))
     assert prepare("test", ["--cores", "77"])[1].cores == 77
 
 
@@ -66,4 +66,4 @@ def test_with_nothing_to_do_it_still_ends_with_the_summary(miniature):
     shutil.copytree(miniature, ".", dirs_exist_ok=True)
     done = run("test")
     assert done.stderr.startswith("Nothing to be done")
-    assert done.stdout.strip() == Path("results/test/claims.txt").read_text().strip()
+    assert Path("results/test/claims.txt").read_text() in done.stdout

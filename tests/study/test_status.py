@@ -9,7 +9,7 @@ from fibcode.sampling.ledger import open_ledger
 from fibcode.sampling.point import Counts
 from fibcode.study.layout import Layout
 from fibcode.study.load import load_study
-from fibcode.study.status import part_table, point_table, standings
+from fibcode.study.status import experiment_table, point_table, standings, steps_left
 
 STUDY = "budget: {max_shots: 400}\nsweeps: {one: {sizes: 8, p: [0.1, 0.2, 0.3, 0.4]}}\n"
 
@@ -24,7 +24,7 @@ def layout(tmp_path, monkeypatch):
 def ledger(layout, index):
     label = list(layout.tasks)[index]
     point = layout.tasks[label].point
-    return open_ledger(Path(layout.ledger(label)), point, fingerprint(point))
+    return open_ledger(Path(layout.ledger(point)), point, fingerprint(point))
 
 
 def draw(layout, index, chunks):
@@ -51,14 +51,14 @@ def test_it_tells_done_running_and_stopped_points_apart(layout):
         "running 75% 300 21 90 s 30 s",
         "stopped 25% 100 7 30 s 90 s",
     ]
-    total = " ".join(part_table(found, cores=10).splitlines()[1].split())
-    assert total == "replication 1 of 4 1 4.5 min 3.5 min 21 s"
+    total = " ".join(experiment_table(found, steps_left(layout), cores=10).splitlines()[1].split())
+    assert total == "replication 1 of 4 1 4.5 min 3.5 min 21 s 7"
 
 
 def test_the_command_reports_damage_and_still_shows_the_rest(layout):
     draw(layout, 0, 4)
     draw(layout, 1, 4)
-    path = Path(layout.ledger(next(iter(layout.tasks))))
+    path = Path(layout.ledger(next(iter(layout.tasks.values())).point))
     path.write_bytes(path.read_bytes().replace(b"100,7", b"100,8", 1))
     command = [sys.executable, "-m", "fibcode", "status", "mine.yaml"]
     done = subprocess.run(command, capture_output=True, text=True)

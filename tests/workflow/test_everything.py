@@ -6,9 +6,12 @@ import shutil
 
 import pandas as pd
 import pytest
-from fibcode.figures.catalogue import CATALOGUE
 
-from fibcode.study.study import PARTS
+from fibcode.audit.run import audit
+from fibcode.study.groups import GROUPS, find_experiment
+from fibcode.study.load import load_study
+
+pytestmark = pytest.mark.slow
 
 
 def verdicts_in(folder):
@@ -22,32 +25,34 @@ def folder(miniature, snakemake, tmp_path_factory):
     return work / "results" / "test"
 
 
-@pytest.mark.parametrize("part", PARTS)
-def test_a_part_adds_its_figures_and_has_the_last_word_on_its_claims(folder, part):
+@pytest.mark.parametrize("part", GROUPS)
+def test_a_part_adds_its_figures_and_its_claims(folder, part):
     ours, merged = verdicts_in(folder / part), verdicts_in(folder)
     assert merged.index.is_unique and "gamma" in merged.index
     assert merged[ours.index].equals(ours)
-    assert (folder / part / "tables.md").read_text().count("\n## ") == 7
-    for entry in CATALOGUE[part]:
+    assert (folder / part / "tables.md").read_text().count("\n## ") == len(GROUPS[part])
+    for entry in (figure for name in GROUPS[part] for figure in find_experiment(name).figures):
         stem = folder / part / "figures" / entry.name
         assert stem.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
         assert len(pd.read_csv(stem.with_suffix(".csv"))) > 0
         record = json.loads(stem.with_suffix(".provenance.json").read_text())
-        assert record["drawn_by"] == entry.draw
+        assert record["drawn_by"] == entry.function
 
 
 def test_exact_statements_are_settled_even_by_a_miniature(folder):
     verdicts = verdicts_in(folder)
     true = ["duplication", "eight_vertex_distance", "ising_code", "toom_stripe"]
     assert set(verdicts[[*true, "newman_moore_tests"]]) == {"agrees"}
-    assert set(verdicts[["distance", "no_light_failures"]]) == {"differs"}
+    assert set(
+        verdicts[["distance", "distance_proved", "no_light_failures", "no_light_witness"]]
+    ) == {"differs"}
 
 
 def test_the_article_shows_every_figure_with_a_caption_and_its_files(folder, project):
     article = (folder / "README.md").read_text()
     shown = re.findall(r"!\[(\w+)\]\(.*\)\n\n(?s:(.*?))\n\[PDF\]", article)
     assert sorted(name for name, _ in shown) == sorted(
-        entry.name for entries in CATALOGUE.values() for entry in entries
+        entry.name for name in load_study("test").chosen for entry in find_experiment(name).figures
     )
     assert all(len(caption) > 100 for _, caption in shown)
     for target in re.findall(r"\]\((?!https:)([^)#]+)", article):
@@ -55,9 +60,31 @@ def test_the_article_shows_every_figure_with_a_caption_and_its_files(folder, pro
         assert (project / target[6:] if outside else folder / target).exists(), target
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", GROUPS)
 def test_a_study_without_the_part_says_so(snakemake, tmp_path, part):
     (tmp_path / "bare.yaml").write_text("sweeps: {a: {sizes: 8, p: 0.1}}")
     done = snakemake(tmp_path, part, "-n", "--configfile", "bare.yaml", check=False)
     assert done.returncode and f"has no part `{part}`" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_later_run_keeps_the_other_results_and_the_article_up_to_date(
+    folder, snakemake, tmp_path
+):
+    results = shutil.copytree(folder, tmp_path / "results" / "test")
+    before, fits = verdicts_in(results), (results / "fits.csv").read_bytes()
+    snakemake(
+        tmp_path, "--config", "study=test", "fits={lowest: 3, min_failures: 5, resamples: 20}"
+    )
+    assert (results / "fits.csv").read_bytes() != fits
+    assert verdicts_in(results).index.equals(before.index)
+    assert (results / "README.md").exists() and not (results / "outdated").exists()
+    assert audit(results).chain.findings == []
+
+
+def test_experiments_with_no_sweeps_claim_nothing(snakemake, tmp_path):
+    (tmp_path / "bare.yaml").write_text(
+        "sweeps: {a: {sizes: 8, p: 0.1}}\ncomparison: {}\nbeyond: {}"
+    )
+    snakemake(tmp_path, "everything", "--configfile", "bare.yaml")
+    assert set(verdicts_in(tmp_path / "results/bare/comparison")) == {"no data", "not tested"}

@@ -2,8 +2,8 @@
 
 import pandas as pd
 import sinter
-from fibcode.figures.catalogue import CATALOGUE
 
+from fibcode.experiments.replication.catalogue import FIGURES
 from fibcode.sampling.collect import in_order, within
 from fibcode.sampling.rows import from_csv
 from fibcode.sampling.sampler import Sampler
@@ -28,7 +28,7 @@ def test_the_counts_are_those_of_the_library(results):
 
 
 def test_every_figure_is_drawn(results):
-    for entry in CATALOGUE["monte_carlo"]:
+    for entry in FIGURES:
         assert (results / "figures" / f"{entry.name}.png").read_bytes().startswith(b"\x89PNG")
         assert (results / "figures" / f"{entry.name}.pdf").read_bytes().startswith(b"%PDF")
 

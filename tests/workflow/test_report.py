@@ -11,8 +11,10 @@ from html import escape
 import pandas as pd
 import pytest
 import yaml
-from fibcode.figures.catalogue import CATALOGUE
 
+from fibcode.experiments.replication.catalogue import FIGURES
+
+pytestmark = pytest.mark.slow
 MARKUP = "</script><script>alert(1)</script><!-- {{ 7 * 7 }} *bold*"
 
 
@@ -22,9 +24,8 @@ def folder(miniature, tmp_path_factory):
     work = shutil.copytree(miniature, tmp_path_factory.mktemp("report") / "work")
     study = {"extends": "test", "name": MARKUP, "results": "results/test"}
     (work / "study.yaml").write_text(yaml.safe_dump(study))
-    # The new name would have every figure redrawn for its record.
     # The target `all` names the figures too, and must not be taken for the rule that drew them.
-    command = ["fibcode", "report", "study.yaml", "all", "--rerun-triggers", "mtime"]
+    command = ["fibcode", "report", "study.yaml", "all"]
     subprocess.run([sys.executable, "-m", *command], cwd=work, check=True)
     return work / "results" / "test"
 
@@ -46,10 +47,10 @@ def embedded(html, name):
 
 def test_each_figure_is_in_its_section_with_a_caption(folder, html):
     results, categories = data(html, "results"), data(html, "categories")
-    for entry in CATALOGUE["monte_carlo"] + CATALOGUE["diagrams"]:
+    for entry in FIGURES:
         name = f"figures/{entry.name}.png"
         assert embedded(html, name) == (folder / name).read_bytes()
-        assert name in json.dumps(categories[entry.section])
+        assert name in json.dumps(categories[entry.category])
         shown = results[f"results/test/{name}"]
         assert shown["job_properties"]["rule"] in ("diagrams", "monte_carlo_figures")
         caption = shown["caption"]

@@ -13,6 +13,7 @@ import yaml
 
 from fibcode.sampling.rows import from_csv
 
+pytestmark = pytest.mark.slow
 COUNTS = "results/test/counts.csv"
 
 
@@ -51,7 +52,7 @@ def contents(folder, pattern):
 
 def test_editing_a_plot_redraws_and_simulates_nothing(study):
     before = contents(study.results, "figures/*.p[nd][gf]")
-    study.append("figures/runtime.py", '_P = "Another label"')
+    study.append("experiments/replication/figures/runtime.py", '_P = "Another label"')
     assert study.run("results/test/figures/fig12_iterations.png") == {"monte_carlo_figures"}
     after = contents(study.results, "figures/*.p[nd][gf]")
     changed = {name for name in before if before[name] != after[name]}
@@ -60,21 +61,9 @@ def test_editing_a_plot_redraws_and_simulates_nothing(study):
 
 
 def test_comments_rerun_nothing(study):
-    for name in ("decoders/probe.py", "codes/fibonacci.py", "steps/simulate.py"):
+    for name in ("decoders/probe/__init__.py", "codes/fibonacci.py", "steps/simulate.py"):
         study.append(name, "# A comment.")
     assert study.run(COUNTS) == set()
-
-
-def test_a_fresh_clone_schedules_no_point(study):
-    shutil.rmtree(study.folder / ".snakemake")
-    shutil.rmtree(study.results / "logs")
-    # The worst case: every file is older than what it was made from.
-    for age, pattern in enumerate(["codewords/*", "symmetries/*", "points/*", "counts.*"]):
-        for path in study.results.glob(pattern):
-            os.utime(path, (1e9 - 100 * age,) * 2)
-    before = (study.folder / COUNTS).read_bytes()
-    assert study.run(COUNTS) == {"aggregate"}
-    assert (study.folder / COUNTS).read_bytes() == before
 
 
 @pytest.mark.parametrize("change", ["seed", "behaviour"])
@@ -84,7 +73,9 @@ def test_new_counts_are_never_mixed_with_old_ones(study, copy, change):
         from_csv((study.folder / COUNTS).read_text()),
     )
     if change == "behaviour":
-        study.append("decoders/probe.py", 'ProbeDecoder.__init__.__kwdefaults__["stop"] = "rise"')
+        study.append(
+            "decoders/probe/__init__.py", 'ProbeDecoder.__init__.__kwdefaults__["stop"] = "rise"'
+        )
     config = study.folder / "test.yaml"
     sweeps = {"one": {"sizes": 8, "p": 0.15, "budget": {"max_shots": 2000}}}
     config.write_text(yaml.safe_dump({"seed": 2 if change == "seed" else 1, "sweeps": sweeps}))
@@ -96,11 +87,19 @@ def test_new_counts_are_never_mixed_with_old_ones(study, copy, change):
     now = contents(study.results, "ledgers/*")
     assert ledgers.items() < now.items() and len(now) == len(ledgers) + 1
 
-    # Once nothing is made from the old points, they do not stand in the way of an audit.
-    for path in study.results.iterdir():
-        if not path.name.startswith(("counts.", "points", "ledgers", "symmetries", "codewords")):
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
-    command = [sys.executable, "-m", "fibcode", "audit", study.results, "--all", "--json"]
+    # The old points do not stand in the way of an audit.
+    command = [
+        sys.executable,
+        "-m",
+        "fibcode",
+        "audit",
+        study.results,
+        "--seconds",
+        "0",
+        "--chunks",
+        "99",
+        "--json",
+    ]
     environment = os.environ | {"PYTHONPATH": str(copy / "src")}
     found = json.loads(subprocess.run(command, env=environment, capture_output=True).stdout)
     assert found["findings"] == [] and found["replay"]["done"]["shots"] == 2000

@@ -6,7 +6,7 @@ SYMMETRY = f"{RESULTS}/symmetries/{{code}}-L{{size}}-{{four_defects}}-{{content}
 
 rule codewords:
     input:
-        unpack(inputs_of(f"{CODEWORDS}.npy")),
+        inputs_of(f"{CODEWORDS}.npy"),
     output:
         multiext(CODEWORDS, ".npy", ".provenance.json"),
     log:
@@ -24,7 +24,7 @@ rule codewords:
 
 rule symmetry:
     input:
-        unpack(inputs_of(f"{SYMMETRY}.json")),
+        inputs_of(f"{SYMMETRY}.json"),
     output:
         multiext(SYMMETRY, ".json", ".provenance.json"),
     log:

@@ -23,15 +23,9 @@ CAPTIONS = RUN.captions() | {
 def inputs_of(output):
     """The input function of the rule that makes `output`, in which its wildcards may stand.
 
-    A job is redone when its record does not match the study. Timestamps must not count as well,
-    so every input is `ancient`.
+    It also decides whether the job runs: only if its record does not match the study.
     """
-
-    def inputs(wildcards):
-        files = RUN.inputs(output.format(**wildcards))
-        return {name: ancient(paths) for name, paths in files.items()}
-
-    return inputs
+    return lambda wildcards: RUN.inputs(output.format(**wildcards))
 
 
 def outputs_of(job):

@@ -7,7 +7,7 @@ for job in RUN.jobs.named:
         name:
             job.rule
         input:
-            unpack(inputs_of(job.files[0])),
+            inputs_of(job.files[0]),
         output:
             outputs_of(job),
         log:

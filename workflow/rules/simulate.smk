@@ -9,7 +9,7 @@ POINT = f"{RESULTS}/points/{{label}}-{{id}}"
 # The ledger is no declared output, because Snakemake deletes those when a job dies.
 rule simulate:
     input:
-        unpack(inputs_of(f"{POINT}.csv")),
+        inputs_of(f"{POINT}.csv"),
     output:
         multiext(POINT, ".csv", ".provenance.json"),
     log:

@@ -105,10 +105,9 @@ def article(
 
     root, verdicts, drift = claims.parent, read_claims([claims]), section.drift(fits)
     parts: dict[str, list[str]] = {"figures": [], "comparison": [], "beyond": []}
-    for picture in pictures:
+    for picture in sorted(pictures, key=lambda one: one.stem.replace("threshold_iid", "fig09~")):
         caption = captions[picture.stem].replace("``", "`")
         parts[picture.relative_to(root).parts[0]].append(figure_markdown(picture, caption, root))
-    parts["figures"].sort(key=lambda text: text.replace("threshold_iid", "fig09~"))
     for page in tables:
         parts[page.parent.name].append(below(page, 2))
     absent = "This study does not include them."

@@ -22,18 +22,13 @@ _SITES = 2**14
 
 def fingerprint(point: Point) -> str:
     """The same for all error rates and seeds, and for any source that behaves the same."""
-    if point.reference:
-        return joint_fingerprint(*map(fingerprint, point.alone()))
     template = replace(point, p=_RATES[0], seed=0)
-    if any(":" in name for name in (point.code, point.noise, point.decoder)):
-        # A user's own code may rest on anything, so it is tried afresh in every run.
-        return _once(canonical(template.as_dict()))
-    return _remembered(canonical(template.as_dict()))
-
-
-def joint_fingerprint(own: str, reference: str) -> str:
-    """The fingerprint of a point that is compared with a reference."""
-    return hashlib.sha256(f"{own} {reference}".encode()).hexdigest()[:16]
+    if not point.reference:
+        return _known(template, _SITES)
+    # Variants can be very slow, and the reference's fingerprint covers all that they share with it.
+    own, reference = template.alone()
+    marks = f"{_known(own, _SITES // 16)} {_known(reference, _SITES)}"
+    return hashlib.sha256(marks.encode()).hexdigest()[:16]
 
 
 def former_options(point: Point, recorded: str) -> dict[str, Any]:
@@ -54,7 +49,7 @@ def former_options(point: Point, recorded: str) -> dict[str, Any]:
     return former if fingerprint(replace(point, options=point.options | former)) == recorded else {}
 
 
-def measure(point: Point) -> str:
+def measure(point: Point, sites: int = _SITES) -> str:
     """The fingerprint, by sampling and decoding a few fixed shots at each of several rates."""
     from fibcode.sampling.sampler import DRAW_SITES, Sampler, chunk_shots
 
@@ -62,7 +57,7 @@ def measure(point: Point) -> str:
     for p in _RATES:
         with warnings.catch_warnings(action="ignore"):  # these are not the user's rates
             sampler = Sampler(replace(point, p=p, seed=0))
-        shots = min(256, max(1, _SITES // sampler.code.n))
+        shots = min(256, max(1, sites // sampler.code.n))
         for errors in sampler.errors(1, shots):
             result, failed = sampler.decode(errors)
             for array in (errors, *result, failed):
@@ -73,15 +68,21 @@ def measure(point: Point) -> str:
     return digest.hexdigest()[:16]
 
 
-@cache
-def _once(point: str) -> str:
-    return measure(Point(**json.loads(point)))
+def _known(point: Point, sites: int) -> str:
+    # A user's own code may rest on anything, so it is tried afresh in every run.
+    own = any(":" in name for name in (point.code, point.noise, point.decoder))
+    return (_once if own else _remembered)(canonical(point.as_dict()), sites)
 
 
 @cache
-def _remembered(point: str) -> str:
-    key = simulation_source() + point
-    return remembered("fingerprints", key, lambda: _once(point).encode()).decode()
+def _once(point: str, sites: int) -> str:
+    return measure(Point(**json.loads(point)), sites)
+
+
+@cache
+def _remembered(point: str, sites: int) -> str:
+    key = f"{simulation_source()} {point} {sites}"
+    return remembered("fingerprints", key, lambda: _once(point, sites).encode()).decode()
 
 
 @cache

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from fibcode.codes import make_code
-from fibcode.sampling.fingerprint import fingerprint, joint_fingerprint
+from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Budget, Counts, Point, ReferenceBudget, canonical
 from fibcode.sampling.rows import line
 
@@ -40,8 +40,7 @@ def paired_points(
     """The point, fingerprint and budget of each ledger of a sweep, from the sweep's settings."""
     points = [[Point(**fields) for fields in group] for group in groups]
     for point, goal in with_references(points, Budget(**budget)):
-        marks = [fingerprints.get(one.label) or fingerprint(one) for one in point.alone()]
-        yield point, joint_fingerprint(*marks) if point.reference else marks[0], goal
+        yield point, fingerprints.get(point.label) or fingerprint(point), goal
 
 
 def paired_table(points: Sequence[Point], totals: Sequence[Counts]) -> str:

@@ -13,8 +13,8 @@ from typing import Any
 from fibcode import sources
 from fibcode.errors import InputError
 from fibcode.sampling.fingerprint import fingerprint
-from fibcode.sampling.paired import grouped
-from fibcode.steps.job import Files
+from fibcode.sampling.paired import grouped, with_references
+from fibcode.steps.job import Files, flatten
 from fibcode.study.document import StudyError
 from fibcode.study.experiment import Figure, Function, Reads, Setup, Table
 from fibcode.study.layout import Layout
@@ -92,10 +92,13 @@ class Declared:
             except InputError as error:
                 place = ".".join([*self._chosen.keys[setting], name])
                 raise StudyError(f"{place}: {error}") from None
+            groups, budget = grouped(points), study.budget_of(sweep)
             return {
-                "groups": [[point.as_dict() for point in group] for group in grouped(points)],
-                "budget": asdict(study.budget_of(sweep)),
-                "fingerprints": {point.label: fingerprint(point) for point in points},
+                "groups": [[point.as_dict() for point in group] for group in groups],
+                "budget": asdict(budget),
+                "fingerprints": {
+                    x.label: fingerprint(x) for x, _ in with_references(groups, budget)
+                },
             }
 
         stem = f"{self.experiment.paired[setting]}-{name}"
@@ -150,7 +153,15 @@ class Declared:
     ) -> PlannedJob:
         prefix = "" if self.experiment.folder == "" else f"{self.experiment.name}_"
         rule = prefix + re.sub(r"\W", "_", name)
-        return PlannedJob(rule, step, outputs, inputs, settings, self.experiment.name, costly)
+
+        def with_baseline() -> dict[str, Any]:
+            """A job that reads no counts must not be redone for another baseline."""
+            found, reads = settings(), [path.name for _, path in flatten(inputs())]
+            if "baseline" in found and "counts.csv" in reads:
+                found["baseline"] = self.experiment.baseline(self._setup)
+            return found
+
+        return PlannedJob(rule, step, outputs, inputs, with_baseline, self.experiment.name, costly)
 
     def _inputs_of(self, reader: Table | Figure) -> Files:
         named = _parameters(reader.function, self._tables)
@@ -195,7 +206,7 @@ class Declared:
         # The source of our own functions is in the record already.
         files = [Path(str(one.__file__)) for one in own if not one.__name__.startswith("fibcode.")]
         return settings | {
-            "baseline": self.experiment.baseline(self._setup),
+            "baseline": {},
             "depends_on": [*(depends_on or []), *sorted(map(sources.file_digest, files))],
         }
 

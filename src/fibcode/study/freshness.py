@@ -80,9 +80,11 @@ class Freshness:
                 return State.WRONG
             if same != due.keys() or self._forced(job):
                 state = State.DATED
-        # Codewords and symmetries come out the same when redone, and their hashes were checked.
-        makers = [one for one in self._makers(job) if one.rule not in ("codewords", "symmetry")]
-        return max([state, *map(self.state, makers)])
+        behind = max(map(self.state, self._makers(job)), default=State.CURRENT)
+        # The name of a point or a symmetry fixes its content, so only a wrong input redoes it.
+        if behind is State.DATED and job.rule in ("simulate", "symmetry"):
+            return state
+        return max(state, behind)
 
     def _makers(self, job: PlannedJob) -> Iterator[PlannedJob]:
         return (self.jobs.maker(str(path)) for _, path in flatten(self.jobs.describe(job).inputs))

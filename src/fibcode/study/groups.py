@@ -40,7 +40,7 @@ def find_experiment(name: str) -> Experiment:
     """One of ours by its name, or a user's own by `module:object`."""
     if not is_own(name):
         if name not in built_in():
-            cure = f"{suggestion(name, built_in())} Name your own as module:object"
+            cure = "name your own as module:object" if "." in name else suggestion(name, built_in())
             raise InputError(f"unknown experiment {name!r}; {cure}")
         return resolve_name(import_path(name))
     found = import_own("experiment", name)

@@ -12,7 +12,7 @@ from fibcode.cache import write_atomically
 from fibcode.environment import ignore_display_settings
 from fibcode.errors import InputError
 from fibcode.sampling.point import digest
-from fibcode.steps.job import Files
+from fibcode.steps.job import flatten
 from fibcode.study.cluster import check_quoting
 from fibcode.study.finish import finish
 from fibcode.study.freshness import Freshness, State
@@ -86,15 +86,19 @@ class Run:
         return list(dict.fromkeys(file for job in jobs for file in job.files))
 
     @_one_line()
-    def inputs(self, output: str) -> Files:
+    def inputs(self, output: str) -> list[str]:
         """The inputs of the job that makes `output`, which is scheduled if it is out of date."""
-        job = self._job(output)
-        if self.snakemake.is_main and self._freshness.state(job) is not State.CURRENT:
-            self.snakemake.redo(job.files)
+        job, freshness = self._job(output), self._freshness
         if job.rule == self.jobs.report.rule and "<" in self.layout.root:
             # The report pastes paths into a script element as they are.
             raise InputError(f"a report needs a folder with no '<' in its path: {self.layout.root}")
-        return self._freshness.jobs.describe(job).inputs
+        files = [str(path) for _, path in flatten(freshness.jobs.describe(job).inputs)]
+        if not self.snakemake.is_main:
+            return files
+        if freshness.state(job) is not State.CURRENT:
+            return self.snakemake.redo(job.files, files)
+        settled = [file for file in files if freshness.state(self._job(file)) is State.CURRENT]
+        return self.snakemake.keep(settled)
 
     def description(self, output: str) -> str:
         """The JSON that tells `python -m fibcode.steps` what to do."""

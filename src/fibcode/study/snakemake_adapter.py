@@ -11,6 +11,7 @@ from typing import Any
 
 from snakemake import cli
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
+from snakemake.io import ancient
 from snakemake.logging import logger
 from snakemake.settings.types import DeploymentMethod, RerunTrigger
 from snakemake.utils import available_cpu_count as available_cpu_count
@@ -104,9 +105,18 @@ class Snakemake:
         by_name = self._rule_name(rule) in {one.name for one in dag.forcerules}
         return by_name or not dag.forcefiles.isdisjoint(files)
 
-    def redo(self, files: Iterable[str]) -> None:
-        """Schedule the job that makes these files. Call it from that job's input function."""
-        self._workflow.dag.forcefiles.update(files)
+    def redo(self, outputs: Iterable[str], inputs: list[str]) -> list[str]:
+        """Schedule a job. Its input function must return this."""
+        self._workflow.dag.forcefiles.update(outputs)
+        return inputs
+
+    def keep(self, inputs: list[str]) -> list[str]:
+        """Keep timestamps from scheduling a job. Its input function must return this.
+
+        Leave out any input that is being redone. Snakemake takes all that lies below a scheduled
+        job for scheduled, and would overlook the forced jobs below one that is kept.
+        """
+        return list(map(ancient, inputs))
 
     def trust_only_records(self) -> None:
         """Keep the notes in `.snakemake/` from starting a job, or from stopping the run."""

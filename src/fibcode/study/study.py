@@ -11,7 +11,7 @@ from pydantic import Field, create_model, field_validator, model_validator
 from fibcode.codes import default_decoder
 from fibcode.errors import InputError
 from fibcode.sampling.point import Budget, Point
-from fibcode.study.experiment import Experiment
+from fibcode.study.experiment import Experiment, SweepSettings
 from fibcode.study.groups import GROUPS, find_experiment, group_model, import_path
 from fibcode.study.options import changed_options
 from fibcode.study.schema import (
@@ -131,7 +131,7 @@ class Study(Section):
             module = import_path(name).partition(":")[0]
             found[experiment.name] = Chosen(experiment, settings, module, keys)
 
-        add(REPLICATION, self, {"sweeps": ("sweeps",)})
+        add(REPLICATION, SweepSettings.model_construct(sweeps=self.sweeps), {"sweeps": ("sweeps",)})
         for group, members in GROUPS.items():
             for name, keys in members.items() if (block := getattr(self, group)) else ():
                 values = {setting: getattr(block, key) for setting, key in keys.items()}

@@ -1,5 +1,6 @@
 """How do the other codes and lattices that the paper sketches fare (III-F, Appendix C)?"""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -17,8 +18,10 @@ class Settings(Section):
 
 
 def _points(setup: Setup) -> list[Point]:
+    """The lattices and decoders of the sweeps, with default options, as the facts have them."""
     sweeps = [*setup.settings.sweeps.values(), *setup.settings.lattices.values()]
-    return [point for sweep in sweeps for point in setup.study.points_of(sweep, paired=True)]
+    points = [point for sweep in sweeps for point in setup.study.points_of(sweep, paired=True)]
+    return [replace(point, noise="iid", options={}) for point in points]
 
 
 def _lattices(setup: Setup) -> dict[str, Any]:

@@ -1,0 +1,64 @@
+"""A default replay of the published results reaches every kind of result."""
+
+import shutil
+
+import pytest
+
+from fibcode.decoders import toom
+from fibcode.provenance.record import sha256
+from fibcode.rare import splitting
+
+
+@pytest.fixture
+def paper(project):
+    return project / "results" / "paper"
+
+
+def test_a_broken_tooms_rule_is_caught_on_a_small_budget(paper, audit, monkeypatch):
+    sweep = paper / "comparison/counts/codes-ising.csv"
+    assert audit(sweep, "--seconds", 0.3)["ok"]
+    monkeypatch.setattr(toom, "_SWEEPS_PER_SIDE", 1)
+    faults = audit(sweep, "--seconds", 0.3)["faults"]
+    assert faults and all(name.startswith("ledgers/ising-") and "-toom-" in name for name in faults)
+
+
+def test_a_piece_of_a_table_beyond_the_budget_is_recomputed(paper, audit, fibcode, monkeypatch):
+    table = paper / "beyond/splitting/L16.csv"
+    last = fibcode("audit", table, "--seconds", 1).out.splitlines()[-1]
+    assert last.startswith("OK") and "0 of 1 tables and part of 1 more" in last
+    assert "Nothing was replayed" in fibcode("audit", table, "--seconds", 0).out.splitlines()[-1]
+    monkeypatch.setattr(splitting, "REDRAWN", 4.0)
+    assert audit(table, "--seconds", 1)["faults"] == {"beyond/splitting/L16.csv": "differs"}
+
+
+def test_a_paired_count_must_be_the_sum_of_its_ledger(paper, audit, tmp_path, forger_at):
+    copy = shutil.copytree(paper, tmp_path / "copy", ignore=shutil.ignore_patterns("figures"))
+    sweep = copy / "comparison/counts/sensitivity-small.csv"
+    lines = sweep.read_text().splitlines()
+    *cells, shared = lines[2].split(",")
+    sweep.write_text(
+        "\n".join([*lines[:2], ",".join([*cells, str(int(shared) - 1)]), *lines[3:], ""])
+    )
+    name = sweep.relative_to(copy).as_posix()
+    forger_at(copy).record(name, lambda record: record["outputs"][0].update(sha256=sha256(sweep)))
+    assert audit(sweep)["ok"]
+    assert audit(sweep, "--seconds", 0)["faults"] == {name: "differs"}
+
+
+def test_an_article_without_its_record_is_unrecorded(paper, results, audit):
+    shutil.copy(paper / "README.md", results)
+    assert audit(results)["faults"] == {"README.md": "unrecorded"}
+
+
+def test_results_of_other_source_are_listed(results, fibcode, forger):
+    assert "other source" not in fibcode("audit", results).out
+    forger.record("fits.csv", lambda record: record.update(source="0" * 16))
+    assert "code at hand:\n  fits.csv\n" in fibcode("audit", results).out
+
+
+def test_a_figures_audit_opens_with_its_origin(results, fibcode):
+    lines = fibcode("audit", results / "figures/fig12_iterations.png").out.splitlines()
+    assert " commit" in lines[0] and lines[4] == "The seed is 1."
+    assert (
+        lines[2] == "  fibonacci, probe, iid: L = 8, 16; p = 0.12 to 0.3; 16,000 shots at 8 points"
+    )

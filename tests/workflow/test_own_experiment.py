@@ -1,0 +1,101 @@
+"""The worked example of docs/experiments.md, and the mistakes that a declaration can hold."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import fibcode
+from fibcode.analysis.counts import read_counts
+from fibcode.study.freshness import Freshness, State
+from fibcode.study.layout import Layout
+from fibcode.study.load import load_study
+
+
+@pytest.fixture
+def blocks(project, tmp_path, monkeypatch):
+    text = (project / "docs" / "experiments.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"```\w+\n(.*?)```", text, re.DOTALL)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    Path("effort.py").write_text(blocks[0])
+    Path("effort.yaml").write_text(blocks[1])
+    yield blocks
+    sys.modules.pop("effort", None)
+
+
+def run(line):
+    done = subprocess.run(
+        [sys.executable, "-m", *shlex.split(line)], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_worked_example(blocks):
+    ran, audited = map(run, blocks[2].splitlines())
+    folder = Path("results/effort")
+    assert "results/effort/effort/counts.csv: 2,000 shots at 2 points" in ran
+    assert "no data (" not in ran and ran.rstrip().endswith("The results are in results/effort")
+    assert re.search(r"Replayed 100% of the shots, (\d+) of \1 tables, 1 of 1 figures", audited)
+    assert (
+        pd.read_csv(folder / "claims.csv", index_col="id")["verdict"]["few_iterations"] == "agrees"
+    )
+    assert "### Iterations" in (folder / "effort/tables.md").read_text()
+    assert "would import effort:" in run("fibcode audit results/effort/effort/means.csv --replay")
+    assert re.search(r"\neffort +1 of 1 .* 0\n", run("fibcode status effort.yaml"))
+
+    counts = fibcode.collect(8, [0.1, 0.2], max_shots=1000)
+    assert counts["id"].equals(read_counts(folder / "effort/counts.csv")["id"])
+    means = pd.read_csv(folder / "effort/means.csv")["value"]
+    assert means.tolist() == pytest.approx((counts["iterations"] / counts["shots"]).tolist())
+
+    Path("effort.py").write_text(blocks[0].replace("Mean iterations", "Another label"))
+    freshness = Freshness(Layout(load_study("effort.yaml")))
+    jobs = freshness.jobs.experiments["effort"].jobs
+    stale = {job.rule for job in jobs if freshness.state(job) is not State.CURRENT}
+    assert stale == {"effort_means", "effort_figures", "effort_findings"}
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "words"),
+    [
+        (
+            "effort.yaml",
+            "limit: 5",
+            "limt: 5",
+            "line 6: experiments.effort:EXPERIMENT.limt: .*'limit'",
+        ),
+        (
+            "effort.yaml",
+            "p: [0.1, 0.2]",
+            "p: 0.1, decoder: toom",
+            "line 8: .*needs the Ising model",
+        ),
+        ("effort.yaml", "effort:EXPERIMENT", "effort:means", "is no fibcode.Experiment"),
+        ("effort.yaml", "effort:EXPERIMENT", "distanse", "did you mean 'distance'"),
+        ("effort.py", '    "effort",', '    "points",', "'points' is taken"),
+        ("effort.py", 'Table("means"', 'Table("../means"', "cannot be a table's file"),
+    ],
+)
+def test_a_mistake_is_named_before_any_job(blocks, file, old, new, words):
+    Path(file).write_text(Path(file).read_text().replace(old, new))
+    with pytest.raises(fibcode.InputError, match=words):
+        load_study("effort.yaml")
+
+
+def test_collect_as_documented_and_from_its_ledgers(blocks, capsys):
+    exec(blocks[3], {})
+    assert capsys.readouterr().out.count("multiscale") == 4
+    fibcode.collect(8, 0.1, code="ising", max_shots=100, ledgers="kept")
+    (ledger,) = Path("kept").iterdir()
+    before = ledger.read_bytes()
+    more = fibcode.collect(8, 0.1, code="ising", max_shots=300, ledgers="kept", threads=2)
+    assert ledger.read_bytes().startswith(before)
+    assert more[["decoder", "shots"]].to_numpy().tolist() == [["majority", 300]]
+    with pytest.raises(fibcode.InputError, match=r"^p: 30 is not above 0"):
+        fibcode.collect(8, 30)

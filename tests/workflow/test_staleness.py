@@ -1,0 +1,164 @@
+"""Up to date means that the records match the study, whatever the timestamps say."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from fibcode.analysis.counts import read_counts
+from fibcode.audit.run import audit
+from fibcode.provenance.record import checksum, read_record
+from fibcode.study.finish import finish
+from fibcode.study.freshness import Freshness, State
+from fibcode.study.layout import Layout
+from fibcode.study.load import load_study
+
+FIGURES = {"monte_carlo_figures", "findings", "claims"}
+
+
+@pytest.fixture(autouse=True)
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def stale(**changes):
+    """The rules of the default target that a run would schedule."""
+    freshness = Freshness(Layout(load_study("test", changes)))
+    jobs = [*freshness.jobs.experiments["replication"].jobs, freshness.jobs.claims]
+    return {job.rule for job in jobs if freshness.state(job) is not State.CURRENT}
+
+
+def planned(snakemake, results, *flags):
+    """The rules that the real Snakemake schedules."""
+    done = snakemake(results.parents[1], "-n", *flags, "--config", "study=test")
+    return set(re.findall(r"^(?:local)?rule (\w+):", done.stdout, re.MULTILINE)) - {"all"}
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def test_a_copy_is_up_to_date_until_something_it_rests_on_changes(results):
+    assert stale() == set()
+    (results / "fits.csv").write_text("edited")
+    assert stale() == {"fit", *FIGURES}
+    (results / "figures/fig01_checks.pdf").unlink()
+    assert stale() == {"fit", "diagrams", *FIGURES}
+    next(results.glob("ledgers/*")).unlink()
+    assert stale() == {"aggregate", "fit", "diagrams", *FIGURES}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"seed": 2},
+        {"decoder": "multiscale"},
+        {"budget": {"max_shots": 100}},
+        {"fits": {"lowest": 3}},
+    ],
+)
+def test_a_change_reaches_every_result_and_a_partial_run_sets_the_rest_aside(results, changes):
+    assert stale(**changes) > {"fit", *FIGURES}
+    ledgers, fits = contents(results / "ledgers"), (results / "fits.csv").read_bytes()
+    said = finish(Layout(load_study("test", changes)), (), ran_jobs=True)
+    assert "outdated" in said and (results / "outdated/fits.csv").read_bytes() == fits
+    assert not (results / "claims.txt").exists() and not list(results.glob("figures/fig09*"))
+    assert (results / "figures/fig01_checks.png").exists()
+    assert contents(results / "ledgers") == ledgers
+    assert audit(results).chain.findings == []
+
+
+def test_what_a_killed_job_left_is_set_aside_and_a_users_notes_are_not(results):
+    (results / "README.md").write_text("My notes")
+    (results / "points/of-a-killed-job.csv").write_text("shots")
+    (results / "figures/fig01_checks.provenance.json").unlink()
+    finish(Layout(load_study("test")), (), ran_jobs=True)
+    assert audit(results).chain.findings == []
+    assert (results / "README.md").read_text() == "My notes"
+
+
+def test_in_a_fresh_clone_a_run_changes_no_file_and_says_why(results, snakemake, tmp_path):
+    # The worst case: every file is older than what it was made from.
+    for age, pattern in enumerate(["codewords/*", "symmetries/*", "points/*", "*.*", "figures/*"]):
+        for path in results.glob(pattern):
+            os.utime(path, (1e9 - 100 * age,) * 2)
+    before = contents(results)
+    done = snakemake(tmp_path, "--config", "study=test")
+    assert "the records already match the study" in done.stdout
+    assert contents(results) == before
+
+
+@pytest.mark.slow
+def test_the_published_results_match_their_study_and_this_source(project):
+    freshness = Freshness(Layout(load_study("paper", {"results": str(project / "results/paper")})))
+    jobs = [job for job in freshness.jobs.named if job is not freshness.jobs.report]
+    assert [job.rule for job in jobs if freshness.state(job) is not State.CURRENT] == []
+
+
+def test_a_deleted_point_and_a_forced_rule_are_redone_with_all_that_follows(results, snakemake):
+    assert planned(snakemake, results, "all", "--forcerun", "fit") == {"fit", *FIGURES}
+    for path in results.glob("*/fibonacci-L8-iid-p0.15-probe-*"):
+        path.unlink()
+    assert planned(snakemake, results) == {"simulate", "aggregate", "fit", *FIGURES}
+
+
+@pytest.mark.slow
+def test_a_new_seed_in_a_copy_gives_new_counts_under_its_own_name(results, snakemake, tmp_path):
+    before = read_counts(results / "counts.csv")
+    snakemake(tmp_path, "results/test/fits.csv", "--config", "study=test", "seed=2")
+    after = read_counts(results / "counts.csv")
+    assert not set(before["id"]) & set(after["id"])
+    assert read_record(results / "fits.provenance.json")["seeds"] == [2]
+    assert audit(results).chain.findings == []
+
+
+@pytest.mark.slow
+def test_after_a_kill_the_same_command_finishes_any_target(snakemake, project, tmp_path):
+    command = [sys.executable, "-m", "fibcode", "run", "test", "diagrams"]
+    run = subprocess.Popen(command, start_new_session=True)
+    while not list(tmp_path.glob("results/test/figures/*.png")):
+        assert run.poll() is None
+    os.killpg(run.pid, 9)
+    run.wait()
+    subprocess.run(command, check=True)
+    assert len(list(tmp_path.glob("results/test/figures/*.png"))) == 12
+    assert audit(tmp_path / "results/test").chain.findings == []
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_a_module_honours_its_config(results, project, whole):
+    shutil.move(results, "wanted")
+    config = (
+        yaml.safe_load((project / "config/test.yaml").read_text()) if whole else {"study": "test"}
+    )
+    config |= {"results": "wanted", "comparison": None, "beyond": None, "fits": {"lowest": 3}}
+    Path("Snakefile").write_text(
+        f"module fib:\n    snakefile: {str(project / 'Snakefile')!r}\n    config: {config!r}\n"
+        "use rule * from fib as fib_*\n"
+    )
+    command = [sys.executable, "-m", "snakemake", "--cores", "1", "wanted/facts.csv"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert "The results are in wanted" in done.stdout, done.stderr
+    assert read_record(Path("wanted/facts.provenance.json"))["config"]["fits"]["lowest"] == 3
+    assert audit(Path("wanted")).chain.findings == []
+
+
+def test_a_conda_environment_that_no_job_would_use_is_refused(snakemake, tmp_path):
+    done = snakemake(tmp_path, "--sdm", "conda", check=False)
+    assert done.returncode and "leave out --sdm conda" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_dated_codewords_redo_no_point_and_hide_no_other_change(results, snakemake):
+    path = results / "codewords/fibonacci-L8.provenance.json"
+    record = read_record(path) | {"source": "0" * 16}
+    path.write_text(json.dumps(record | {"checksum": checksum(record)}))
+    (results / "fits.csv").write_text("edited")
+    expected = {"codewords", "facts", "fit", *FIGURES}
+    assert planned(snakemake, results) == expected
