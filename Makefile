@@ -34,7 +34,7 @@ test: $(ENV)
 test-slow: $(ENV)
 	$(BIN)/pytest --quiet --numprocesses auto -m slow
 
-# Needs Debian's apt, to fetch a one-node SLURM. It installs nothing.
+# Needs Debian's apt, to fetch a two-node SLURM. It installs nothing.
 test-slurm: $(ENV)
 	$(BIN)/pytest --quiet tests/slurm
 

@@ -38,7 +38,7 @@ for target in list(RUN.targets)[1:]:
 
 
 onstart:
-    RUN.check_cluster()
+    RUN.start()
 
 
 onsuccess:

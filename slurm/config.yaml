@@ -1,7 +1,7 @@
 # snakemake --profile slurm
 #
-# If your site needs them, set SBATCH_ACCOUNT and SBATCH_PARTITION. A value that starts with `?` is
-# Python, and any may be replaced by a plain one. docs/cluster.md says what to change for a site.
+# If your site needs them, set SBATCH_ACCOUNT, SBATCH_PARTITION and SBATCH_QOS. A value that starts
+# with `?` is Python, and any may be replaced by a plain one. docs/cluster.md has more.
 __use_yte__: true
 __definitions__:
   - import os
@@ -9,13 +9,13 @@ __definitions__:
   - site = query_slurm()
 
 executor: slurm
-jobs: 100 # in the queue at once
+jobs: ?site.jobs # in the queue at once: 100, or fewer if the site says so
 cores: ?site.cores # in one job
 local-cores: 2 # for the light rules, on the machine where you start it
 group-components:
   short: ?site.group_size # points in one job
 
-# For rules that state none of their own. The points do: see src/fibcode/study/resources.py.
+# For rules that state none of their own: see src/fibcode/study/resources.py.
 default-resources:
   runtime: ?f"min(120 * attempt, {site.minutes})"
   mem_mb: ?f"min(4000 * attempt, {site.mem_mb})"
@@ -29,8 +29,9 @@ keep-going: true
 latency-wait: 60
 scheduler: greedy
 
-# Without accounting, `sacct` never answers and the run would wait for ever.
-slurm-status-command: ?"sacct" if site.accounting else "squeue"
+# The workflow resubmits a job that is cancelled, pre-empted or lost, and asks only `squeue`.
+slurm-no-requeue: true
+slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 10
 slurm-pass-command-as-script: true
 

@@ -14,7 +14,7 @@ from fibcode import Decoder, FibonacciCode, InputError, Result
 from fibcode.codes import CODES, make_code
 from fibcode.decoders import DECODERS, make_decoder
 from fibcode.files.matrices import check_matrix
-from fibcode.sampling.collect import in_order
+from fibcode.sampling.workers import in_order
 
 CASES = [
     ("fibonacci", 8, "probe", {}),

@@ -11,10 +11,11 @@ from pathlib import Path
 
 import pytest
 
-from fibcode.sampling.collect import in_order, within
+from fibcode.sampling.collect import within
 from fibcode.sampling.point import Budget
 from fibcode.sampling.rows import from_csv
 from fibcode.sampling.sampler import Sampler
+from fibcode.sampling.workers import in_order
 
 COUNTS = "results/study/counts.csv"
 

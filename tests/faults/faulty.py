@@ -1,17 +1,21 @@
 """A noise model that notes each chunk it draws, and can be made to stall or fail in mid-run.
 
-Its files are in the working folder. While `trap` exists, it strikes at the eleventh chunk.
+Its files are in the working folder. While `trap` exists, it strikes at the eleventh chunk, or
+if it says `spare one`, at the second chunk of 100 shots that each process draws.
 """
 
 import os
 import time
 from copy import deepcopy
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from fibcode.noise import NOISE_MODELS
 from fibcode.registry import lookup
+
+SPARED = count()
 
 
 def noise(rng, p, shape):
@@ -20,7 +24,7 @@ def noise(rng, p, shape):
         return np.zeros(shape, np.uint8)
     with Path("drawn").open("a") as drawn:
         drawn.write(f"{deepcopy(rng).random()}\n")  # which tells one chunk from another
-    if shots == 100 and trap.exists():
+    if shots == 100 and trap.exists() and (trap.read_text() != "spare one" or next(SPARED)):
         if trap.read_text() == "raise once":
             trap.unlink()
             raise ZeroDivisionError("the worker broke")

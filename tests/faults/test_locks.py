@@ -4,6 +4,7 @@ import errno
 import fcntl
 import os
 import socket
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -54,14 +55,18 @@ def test_a_run_on_another_machine_may_be_alive(lock):
     assert lock.exists()
 
 
-def test_without_flock_any_run_may_be_alive(lock, monkeypatch):
+@pytest.mark.parametrize("error", [errno.ENOSYS, 524])
+@pytest.mark.parametrize("alive", [True, False])
+def test_without_flock_a_run_is_known_by_its_process(lock, monkeypatch, error, alive):
     def refuse(*_):
-        raise OSError(errno.ENOSYS, "no locks here")
+        raise OSError(error, "no locks here")
 
     monkeypatch.setattr(fcntl, "flock", refuse)
     dead_run("results/a")
+    (ended := subprocess.Popen(["true"])).wait()
+    next(Path().glob(".snakemake/runs/*/*")).write_text(str(os.getpid() if alive else ended.pid))
     sign_in("results/a")
-    assert lock.exists()
+    assert lock.exists() == alive
 
 
 def test_caches_move_to_the_working_folder_only_if_home_is_unwritable(tmp_path, monkeypatch):

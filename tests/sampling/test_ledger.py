@@ -1,11 +1,8 @@
-import errno
-import fcntl
 import os
-from dataclasses import replace
 
 import pytest
 
-from fibcode.sampling.ledger import LedgerError, in_use, open_ledger, read_ledger
+from fibcode.sampling.ledger import LedgerError, open_ledger, read_ledger
 from fibcode.sampling.point import Counts, Point
 
 POINT = Point(8, 0.1)
@@ -26,14 +23,6 @@ def chunks_in(path):
 def path(tmp_path):
     complete(tmp_path / "ledger.csv")
     return tmp_path / "ledger.csv"
-
-
-@pytest.fixture
-def no_locks(monkeypatch):
-    def refuse(*_):
-        raise OSError(errno.ENOLCK, "No locks available")
-
-    monkeypatch.setattr(fcntl, "flock", refuse)
 
 
 def test_a_ledger_cut_at_any_byte_is_completed_to_the_same_file(path):
@@ -80,17 +69,20 @@ def test_another_points_ledger_is_refused(path):
         pass
 
 
-def test_without_locks_two_writers_count_no_chunk_twice(tmp_path, no_locks, rng):
-    for trial in range(20):
-        path = tmp_path / f"{trial}.csv"
-        with open_ledger(path, POINT, "f") as fast, open_ledger(path, POINT, "f") as slow:
-            writers = [(fast, iter(CHUNKS), 0.5), (slow, iter(CHUNKS), 100.0)]
-            for turn in rng.permutation([0, 1] * len(CHUNKS)):
-                ledger, chunks, seconds = writers[turn]
-                counts = next(chunks)
-                assert ledger.append(replace(counts, seconds=seconds)) == counts
-        assert chunks_in(path) == CHUNKS
-        assert fast.entries == slow.entries == read_ledger(path)
+def test_a_line_of_several_chunks_has_a_format_that_an_old_reader_refuses(path):
+    with open_ledger(path, POINT, "f") as ledger:
+        ledger.append(CHUNKS[1], 6)
+        ledger.append(CHUNKS[2])
+    assert [entry.chunks for entry in read_ledger(path)[3:]] == [
+        range(3, 4),
+        range(4, 10),
+        range(10, 11),
+    ]
+    assert ['""format"":2' in line for line in path.read_text().splitlines()[4:]] == [
+        False,
+        True,
+        False,
+    ]
 
 
 def test_a_ledger_cut_short_under_its_writer_gets_no_hole(path):
@@ -108,11 +100,4 @@ def test_chunks_reach_the_disk_about_every_second(tmp_path, monkeypatch):
     with open_ledger(tmp_path / "ledger.csv", POINT, "f") as ledger:
         for now[0], counts in zip([0.1, 1.5, 1.6, 5], CHUNKS, strict=True):
             ledger.append(counts)
-    assert synced == [2, 4]
-
-
-def test_a_ledger_is_in_use_only_while_it_is_open(path):
-    with open_ledger(path, POINT, "f"):
-        assert in_use(path)
-    assert not in_use(path)
-    assert not in_use(path.with_name("missing.csv"))
+    assert synced == [2, 4, 4]  # and once more on closing

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest
 
-from fibcode.sampling.collect import in_order, within
+from fibcode.sampling.collect import within
 from fibcode.sampling.fingerprint import measure
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.sampler import Sampler, chunk_shots
+from fibcode.sampling.workers import in_order
 
 POINT = Point(16, 0.2, seed=5)
 

@@ -1,33 +1,46 @@
-"""The workflow through Snakemake's SLURM plugin, on a real one-node cluster."""
+"""The workflow through Snakemake's SLURM plugin, on a real two-node cluster."""
 
-import json
+import os
+import signal
 import subprocess
-import time
 
-from snakemake.utils import available_cpu_count
+import pytest
 
-from fibcode.sampling.collect import in_order, within
+from fibcode.audit.run import audit
+from fibcode.sampling.collect import within
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.rows import from_csv
 from fibcode.sampling.sampler import Sampler
+from fibcode.sampling.workers import in_order
 from fibcode.study.load import load_study
 
-EAGER = ["--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"]
+SHORT = {"max_shots": 3000}
+# Its pilot sees no failure, so the point looks endless, although it takes a few hundred shots.
+ENDLESS = {"max_shots": 10**12, "failures": 50}
 
 
-def jobs(environment, folder):
-    """The state, cores, memory and time limit of each job that was submitted from `folder`."""
-    command = ["squeue", "--noheader", "--states=all", "--sort=i", "--format=%Z|%T|%C|%m|%l"]
-    listed = subprocess.check_output(command, env=environment, text=True)
-    rows = [line.split("|") for line in listed.splitlines()]
-    return [row[1:] for row in rows if row[0] == str(folder)]
+def ledger_of(results):
+    (path,) = results.glob("ledgers/*.csv")
+    return [(entry.chunks, entry.row) for entry in read_ledger(path)]
 
 
-def test_the_miniature_gives_the_counts_of_a_local_run(environment, project, tmp_path):
+def assert_as_undisturbed(run):
+    """One job on one core, in another folder, must draw the same chunks with the same counts."""
+    (local := run.folder / "local").mkdir()
+    command = ["fibcode", "run", "../my study.yaml", "results/my study/counts.csv", "--cores", "1"]
+    subprocess.run(command, cwd=local, env=run.cluster.environment, check=True)
+    results = local / "results" / "my study"
+    assert ledger_of(run.results) == ledger_of(results)
+    there, here = (from_csv((x / "counts.csv").read_text()) for x in (run.results, results))
+    assert there == here
+
+
+def test_the_miniature_gives_the_counts_of_a_local_run(cluster, project, tmp_path):
     for name in ("Snakefile", "workflow", "config", "slurm"):
         (tmp_path / name).symlink_to(project / name)
-    command = ["snakemake", "--profile", "slurm", *EAGER, "--config", "study=test"]
-    subprocess.run(command, cwd=tmp_path, env=environment, check=True, timeout=900)
+    command = ["snakemake", "--profile", "slurm", "--config", "study=test"]
+    command += ["--slurm-init-seconds-before-status-checks", "1"]
+    subprocess.run(command, cwd=tmp_path, env=cluster.environment, check=True, timeout=900)
 
     tasks = load_study("test").tasks("replication")
     rows = from_csv((tmp_path / "results/test/counts.csv").read_text())
@@ -36,55 +49,127 @@ def test_the_miniature_gives_the_counts_of_a_local_run(environment, project, tmp
         chunks = in_order(Sampler(row.point).run)
         assert row.counts == list(within(tasks[row.point.label].budgets, chunks))[-1]
     assert (tmp_path / "results/test/claims.txt").exists()
-    submitted = jobs(environment, tmp_path)
-    assert {state for state, *_ in submitted} == {"COMPLETED"}
-    assert len(submitted) < len(rows) / 3
+    states = [state for (state,) in cluster.jobs(tmp_path, "%T")]
+    assert set(states) == {"COMPLETED"} and len(states) < len(rows) / 3
 
 
-def test_a_cancelled_job_is_resubmitted_and_goes_on_from_its_ledger(environment, project, tmp_path):
-    folder = tmp_path / "no slurm folder"
-    folder.mkdir()
-    # Its pilot sees no failure, so the point looks long, although it takes a few hundred shots.
-    sweep = {"sizes": 8, "p": 0.1, "noise": "faulty:noise"}
-    study = {"budget": {"max_shots": 10**12, "failures": 50}, "sweeps": {"one": sweep}}
-    (folder / "my study.yaml").write_text(json.dumps(study))
-    (folder / "trap").write_text("stall")
-    environment = environment | {
-        "PYTHONPATH": str(project / "tests" / "faults"),
-        "SBATCH_PARTITION": "main",
-    }
-    target = "results/my study/counts.csv"
-    command = ["fibcode", "run", "my study.yaml", target, "--profile", "slurm", *EAGER]
-    run = subprocess.Popen(command, cwd=folder, env=environment)
+@pytest.mark.parametrize("state", ["CANCELLED", "PREEMPTED", "NODE_FAIL"])
+def test_a_lost_job_is_resubmitted_and_goes_on_from_its_ledger(cluster, submit, state):
+    run = submit(cluster, SHORT, trap="stall")
+    job = run.stalled_job()
+    ((node,),) = run.jobs("%N")
+    (ledger,) = run.results.glob("ledgers/*.csv")
+    before = ledger.read_bytes()
+    if state == "CANCELLED":
+        cluster("scancel", job)
+    elif state == "PREEMPTED":
+        urgent = ["--partition=urgent", f"--nodelist={node}", "--cpus-per-task=4"]
+        cluster("sbatch", *urgent, "--output=/dev/null", "--wrap=true")
+    else:  # The job's processes live on, and hold the ledger, as on a node that is cut off.
+        os.kill(int((cluster.folder / f"slurmd-{node}.pid").read_text()), signal.SIGKILL)
     try:
-        while not (folder / "stalled").exists():
-            assert run.poll() is None
-            time.sleep(0.1)
-        (ledger,) = folder.glob("results/*/ledgers/*.csv")
-        while len(read_ledger(ledger)) < 10:
-            assert run.poll() is None
-            time.sleep(0.1)
-        before = ledger.read_bytes()
-        subprocess.run(["scancel", (folder / "stalled").read_text()], env=environment, check=True)
-        while jobs(environment, folder)[0][0] != "CANCELLED":
-            time.sleep(0.2)
-        (folder / "trap").unlink()
-        assert run.wait(600) == 0
+        run.until(lambda: run.jobs()[0] == [state])
+        run.finish()
     finally:
-        run.kill()
+        if state == "NODE_FAIL":
+            cluster.restart(node)
 
-    first, second = jobs(environment, folder)
-    assert (first[:2], second[:2]) == (["CANCELLED", "4"], ["COMPLETED", "4"])
-    assert int(second[2].rstrip("M")) > int(first[2].rstrip("M"))
-    assert first[3] == second[3] == "1:00:00"  # the partition's limit
+    assert run.jobs() == [[state], ["COMPLETED"]]
+    assert f"SLURM job {job} ended as {state}" in run.output and "warning" not in run.output
     assert ledger.read_bytes().startswith(before)
-    drawn = (folder / "drawn").read_text().split()
-    assert len(drawn) - len(set(drawn)) <= 4
-    # The node claims four cores, but Snakemake gives a job no more than there really are.
-    log, threads = next(folder.rglob("simulate/*.log")).read_text(), min(4, available_cpu_count())
-    assert f"10 chunks in the ledger, {threads} threads" in log
+    drawn = (run.folder / "drawn").read_text().split()
+    assert len(drawn) - len(set(drawn)) <= 1
+    assert_as_undisturbed(run)
 
-    (row,) = from_csv((folder / target).read_text())
-    local = [*command[:3], "local/counts.csv", "--config", "results=local"]
-    subprocess.run(local, cwd=folder, env=environment, check=True)
-    assert from_csv((folder / "local/counts.csv").read_text()) == [row]
+
+def test_a_long_point_keeps_to_its_qos_and_outlives_a_time_out(cluster, submit):
+    run = submit(cluster, ENDLESS, trap="stall", SBATCH_QOS="brief")
+    run.until(lambda: run.jobs()[:1] == [["TIMEOUT"]])
+    run.finish()
+    assert {limit for (limit,) in run.jobs("%l")} == {"1:00"}
+    assert_as_undisturbed(run)
+
+
+def test_only_progress_earns_more_attempts(cluster, submit):
+    run = submit(cluster, SHORT, "--retries", "1", trap="spare one", SBATCH_ACCOUNT="brief")
+    for attempt in range(3):
+        job = run.stalled_job()
+        if attempt == 2:
+            (run.folder / "trap").write_text("stall")
+        cluster("scancel", job)
+    cluster("scancel", run.stalled_job())
+    assert run.process.wait(100) == 1
+    assert run.jobs("%T|%a") == [["CANCELLED", "brief"]] * 4
+    assert len(ledger_of(run.results)) == 13
+
+
+@pytest.mark.parametrize(
+    ("variables", "limits"),
+    [
+        ({}, "60 100"),
+        ({"SBATCH_ACCOUNT": "brief"}, "7 5"),
+        ({"SBATCH_ACCOUNT": "brief", "SBATCH_QOS": "brief"}, "1 5"),
+    ],
+)
+def test_the_limits_are_those_of_the_partition_association_and_qos(cluster, variables, limits):
+    script = "from fibcode.study.cluster import *; s = query_slurm(); print(s.minutes, s.jobs)"
+    settings = [f"{name}={value}" for name, value in variables.items()]
+    assert cluster("env", *settings, "python", "-c", script).strip() == limits
+
+
+@pytest.mark.parametrize(
+    ("flags", "variables", "reason"),
+    [
+        ([], {"SBATCH_ACCOUNT": "nobody"}, "Invalid account"),
+        (["--slurm-qos", "none"], {}, "Invalid qos"),
+    ],
+)
+def test_a_refusal_is_shown_once_before_anything_runs(cluster, submit, flags, variables, reason):
+    run = submit(cluster, SHORT, *flags, **variables)
+    assert run.process.wait(100) != 0
+    assert run.output.count(reason) == 1 and "did not finish" not in run.output
+    assert not run.jobs() and not (run.results / "codewords").exists()
+
+
+def test_without_accounting_a_job_that_slurm_has_forgotten_is_not_lost(
+    cluster_without_accounting, submit
+):
+    run = submit(cluster_without_accounting, SHORT, trap="stall")
+    run.stalled_job()
+    run.process.send_signal(signal.SIGSTOP)  # so it never sees the job end
+    (run.folder / "trap").unlink()
+    run.until(lambda: not run.jobs())
+    run.process.send_signal(signal.SIGCONT)
+    run.finish()
+    assert run.output.count("submitted") == 1 and "did not finish" not in run.output
+    assert_as_undisturbed(run)
+
+
+def test_a_point_split_over_both_nodes_is_that_of_one_local_job(cluster, submit, monkeypatch):
+    budget = {"max_shots": 10**7, "failures": 400}
+    run = submit(cluster, budget, p=0.02, trap="stall", FIBCODE_JOB_MINUTES="0.005")
+    cluster("scancel", run.stalled_job())
+    run.until(lambda: ["CANCELLED"] in run.jobs())
+    run.finish()
+
+    done = [node for state, node in run.jobs("%T|%N") if state == "COMPLETED"]
+    assert len(done) > 3 and set(done) == {"one", "two"}
+    assert_as_undisturbed(run)
+    drawn = set((run.folder / "drawn").read_text().split())
+    assert len(drawn) <= 1.25 * len(ledger_of(run.results))
+    assert not any((run.results / "progress").iterdir())
+    monkeypatch.syspath_prepend(cluster.environment["PYTHONPATH"].split(os.pathsep)[0])
+    monkeypatch.chdir(run.folder)
+    assert audit(run.results).chain.findings == []
+
+
+def test_a_refusal_in_mid_run_is_shown_once_too(cluster, submit):
+    run = submit(cluster, SHORT, trap="stall")
+    job = run.stalled_job()
+    cluster("scontrol", "update", "PartitionName=main", "State=DRAIN")
+    try:
+        cluster("scancel", job)
+        assert run.process.wait(100) == 1
+    finally:
+        cluster("scontrol", "update", "PartitionName=main", "State=UP")
+    assert run.output.count("Required partition not available") == 1

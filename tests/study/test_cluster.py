@@ -50,15 +50,14 @@ def test_an_unknown_partition_is_refused_with_the_known_ones():
         read_site(NODES, "", "gpu")
 
 
-def test_with_accounting_the_profile_asks_sacct_and_names_the_account(profile):
+def test_with_accounting_the_profile_names_the_account(profile):
     settings = profile("accounting_storage/slurmdbd", SBATCH_ACCOUNT="0123")
-    assert (settings["slurm-status-command"], settings["cores"]) == ("sacct", "24")
+    assert settings["cores"] == "24"
     assert "slurm_account='0123'" in settings["default-resources"]
 
 
-def test_without_accounting_it_asks_squeue_and_leaves_the_account_to_sbatch(profile):
+def test_without_accounting_it_leaves_the_account_to_sbatch(profile):
     settings = profile("accounting_storage/none", SBATCH_ACCOUNT="lab", SBATCH_PARTITION="debug")
-    assert settings["slurm-status-command"] == "squeue"
     assert "slurm_partition='debug'" in settings["default-resources"]
     assert "slurm_account" not in str(settings)
 

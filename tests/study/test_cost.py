@@ -17,7 +17,7 @@ from fibcode.study.cost import Costs, seconds_left
 from fibcode.study.freshness import Freshness
 from fibcode.study.layout import Layout
 from fibcode.study.load import load_study
-from fibcode.study.resources import PointResources
+from fibcode.study.resources import Resources
 
 LABEL = "fibonacci-L8-iid-p0.1-probe"
 WILDCARDS = SimpleNamespace(label=LABEL)
@@ -58,8 +58,10 @@ def needs(layout, monkeypatch, site=None, targets=None):
         submits_to_slurm=site and not targets,
         jobs_in_group=targets or 0,
         run_side_by_side=lambda group: None,
+        cores=32,
+        slurm_choices=dict,
     )
-    return PointResources(snakemake, layout)
+    return Resources(snakemake, layout)
 
 
 def cost_of(layout):

@@ -4,9 +4,10 @@ import pandas as pd
 import sinter
 
 from fibcode.experiments.replication.catalogue import FIGURES
-from fibcode.sampling.collect import in_order, within
+from fibcode.sampling.collect import within
 from fibcode.sampling.rows import from_csv
 from fibcode.sampling.sampler import Sampler
+from fibcode.sampling.workers import in_order
 from fibcode.study.load import load_study
 
 

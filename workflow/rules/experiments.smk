@@ -15,6 +15,8 @@ for job in RUN.jobs.named:
         localrule: not job.costly
         conda:
             CONDA
+        resources:
+            runtime=NEEDS.table_runtime,
         params:
             **PARAMS,
         shell:

@@ -16,15 +16,17 @@ from scipy.special import bdtr
 from fibcode.audit.chain import Chain
 from fibcode.audit.folder import Fault
 from fibcode.audit.jobs import OTHER_SYSTEM, depends_on_system, same_system
-from fibcode.audit.totals import Sampled, describe
+from fibcode.audit.totals import Sampled, describe, name_of
 from fibcode.codes import make_code
 from fibcode.decoders.probe import ProbeDecoder
 from fibcode.pairing.plan import Plan
+from fibcode.sampling.chunks import shots_in
 from fibcode.sampling.fingerprint import fingerprint, former_options
-from fibcode.sampling.point import canonical
-from fibcode.sampling.sampler import Sampler, chunk_shots
+from fibcode.sampling.point import Counts, canonical
+from fibcode.sampling.sampler import Sampler
 
-Chunk = tuple[Sampled, int]
+Line = tuple[Sampled, int]
+"""A line of a ledger, by its number. It is one chunk, or late in a long ledger, several."""
 
 _KIND_SECONDS = 0.1
 
@@ -33,14 +35,14 @@ class ChunkReplay:
     """Replays chunks of some points, and adds what it finds to `chain`."""
 
     def __init__(self, chain: Chain, points: list[Sampled], rng: random.Random) -> None:
-        self.done: set[Chunk] = set()
+        self.done: set[Line] = set()
         self.undecided: dict[str, str] = {}
         """Why, for each point whose counts come out otherwise through no fault of its own."""
         self._chain, self._rng = chain, rng
         self._points = rng.sample(points, len(points))
         self._failed: set[Sampled] = set()
         self._seconds_a_shot = {
-            sampled: median(chunk.seconds / chunk.shots for chunk in sampled.chunks)
+            sampled: median(chunk.seconds / chunk.shots for chunk in sampled.lines)
             for sampled in points
         }
         self._plans: dict[str, Plan] = {}
@@ -55,9 +57,9 @@ class ChunkReplay:
             except (ValueError, TypeError) as error:
                 self._fail(sampled, f"cannot be replayed: {error}")
                 continue
-            for number, chunk in enumerate(sampled.chunks):
-                if chunk.shots != (shots := chunk_shots(number, sites)):
-                    self._fail(sampled, f"has {chunk.shots} shots in chunk {number}, not {shots}")
+            for counts, span in zip(sampled.lines, sampled.spans, strict=True):
+                if counts.shots != (shots := shots_in(span, sites)):
+                    self._fail(sampled, f"has {counts.shots} shots in {name_of(span)}, not {shots}")
                     break
 
     def one_of_each_kind(self, seconds: float) -> None:
@@ -72,7 +74,7 @@ class ChunkReplay:
                 (one for one in points if smallest == one.point.L),
                 key=lambda one: abs(one.total.failures / one.total.shots - 0.5),
             )
-            quick = [i for i, one in enumerate(telling.chunks) if one.seconds <= _KIND_SECONDS]
+            quick = [i for i, one in enumerate(telling.lines) if one.seconds <= _KIND_SECONDS]
             self._replay([(telling, max(quick, default=0))], time.process_time() + seconds)
 
     def within(self, seconds: float) -> None:
@@ -102,26 +104,26 @@ class ChunkReplay:
             self._plans[key] = cast(ProbeDecoder, sampler.decoder).plan
         return sampler
 
-    def _small(self, sampled: Sampled, seconds: float) -> Chunk:
-        cheap = [number for number, chunk in enumerate(sampled.chunks) if chunk.seconds <= seconds]
+    def _small(self, sampled: Sampled, seconds: float) -> Line:
+        cheap = [number for number, chunk in enumerate(sampled.lines) if chunk.seconds <= seconds]
         return sampled, self._rng.choice(cheap or [0])
 
-    def _all(self) -> list[Chunk]:
-        return [(one, number) for one in self._points for number in range(len(one.chunks))]
+    def _all(self) -> list[Line]:
+        return [(one, number) for one in self._points for number in range(len(one.lines))]
 
-    def _shuffled(self) -> list[Chunk]:
+    def _shuffled(self) -> list[Line]:
         chunks = self._all()
         self._rng.shuffle(chunks)
         return chunks
 
-    def _outliers(self) -> list[Chunk]:
+    def _outliers(self) -> list[Line]:
         """The chunks least like the rest of their ledger, the most surprising first.
 
         Of honest chunks, however many there are, chance picks at most about two.
         """
-        found, limit = [], 1 / max(1, sum(len(one.chunks) for one in self._points))
+        found, limit = [], 1 / max(1, sum(len(one.lines) for one in self._points))
         for sampled in self._points:
-            shots, failures = np.array([(c.shots, c.failures) for c in sampled.chunks]).T
+            shots, failures = np.array([(c.shots, c.failures) for c in sampled.lines]).T
             others = (failures.sum() - failures + 0.5) / (shots.sum() - shots + 1)
             chance = np.minimum(
                 bdtr(failures, shots, others), bdtr(shots - failures, shots, 1 - others)
@@ -129,22 +131,22 @@ class ChunkReplay:
             found += [(chance[i], sampled, int(i)) for i in np.flatnonzero(chance < limit)]
         return [(sampled, number) for _, sampled, number in sorted(found, key=lambda row: row[0])]
 
-    def _timed(self, chunks: list[Chunk]) -> Iterator[Chunk]:
+    def _timed(self, chunks: list[Line]) -> Iterator[Line]:
         """Each after its ledger's first two, which we time: the recorded time may be false."""
         for sampled, number in chunks:
             yield from [(sampled, first) for first in range(min(2, number))]
             yield sampled, number
 
-    def _replay(self, chunks: Iterable[Chunk], end: float) -> None:
+    def _replay(self, chunks: Iterable[Line], end: float) -> None:
         for sampled, number in chunks:
-            stated = sampled.chunks[number]
+            stated = sampled.lines[number]
             cost = min(stated.seconds, stated.shots * self._seconds_a_shot[sampled])
             if (sampled, number) in self.done or sampled in self._failed:
                 continue
             if time.process_time() + cost > end:
                 continue
             try:
-                counts = self._sampler(sampled).run(number)
+                counts = sum(map(self._sampler(sampled).run, sampled.spans[number]), Counts())
             except Exception as error:  # a record can hold any options at all
                 self._fail(sampled, f"cannot be replayed: {error}")
                 continue
@@ -156,9 +158,8 @@ class ChunkReplay:
             rate = min(self._seconds_a_shot[sampled], counts.seconds / counts.shots)
             self._seconds_a_shot[sampled] = rate
             if counts != stated:
-                detail = (
-                    f"has {describe(stated)} in chunk {number}; its seed gives {describe(counts)}"
-                )
+                where = name_of(sampled.spans[number])
+                detail = f"has {describe(stated)} in {where}; its seed gives {describe(counts)}"
                 self._fail(sampled, detail)
 
     def _fail(self, sampled: Sampled, detail: str) -> None:

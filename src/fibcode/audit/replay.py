@@ -64,8 +64,8 @@ def recompute(chain: Chain, effort: Effort) -> Coverage:
 
     coverage.skipped |= chunks.undecided
     coverage.done["points"] = len({sampled for sampled, _ in chunks.done})
-    coverage.done["chunks"] = len(chunks.done)
-    coverage.done["shots"] = sum(sampled.chunks[number].shots for sampled, number in chunks.done)
+    coverage.done["chunks"] = sum(len(sampled.spans[number]) for sampled, number in chunks.done)
+    coverage.done["shots"] = sum(sampled.lines[number].shots for sampled, number in chunks.done)
     coverage.cpu_seconds = round(time.process_time() - start, 1)
     return coverage
 
@@ -78,6 +78,6 @@ def _sum_ledgers(chain: Chain, coverage: Coverage) -> list[Sampled]:
             with chain.noting():
                 points += read_sampled(chain.folder, record)
     coverage.done["totals"] = len(points)
-    coverage.total["chunks"] = sum(len(one.chunks) for one in points)
+    coverage.total["chunks"] = sum(one.spans[-1].stop for one in points)
     coverage.total["shots"] = sum(one.total.shots for one in points)
     return points

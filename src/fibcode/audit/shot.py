@@ -1,5 +1,6 @@
 """Finds one failing shot of a point again, and follows the decoder through it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from fibcode.audit.chunks import drift, may_differ_here
 from fibcode.audit.folder import Fault, Folder
 from fibcode.audit.jobs import OTHER_SYSTEM, foreign_code
 from fibcode.audit.schema import SIMULATE, Record
-from fibcode.audit.totals import Sampled, read_sampled
+from fibcode.audit.totals import Sampled, name_of, read_sampled
 from fibcode.codes.bits import Bits
 from fibcode.errors import InputError
 from fibcode.sampling.fingerprint import former_options
@@ -91,25 +92,24 @@ def find_point(path: Path, wanted: dict[str, Any], import_code: bool = False) ->
 
 
 def failing_shot(sampled: Sampled, failure: int) -> Shot:
-    """The point's failure of this number, from 1. Only the chunk that holds it is decoded."""
-    totals = np.cumsum([0, *(chunk.failures for chunk in sampled.chunks)])
+    """The point's failure of this number, from 1. Only the line that holds it is decoded."""
+    totals = np.cumsum([0, *(line.failures for line in sampled.lines)])
     if not 1 <= failure <= totals[-1]:
         raise InputError(f"{sampled.point.label} has {totals[-1]} failures, so no number {failure}")
-    chunk = int(np.searchsorted(totals, failure)) - 1
+    line = int(np.searchsorted(totals, failure)) - 1
     sampler = Sampler(sampled.point, **former_options(sampled.point, sampled.fingerprint))
-    start, failed = 0, []
-    for errors in sampler.errors(chunk):
-        failed += [(start + int(i), errors[i]) for i in np.flatnonzero(sampler.decode(errors)[1])]
-        start += len(errors)
-    if len(failed) != (stated := sampled.chunks[chunk].failures):
+    found, shot = 0, None
+    for found, one in enumerate(_failures(sampler, sampled.spans[line]), 1):
+        shot = one if totals[line] + found == failure else shot
+    if found != (stated := sampled.lines[line].failures) or shot is None:
         if may_differ_here(sampled):
             raise InputError(
                 f"this system fails other shots of {sampled.point.label}; {OTHER_SYSTEM}"
             )
-        detail = f"has {stated} failures in chunk {chunk}; its seed gives {len(failed)}"
+        detail = f"has {stated} failures in {name_of(sampled.spans[line])}; its seed gives {found}"
         raise Fault(sampled.ledger, "differs", detail + drift(sampled))
 
-    index, error = failed[failure - totals[chunk] - 1]
+    chunk, index, error = shot
     syndrome = sampler.code.syndrome(error)
     correction, heralded, count = (part[0] for part in sampler.decode(error[None])[0])
     trace = getattr(sampler.decoder, "trace", None)
@@ -120,6 +120,16 @@ def failing_shot(sampled: Sampled, failure: int) -> Shot:
     return Shot(
         sampled.point, chunk, index, error, iterations, corrections, syndromes, bool(heralded)
     )
+
+
+def _failures(sampler: Sampler, chunks: range) -> Iterator[tuple[int, int, Bits]]:
+    """The chunk, the place in it, and the error of each shot that fails."""
+    for chunk in chunks:
+        start = 0
+        for errors in sampler.errors(chunk):
+            for i in np.flatnonzero(sampler.decode(errors)[1]):
+                yield chunk, start + int(i), errors[i]
+            start += len(errors)
 
 
 def _has(record: Record, wanted: dict[str, Any]) -> bool:

@@ -18,17 +18,20 @@ _MALFORMED = (ValueError, TypeError, KeyError, AttributeError, OverflowError, cs
 
 @dataclass(frozen=True, eq=False)
 class Sampled:
-    """A point, and the chunks that its total is made of."""
+    """A point, and the lines that its total is made of."""
 
     record: Record
     ledger: str
     point: Point
     fingerprint: str
-    chunks: list[Counts]
+    lines: list[Counts]
+    """The counts on each line of its ledger."""
+    spans: list[range]
+    """The chunks that each line sums."""
 
     @property
     def total(self) -> Counts:
-        return sum(self.chunks, Counts())
+        return sum(self.lines, Counts())
 
 
 def read_sampled(folder: Folder, record: Record) -> list[Sampled]:
@@ -48,6 +51,10 @@ def read_sampled(folder: Folder, record: Record) -> list[Sampled]:
         detail = f"is not the sum of {sums if len(points) == 1 else 'its ledgers'}"
         raise Fault(record.path, "differs", detail)
     return points
+
+
+def name_of(chunks: range) -> str:
+    return f"chunk {chunks[0]}" if len(chunks) == 1 else f"chunks {chunks[0]} to {chunks[-1]}"
 
 
 def describe(counts: Counts) -> str:
@@ -82,12 +89,13 @@ def _read(
     fingerprint: str,
     budgets: list[Budget],
 ) -> Sampled:
-    rows = [entry.row for entry in _entries(folder, link.path, link.bytes or 0)]
+    entries = _entries(folder, link.path, link.bytes or 0)
+    rows, spans = [entry.row for entry in entries], [entry.chunks for entry in entries]
     if any((row.point, row.fingerprint) != (point, fingerprint) for row in rows):
         raise Fault(link.path, "differs", f"holds counts of another point than {record.path}")
-    sampled = Sampled(record, link.path, point, fingerprint, [row.counts for row in rows])
+    sampled = Sampled(record, link.path, point, fingerprint, [row.counts for row in rows], spans)
     # Stopping where it suits would bias the rate.
-    used = len(list(within(budgets, sampled.chunks)))
+    used = len(list(within(budgets, sampled.lines)))
     if used != len(rows) or not all(budget.is_met(sampled.total) for budget in budgets):
         raise ValueError("its chunks do not end where its budget is first met")
     return sampled
@@ -103,9 +111,9 @@ def _entries(folder: Folder, name: str, length: int) -> list[Entry]:
         except _MALFORMED as error:
             detail = str(error).replace(copy.name, "its text")
             raise Fault(name, "changed", f"cannot be read: {detail}") from None
-    for number, (row, _) in enumerate(entries):
+    for row, _, chunks in entries:
         counts = row.counts
         possible = 0 <= counts.heralded <= counts.failures <= counts.shots < 2**53
         if not (possible and counts.shots and counts.seconds >= 0):
-            raise Fault(name, "differs", f"has impossible counts in chunk {number}")
+            raise Fault(name, "differs", f"has impossible counts in {name_of(chunks)}")
     return entries

@@ -1,15 +1,15 @@
 """Samples a point until its budget is met."""
 
 import logging
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
-from itertools import chain, count
 from pathlib import Path
+from typing import Any
 
-from fibcode.sampling.ledger import open_ledger
+from fibcode.sampling.chunks import line_end
+from fibcode.sampling.ledger import Ledger, open_ledger
 from fibcode.sampling.point import Budget, Counts, Point
-from fibcode.threads import thread_pool
+from fibcode.sampling.workers import drawn
 
 _log = logging.getLogger(__name__)
 
@@ -17,42 +17,43 @@ _log = logging.getLogger(__name__)
 def running_totals(
     point: Point,
     budgets: Sequence[Budget],
-    threads: int = 1,
+    cores: int = 1,
     ledger: Path | None = None,
     fingerprint: str = "",
-    symmetry: Path | None = None,
+    **workers: Any,
 ) -> Generator[Counts, None, None]:
-    """Sample a point until every budget is met, and yield the total after each chunk.
+    """Sample a point until every budget is met. Yields the total after each chunk, or each line.
 
     Args:
-        ledger: A file that keeps every chunk. Those already in it are not drawn again.
+        ledger: A file that keeps the counts. The chunks already in it are not drawn again.
         fingerprint: The point's, which its ledger must hold.
-        symmetry: A file of the probe decoder's plan, which saves building that.
+        workers: Further keywords of `drawn`.
     """
     if ledger is None:
-        with closing(_new_chunks(point, 0, threads, symmetry)) as chunks:
+        with closing(drawn(point, 0, cores=cores, **workers)) as chunks:
             yield from within(budgets, chunks)
         return
     with open_ledger(ledger, point, fingerprint) as book:
-        _log.info(
-            "%s: %d chunks in the ledger, %d threads", point.label, len(book.entries), threads
-        )
-        with closing(_new_chunks(point, len(book.entries), threads, symmetry)) as chunks:
-            stored = [entry.row.counts for entry in book.entries]
-            yield from within(budgets, chain(stored, map(book.append, chunks)))
-        book.sync()
+        _log.info("%s: %d chunks in the ledger, %d cores", point.label, book.next_chunk, cores)
+        with closing(drawn(point, book.next_chunk, cores=cores, **workers)) as chunks:
+            yield from within(budgets, _lines(book, chunks, budgets))
 
 
-def _new_chunks(
-    point: Point, first: int, threads: int, symmetry: Path | None
-) -> Generator[Counts, None, None]:
-    # Imported late: a point that is already complete has no need of the compiler.
-    from fibcode.pairing.plan import Plan
-    from fibcode.sampling.sampler import Sampler
-
-    sampler = Sampler(point, plan=Plan.load(symmetry)) if symmetry else Sampler(point)
-    sampler.warm_up()
-    yield from in_order(sampler.run, first, threads)
+def _lines(book: Ledger, chunks: Iterable[Counts], budgets: Sequence[Budget]) -> Iterator[Counts]:
+    """The ledger's lines, and then new ones. The chunk that meets the budgets gets its own."""
+    stored = [entry.row.counts for entry in book.entries]
+    yield from stored
+    total, unwritten, length = sum(stored, Counts()), Counts(), 0
+    for counts in chunks:
+        total += counts
+        is_last = all(budget.is_met(total) for budget in budgets)
+        if is_last and length:
+            yield book.append(unwritten, length)
+            unwritten, length = Counts(), 0
+        unwritten, length = unwritten + counts, length + 1
+        if is_last or book.next_chunk + length == line_end(book.next_chunk):
+            yield book.append(unwritten, length)
+            unwritten, length = Counts(), 0
 
 
 def within(budgets: Sequence[Budget], chunks: Iterable[Counts]) -> Iterator[Counts]:
@@ -87,16 +88,3 @@ def progress(budgets: Sequence[Budget], counts: Counts) -> float:
     if not counts.shots:
         return 0
     return counts.shots / shots_needed(budgets, counts, counts.failures / counts.shots)
-
-
-def in_order(
-    run: Callable[[int], Counts], first: int = 0, threads: int = 1
-) -> Generator[Counts, None, None]:
-    """`run(first)`, `run(first + 1)` and so on without end, with threads working ahead."""
-    if threads == 1:
-        yield from map(run, count(first))
-    with thread_pool(threads) as pool:
-        ahead = deque(pool.submit(run, first + i) for i in range(threads))
-        for chunk in count(first + threads):
-            ahead.append(pool.submit(run, chunk))
-            yield ahead.popleft().result()

@@ -11,6 +11,7 @@ import numpy as np
 
 from fibcode import sources
 from fibcode.cache import remembered
+from fibcode.sampling.chunks import chunk_shots
 from fibcode.sampling.point import Point, canonical
 
 _RATES = (0.03, 0.12, 0.2, 0.29, 0.36)
@@ -51,7 +52,7 @@ def former_options(point: Point, recorded: str) -> dict[str, Any]:
 
 def measure(point: Point, sites: int = _SITES) -> str:
     """The fingerprint, by sampling and decoding a few fixed shots at each of several rates."""
-    from fibcode.sampling.sampler import DRAW_SITES, Sampler, chunk_shots
+    from fibcode.sampling.sampler import DRAW_SITES, Sampler
 
     digest = hashlib.sha256()
     for p in _RATES:

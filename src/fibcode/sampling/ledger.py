@@ -1,31 +1,27 @@
 """The append-only file of a point's finished chunks.
 
-It is sinter's CSV with two more columns: the chunk's number, and a checksum of the line.
+It is sinter's CSV with two more columns: the chunks that a line sums, and a checksum of the line.
+A line of one chunk has format 1. A line of several, such as `10000-10009`, has format 2.
 """
 
 import csv
-import errno
-import fcntl
-import logging
 import os
 import time
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from fibcode.errors import InputError
+from fibcode.sampling.lease import lease
 from fibcode.sampling.point import Counts, Point
 from fibcode.sampling.rows import COLUMNS, Row, line
 
 _COLUMNS = (*COLUMNS, "chunk", "crc32")
 _HEADER = line(_COLUMNS).encode()
-_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 _SYNC_SECONDS = 1
 """A power cut can take this much work. To sync each of the first, tiny chunks would cost more."""
-
-_log = logging.getLogger(__name__)
 
 
 class LedgerError(InputError):
@@ -35,11 +31,12 @@ class LedgerError(InputError):
 class Entry(NamedTuple):
     row: Row
     end: int
-    """The length of the file up to the end of this chunk's line."""
+    """The length of the file up to the end of this line."""
+    chunks: range
 
 
-def read_ledger(path: Path) -> list[Entry]:
-    """Chunks 0, 1, 2 ... of a ledger. A last line that was cut short does not count."""
+def read_ledger(path: Path, first: int = 0) -> list[Entry]:
+    """The lines of a ledger whose chunks start at `first`. One that was cut short is left out."""
     entries: list[Entry] = []
     end = 0
     with path.open("rb") as file:
@@ -50,7 +47,7 @@ def read_ledger(path: Path) -> list[Entry]:
             end += len(text)
             try:
                 if number > 1:
-                    entries.append(Entry(_parse(text, len(entries)), end))
+                    entries.append(_parse(text, entries[-1].chunks.stop if entries else first, end))
                 elif text != _HEADER:
                     raise ValueError("this is not a ledger's header")
             except (ValueError, KeyError, csv.Error) as error:
@@ -61,14 +58,16 @@ def read_ledger(path: Path) -> list[Entry]:
     return entries
 
 
-def _parse(text: bytes, chunk: int) -> Row:
+def _parse(text: bytes, first: int, end: int) -> Entry:
     body, _, checksum = text.rpartition(b",")
     if checksum != _seal(body):
         raise ValueError("it does not match its checksum")
     cells = dict(zip(_COLUMNS, next(csv.reader([text.decode()])), strict=True))
-    if int(cells["chunk"]) != chunk:
-        raise ValueError(f"it holds chunk {cells['chunk']}, where {chunk} belongs")
-    return Row.parse(cells)
+    start, _, last = cells["chunk"].partition("-")
+    chunks = range(int(start), int(last or start) + 1)
+    if chunks.start != first or not chunks:
+        raise ValueError(f"it holds chunk {cells['chunk']}, where {first} belongs")
+    return Entry(Row.parse(cells), end, chunks)
 
 
 def _seal(body: bytes) -> bytes:
@@ -76,91 +75,62 @@ def _seal(body: bytes) -> bytes:
 
 
 class Ledger:
-    """A ledger that is open for writing.
+    """A ledger that is open for writing. `open_ledger` makes one."""
 
-    Some shared file systems have no locks, or locks that other nodes do not see. So a chunk is
-    written at its own place and not at the file's end, and one that is there already is kept:
-    every process draws the same chunks, and none is counted twice.
-    """
-
-    def __init__(self, path: Path, file: BinaryIO, point: Point, fingerprint: str) -> None:
-        self._path, self._file, self._point, self._fingerprint = path, file, point, fingerprint
-        self._read()
-        self._next = len(self.entries)
+    def __init__(
+        self, path: Path, file: BinaryIO, owner: Row, first: int, is_held: Callable[[], bool]
+    ) -> None:
+        self._path, self._file, self._owner, self._is_held = path, file, owner, is_held
+        self.entries = read_ledger(path, first)
+        self.next_chunk = self.entries[-1].chunks.stop if self.entries else first
+        for number, (row, *_) in enumerate(self.entries, 2):
+            if (row.point, row.fingerprint) != (owner.point, owner.fingerprint):
+                raise LedgerError(f"{path}, line {number}: these counts are another point's")
+        self._length = os.fstat(file.fileno()).st_size
         self._synced = time.monotonic()
 
-    def append(self, counts: Counts) -> Counts:
-        """Record the next chunk, and return its counts as the file has them."""
-        if self._size() != self._end():
-            self._read()
-        if self._next > len(self.entries):
-            raise LedgerError(f"{self._path} was cut short while in use; run again")
-        if self._next == len(self.entries):
-            self._write(Row(self._point, self._fingerprint, counts))
+    def append(self, counts: Counts, chunks: int = 1) -> Counts:
+        """Record the sum of the next few chunks, and return it as the file has it."""
+        if not self._is_held():
+            raise LedgerError(f"another process took over {self._path}; run again")
+        if os.fstat(self._file.fileno()).st_size != self._length:
+            raise LedgerError(f"{self._path} was cut short or edited while in use; run again")
+        first, end = self.next_chunk, self.entries[-1].end if self.entries else 0
+        row = Row(self._owner.point, self._owner.fingerprint, counts)
+        span = f"{first}-{first + chunks - 1}" if chunks > 1 else str(first)
+        body = line([*row.cells(version=1 if chunks == 1 else 2), span]).encode()[:-1]
+        text = body + b"," + _seal(body)
+        unwritten = text if self.entries else _HEADER + text
+        with naming(self._path):
+            if self._length > end:  # a torn line
+                self._file.truncate(end)
+            self._file.seek(end)
+            while unwritten:  # a disk that fills up takes part of a line without complaint
+                unwritten = unwritten[self._file.write(unwritten) :]
+        self._length, self.next_chunk = self._file.tell(), first + chunks
+        self.entries.append(_parse(text, first, self._length))
         if time.monotonic() - self._synced > _SYNC_SECONDS:
             self.sync()
-        self._next += 1
-        return self.entries[self._next - 1].row.counts
+        return self.entries[-1].row.counts
 
     def sync(self) -> None:
-        """Wait until every chunk is on the disk."""
+        """Wait until every line is on the disk."""
         with naming(self._path):
             os.fsync(self._file.fileno())
         self._synced = time.monotonic()
 
-    def _read(self) -> None:
-        size = self._size()
-        self.entries = read_ledger(self._path)
-        self._torn = size > self._end()
-        for number, (row, _) in enumerate(self.entries, 2):
-            if (row.point, row.fingerprint) != (self._point, self._fingerprint):
-                raise LedgerError(f"{self._path}, line {number}: these counts are another point's")
-
-    def _write(self, row: Row) -> None:
-        body = line([*row.cells(), str(self._next)]).encode()[:-1]
-        text = body + b"," + _seal(body)
-        stored, end = _parse(text, self._next), self._end()
-        text = text if self.entries else _HEADER + text
-        with naming(self._path):
-            if self._torn:
-                self._file.truncate(end)
-                self._torn = False
-            self._file.seek(end)
-            while text:  # a disk that fills up takes part of a line without complaint
-                text = text[self._file.write(text) :]
-        self.entries.append(Entry(stored, self._file.tell()))
-
-    def _end(self) -> int:
-        return self.entries[-1].end if self.entries else 0
-
-    def _size(self) -> int:
-        return os.fstat(self._file.fileno()).st_size
-
 
 @contextmanager
-def open_ledger(path: Path, point: Point, fingerprint: str) -> Iterator[Ledger]:
+def open_ledger(path: Path, point: Point, fingerprint: str, first: int = 0) -> Iterator[Ledger]:
     """Open or start a ledger. If another process has it open, wait until that one is done."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with os.fdopen(os.open(path, os.O_RDWR | os.O_CREAT, 0o666), "r+b", buffering=0) as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            _log.warning("waiting for the process that has %s open", path)
-            fcntl.flock(file, fcntl.LOCK_EX)
-        except OSError as error:
-            if error.errno not in _NO_LOCKS:
-                raise
-        yield Ledger(path, file, point, fingerprint)
-
-
-def in_use(path: Path) -> bool:
-    """Whether a process has this ledger open for writing, as far as locks can tell."""
-    with suppress(OSError), path.open("rb") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return True
-    return False
+    with (
+        lease(path) as is_held,
+        os.fdopen(os.open(path, os.O_RDWR | os.O_CREAT, 0o666), "r+b", buffering=0) as file,
+    ):
+        ledger = Ledger(path, file, Row(point, fingerprint, Counts()), first, is_held)
+        yield ledger
+        ledger.sync()
 
 
 @contextmanager

@@ -6,6 +6,9 @@ import re
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+TRUSTED_SECONDS = 5
+"""Counts that took less CPU time than this are no good measure of a decoder's speed."""
+
 
 def canonical(value: Any) -> str:
     """The one way in which a value is written as JSON."""

@@ -9,7 +9,8 @@ from typing import Any
 
 from fibcode.sampling.point import Counts, Point, canonical
 
-FORMAT = 1
+FORMATS = (1, 2)
+"""Only a ledger's line that sums several chunks has format 2."""
 COLUMNS = (
     "shots",
     "errors",
@@ -32,9 +33,9 @@ class Row:
     sweeps: tuple[str, ...] = ()
     """The sweeps of a study that hold the point."""
 
-    def cells(self) -> list[str]:
+    def cells(self, version: int = 1) -> list[str]:
         counts, metadata = self.counts, self.point.as_dict()
-        metadata |= {"format": FORMAT, "fingerprint": self.fingerprint}
+        metadata |= {"format": version, "fingerprint": self.fingerprint}
         if self.sweeps:
             metadata["sweeps"] = self.sweeps
         custom = (*_CUSTOM, *_PAIRED) if self.point.reference else _CUSTOM
@@ -53,8 +54,8 @@ class Row:
     def parse(cls, cells: Mapping[str, str]) -> "Row":
         """The row with these cells, by column. ValueError or KeyError if they are unsound."""
         metadata: dict[str, Any] = json.loads(cells["json_metadata"])
-        if metadata["format"] != FORMAT:
-            raise ValueError(f"its format is {metadata['format']}, and this version reads {FORMAT}")
+        if metadata["format"] not in FORMATS:
+            raise ValueError(f"its format is {metadata['format']}, and this version reads 1 and 2")
         metadata["decoder"] = cells["decoder"].strip()
         metadata.setdefault("reference", None)
         custom = json.loads(cells["custom_counts"])

@@ -15,23 +15,11 @@ from fibcode.decoders import make_decoder
 from fibcode.decoders.base import Result
 from fibcode.noise import NOISE_MODELS, NoiseModel
 from fibcode.registry import lookup
+from fibcode.sampling.chunks import chunk_shots
 from fibcode.sampling.point import Counts, Point
-
-CHUNK_SITES = 25_000_000
-"""A chunk has at most this many bits in all its shots: a few seconds of work at most."""
 
 DRAW_SITES = 2**18
 """Errors are drawn about this many bits at a time, whatever the size of the chunk."""
-
-
-def chunk_shots(chunk: int, sites: int) -> int:
-    """The size of a chunk. The totals run 10, 20 ... 100, 200 ... until chunks reach their limit.
-
-    >>> [chunk_shots(chunk, 2048) for chunk in (0, 9, 10, 18, 19, 1000)]
-    [10, 10, 100, 100, 1000, 10000]
-    """
-    largest = len(str(max(10, CHUNK_SITES // sites))) - 1
-    return 10 ** min(largest, max(1, (chunk + 8) // 9))
 
 
 class Sampler:

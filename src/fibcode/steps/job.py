@@ -29,6 +29,8 @@ Files = dict[str, str | list[str]]
 _BY_CONTENT = {
     *(f"fibcode.steps.simulate:{name}" for name in ("simulate", "sweep", "aggregate")),
     "fibcode.steps.codes:write_symmetry",
+    "fibcode.steps.parts:plan_round",
+    "fibcode.steps.parts:sample_part",
 }
 """The steps whose files or settings change whenever their behaviour does."""
 
@@ -78,8 +80,7 @@ class Job:
         parameters = signature(step).parameters
         offered |= {"root": Path(self.root), "threads": threads}
         if "checkpoint" in parameters:
-            key = digest([self.as_recorded(), [sha256(path) for _, path in flatten(self.inputs)]])
-            offered["checkpoint"] = Checkpoints(Path(self.root, "progress", key[:16]))
+            offered["checkpoint"] = Checkpoints(self.checkpoint_folder())
         wanted = {name: offered[name] for name in offered.keys() & parameters}
         for _, path in flatten(self.outputs):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -87,6 +88,10 @@ class Job:
         if "checkpoint" in wanted:
             wanted["checkpoint"].clear()
         return notes
+
+    def checkpoint_folder(self) -> Path:
+        key = digest([self.as_recorded(), [sha256(path) for _, path in flatten(self.inputs)]])
+        return Path(self.root, "progress", key[:16])
 
     def as_recorded(self) -> RawRecord:
         """The keys of its records that say what the job was."""

@@ -88,17 +88,18 @@ def _sample(
         text = f"{total.failures:,} failures in {total.shots:,} shots, {total.seconds:.1f} CPU s"
         _log.info("%s", f"{progress(budgets, total):.0%}: {text}")
 
-    chunks, reported = 0, time.monotonic()
-    totals = running_totals(point, budgets, threads, root / ledger, fingerprint, symmetry)
+    lines, reported = 0, time.monotonic()
+    workers = {"symmetry": symmetry, "processes": True}
+    totals = running_totals(point, budgets, threads, root / ledger, fingerprint, **workers)
     with closing(totals):
         for total in totals:  # noqa: B007 (`report` reads it)
-            chunks += 1
+            lines += 1
             if time.monotonic() - reported > _REPORT_SECONDS:
                 reported = time.monotonic()
                 report()
     report()
-    length = read_ledger(root / ledger)[chunks - 1].end
-    return total, chunks, {"name": "ledger", **link(root, root / ledger, length)}
+    last = read_ledger(root / ledger)[lines - 1]
+    return total, last.chunks.stop, {"name": "ledger", **link(root, root / ledger, last.end)}
 
 
 def _write(path: Path, text: str) -> None:

@@ -3,11 +3,15 @@
 import os
 import re
 import subprocess
-from functools import cache
+from functools import cache, partial
+from math import inf
 from typing import NamedTuple
 
+from fibcode.study.limits import minutes_of, query_limits
+
 MOST_CORES = 32
-"""Wider jobs wait longer in the queue, and one point's threads share one interpreter."""
+"""Wider jobs wait longer in the queue."""
+MOST_JOBS = 100
 
 _MB_PER_CORE = 1000
 """On a node with less than this for each core, a job leaves some cores idle."""
@@ -23,6 +27,8 @@ class Site(NamedTuple):
     """0 where memory is not scheduled, and a request for any would be refused."""
     minutes: int
     accounting: bool
+    jobs: int = MOST_JOBS
+    """How many may be in the queue at once."""
 
     @property
     def group_size(self) -> int:
@@ -31,11 +37,22 @@ class Site(NamedTuple):
 
 
 @cache
-def query_slurm() -> Site:
-    """The partition that SBATCH_PARTITION names, or else the default one."""
-    wanted = os.environ.get("SBATCH_PARTITION") or None
+def query_slurm(
+    partition: str | None = None, account: str | None = None, qos: str | None = None
+) -> Site:
+    """The limits on a job. What is not given is as `sbatch` would choose it."""
+    partition, account, qos = (
+        given or os.environ.get(f"SBATCH_{name}") or None
+        for name, given in {"PARTITION": partition, "ACCOUNT": account, "QOS": qos}.items()
+    )
     nodes = _ask("sinfo", "--noheader", "--exact", "--format", "%P %c %m %l")
-    return read_site(nodes, _ask("scontrol", "show", "config"), wanted)
+    site = read_site(nodes, settings := _ask("scontrol", "show", "config"), partition)
+    if not site.accounting:
+        return site
+    cluster = "".join(re.findall(r"(?m)^ClusterName\s*= (\S+)", settings))
+    partitions = partition.split(",") if partition else re.findall(r"(?m)^(\S+)\*", nodes)[:1]
+    limits = query_limits(partial(_ask, needed=False), cluster, partitions, account, qos)
+    return site._replace(**{key: min(x, getattr(site, key)) for key, x in limits._asdict().items()})
 
 
 look_around = query_slurm
@@ -55,36 +72,28 @@ def read_site(nodes: str, settings: str, wanted: str | None) -> Site:
     if not chosen:
         raise SystemExit("fibcode: `sinfo` lists no partition that you may use")
     cores, mem_mb = (min(int(row[i].rstrip("+")) for row in chosen) for i in (1, 2))
+    minutes = min(minutes_of(row[3]) for row in chosen)
     if mem_mb < _MB_PER_CORE:  # 1 is what a site that does not schedule memory reports
         mem_mb = 0
     return Site(
         wanted,
         min(cores, MOST_CORES, mem_mb // _MB_PER_CORE or cores),
         mem_mb,
-        min(_minutes(row[3]) for row in chosen),
+        _NO_LIMIT if minutes == inf else int(minutes),
         "accounting_storage/slurmdbd" in settings,
     )
 
 
-def _minutes(limit: str) -> int:
-    """A time limit as `sinfo` prints it.
-
-    >>> [_minutes(limit) for limit in ("30:00", "1:00:00", "2-00:00:00")]
-    [30, 60, 2880]
-    """
-    if not (found := re.fullmatch(r"(?:(\d+)-)?(?:(\d+):)?(\d+):\d+", limit)):
-        return _NO_LIMIT
-    days, hours, minutes = (int(part or 0) for part in found.groups())
-    return (days * 24 + hours) * 60 + minutes
-
-
-def _ask(*command: str) -> str:
+def _ask(*command: str, needed: bool = True) -> str:
+    """What a command prints. One that is not `needed` may fail: some sites hide `sacctmgr`."""
     try:
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout
     except FileNotFoundError:
         cause = f"`{command[0]}` is not on the PATH; on one machine, give --cores instead"
     except subprocess.CalledProcessError as error:
         cause = f"`{command[0]}` failed: {' '.join(error.stderr.split())}"
+    if not needed:
+        return ""
     # Snakemake would bury any other exception from a profile under pages of usage.
     raise SystemExit(f"fibcode: the profile needs SLURM, and {cause}")
 

@@ -19,11 +19,9 @@ from fibcode.cache import remembered
 from fibcode.sampling.collect import shots_needed, within
 from fibcode.sampling.fingerprint import fingerprint, simulation_source
 from fibcode.sampling.ledger import read_ledger
-from fibcode.sampling.point import Budget, Counts, Point, canonical
+from fibcode.sampling.point import TRUSTED_SECONDS, Budget, Counts, Point, canonical
 from fibcode.study.layout import Layout
 
-_TRUSTED_SECONDS = 5
-"""In a shorter ledger, the time to compile the decoder weighs too much."""
 _TIMED_SECONDS = 0.01
 _LONGEST_PILOT = 0.5
 _PILOT_SHARE = 1 / 300
@@ -55,7 +53,7 @@ class Costs:
         drawn = _drawn(Path(self._layout.ledger(point)), budgets)
         if all(budget.is_met(drawn) for budget in budgets):
             return Cost(drawn, True)
-        if drawn.seconds >= _TRUSTED_SECONDS:
+        if drawn.seconds >= TRUSTED_SECONDS:
             return Cost(drawn, False, *seconds_left(budgets, drawn, drawn, drawn))
         speed = self._speed(point)
         least, most = seconds_left(budgets, drawn, speed, drawn)
@@ -63,6 +61,10 @@ class Costs:
             sample = _pilot(point, budgets)
             least, most = seconds_left(budgets, drawn, sample, sample + drawn)
         return Cost(drawn, False, least, most)
+
+    def seconds_a_shot(self, point: Point, budgets: tuple[Budget, ...]) -> float:
+        pilot = _pilot(point, budgets)
+        return pilot.seconds / pilot.shots
 
     def _speed(self, point: Point) -> Counts:
         """A timing at the highest p of this point's curve, where decoding tends to be slowest."""

@@ -65,6 +65,7 @@ class Table:
         for_each: Gives values, each of which gets a job of its own and stands for `{}` in `name`.
         decodes: Gives points whose decoders it runs. It is redone when their behaviour changes.
         costly: Whether it goes to the cluster, and an audit may recompute only a piece of it.
+            The others are redone after any change to the study, so mark its inputs as costly too.
     """
 
     name: str

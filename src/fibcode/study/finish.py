@@ -1,6 +1,7 @@
 """What ends a successful run: outdated results are moved aside, and the rest is summed up."""
 
 import os
+import shutil
 from collections.abc import Collection
 from pathlib import Path
 
@@ -32,7 +33,12 @@ def finish(layout: Layout, asked: Collection[str], *, ran_jobs: bool) -> str:
     elif not (attributes := root / ".gitattributes").exists():
         attributes.write_text("# The records hold hashes, so git must convert nothing.\n* -text\n")
     # Another run's unfinished files would look outdated.
-    moved = [] if others_running(layout.root) else set_aside(freshness)
+    moved = []
+    if not others_running(layout.root):
+        moved = set_aside(freshness)
+        for parts in root.glob("progress/*"):
+            if (root / "points" / f"{parts.name}.csv").exists():
+                shutil.rmtree(parts, ignore_errors=True)
 
     jobs = freshness.jobs
     for job in jobs.named:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from fibcode.provenance.record import relative
 from fibcode.sampling.fingerprint import fingerprint
@@ -15,12 +16,16 @@ from fibcode.study.declared import Declared
 from fibcode.study.document import StudyError
 from fibcode.study.layout import Layout
 from fibcode.study.planned import PlannedJob
+from fibcode.study.study import Task
 
 REPORT_PAGES = ("claims", "provenance", "config")
 
 
 class Jobs:
     """A study's jobs. `reported()` names the experiments that the claims and the report cover."""
+
+    pace: Callable[[Task], dict[str, float]]
+    """Gives the times by which a long point is cut into parts. A run that splits points sets it."""
 
     def __init__(self, layout: Layout, reported: Callable[[], list[str]]) -> None:
         self.layout, self._reported = layout, reported
@@ -79,26 +84,31 @@ class Jobs:
                 lambda: {"codewords": layout.codewords(int(found[3]), found[2])},
                 lambda: code | {"four_defects": found[4]},
             )
-        task = layout.tasks.get(Path(file).name.rpartition("-")[0])
+        in_progress = name.startswith("progress/")
+        stem = name.split("/")[1] if in_progress else Path(file).stem
+        task = layout.tasks.get(stem.rpartition("-")[0])
         # A cluster job reads the study and the source afresh, so they may have changed.
-        if task is None or layout.total(task.point) != file:
+        if task is None or Path(layout.total(task.point)).stem != stem:
             raise StudyError(
-                f"the study has no point {Path(file).stem}. "
+                f"the study has no point {stem}. "
                 "If the study or the decoder was edited during this run, start it again."
             )
-        return PlannedJob(
-            "simulate",
-            "simulate:simulate",
-            {"counts": file},
-            lambda: {"symmetry": layout.symmetry_of(task.point)},
-            lambda: {
-                "point": task.point.as_dict(),
-                "fingerprint": fingerprint(task.point),
-                "budgets": list(map(asdict, task.budgets)),
-                "ledger": f"ledgers/{Path(file).name}",
-            },
-            costly=True,
-        )
+        inputs: Files = {"symmetry": layout.symmetry_of(task.point)}
+        settings: dict[str, Any] = {
+            "point": task.point.as_dict(),
+            "fingerprint": fingerprint(task.point),
+            "budgets": list(map(asdict, task.budgets)),
+            "ledger": f"ledgers/{stem}.csv",
+        }
+        if not in_progress:
+            rule, step, outputs = "simulate", "simulate:simulate", {"counts": file}
+        elif file.endswith(".json"):
+            rule, step, outputs = "plan_round", "parts:plan_round", {"plan": file}
+            settings |= self.pace(task)
+        else:
+            rule, step, outputs = "sample_part", "parts:sample_part", {"done": file}
+            inputs["plan"] = f"{Path(file).parent}.json"
+        return PlannedJob(rule, step, outputs, inputs.copy, settings.copy, costly=True)
 
     def _folder_pages(self, folder: str) -> PlannedJob:
         members, stem = self.folders[folder], f"{self.layout.root}/{folder}"

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from functools import cache, cached_property
+from pathlib import Path
 from typing import Any
 
 from fibcode.cache import remembered
@@ -29,6 +30,10 @@ class Layout:
     def total(self, point: Point) -> str:
         """The file that holds the sum of a point's ledger."""
         return f"{self.root}/points/{point.file_name(fingerprint(point))}"
+
+    def parts(self, point: Point) -> Path:
+        """The folder in which a point that is split keeps its parts until it is done."""
+        return Path(self.root, "progress", Path(self.total(point)).stem)
 
     def codewords(self, size: int, code: str = "fibonacci") -> str:
         return f"{self.root}/codewords/{code}-L{size}.npy"

@@ -13,6 +13,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from fibcode.sampling.lease import is_dead
 from fibcode.sampling.point import digest
 
 STATE = Path(".snakemake")
@@ -37,6 +38,7 @@ def sign_in(root: str) -> None:
     with suppress(OSError):  # on a read-only or full disk, Snakemake's own message applies
         folder.mkdir(parents=True, exist_ok=True)
         handle, draft = tempfile.mkstemp(dir=folder)
+        os.write(handle, str(os.getpid()).encode())
         with suppress(OSError):
             fcntl.flock(handle, fcntl.LOCK_EX)
         # It gets its name once it is locked, so that nobody takes it for a dead run's.
@@ -70,8 +72,13 @@ def _is_here(run: Path) -> bool:
 
 def _is_dead(run: Path) -> bool:
     """False if in doubt: on some shared file systems, one machine does not see another's flocks."""
-    with suppress(OSError), run.open("r+b") as file:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    with suppress(OSError, ValueError), run.open("r+b") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):  # the second is SMB's word for a held lock
+            return False
+        except OSError:  # there are no locks here
+            return _is_here(run) and is_dead(int(file.read()))
         return _is_here(run)
     return False
 

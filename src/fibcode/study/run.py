@@ -1,18 +1,21 @@
 """One run of the workflow: what the Snakefile's rules ask about their jobs."""
 
 import json
+import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from fibcode.cache import write_atomically
 from fibcode.environment import ignore_display_settings
 from fibcode.errors import InputError
+from fibcode.sampling.paired import paired_points
 from fibcode.sampling.point import digest
-from fibcode.steps.job import flatten
+from fibcode.steps.job import Job, flatten
 from fibcode.study.cluster import check_quoting
 from fibcode.study.finish import finish
 from fibcode.study.freshness import Freshness, State
@@ -20,9 +23,11 @@ from fibcode.study.groups import GROUPS
 from fibcode.study.layout import Layout
 from fibcode.study.load import from_module, from_snakemake
 from fibcode.study.planned import PlannedJob
+from fibcode.study.resources import Resources
 from fibcode.study.resume import STATE, keep_caches_writable, sign_in
+from fibcode.study.slurm import check_accepted, ended_jobs
 from fibcode.study.snakemake_adapter import Snakemake
-from fibcode.study.study import REPLICATION
+from fibcode.study.study import REPLICATION, Task
 
 
 @contextmanager
@@ -57,6 +62,10 @@ class Run:
             config.update(self.study.resolved())
         self.layout = Layout(self.study)
         self.jobs = Freshness(self.layout).jobs
+        self.resources = Resources(snakemake, self.layout)
+        self.id = os.urandom(4).hex()
+        """Keeps this run's parts apart from those of a killed run, whose jobs may live on."""
+        self._written: dict[str, int] = {}
         if snakemake.is_main:
             sign_in(self.layout.root)
             snakemake.when_no_hook_runs(self.finish)
@@ -117,9 +126,21 @@ class Run:
             for figure in one.experiment.figures
         }
 
-    def check_cluster(self) -> None:
+    @_one_line()
+    def needs_parts(self, output: str, label: str) -> bool:
+        """Whether a point is to be sampled, and is too long for one job."""
+        stale = (
+            self.snakemake.is_main and self._freshness.state(self._job(output)) is not State.CURRENT
+        )
+        return stale and self.resources.is_split(label)
+
+    def start(self) -> None:
+        """Before any job runs, make sure that the cluster will take them."""
         if not self.snakemake.is_local:
             check_quoting(self.layout.root, *self.snakemake.config_arguments)
+        if self.snakemake.submits_to_slurm:
+            check_accepted(self.snakemake.sbatch_commands())
+            self.snakemake.follow_slurm_jobs(ended_jobs, self._made_progress)
 
     def finish(self, ran_jobs: bool = True) -> None:
         if self.snakemake.is_main and self.snakemake.makes_files:
@@ -133,15 +154,47 @@ class Run:
         """Made on first use: Snakemake knows its targets only once the Snakefile is read."""
         if self.snakemake.is_main:
             self.snakemake.trust_only_records()
-        return Freshness(
+        freshness = Freshness(
             self.layout, self._asked(), lambda job: self.snakemake.is_forced(job.rule, job.files)
         )
+
+        freshness.jobs.pace = self._pace
+        return freshness
+
+    def _pace(self, task: Task) -> dict[str, float]:
+        return {
+            "seconds_a_shot": self.resources.costs.seconds_a_shot(task.point, task.budgets),
+            "seconds_a_job": self.resources.seconds_a_job,
+        }
+
+    def _made_progress(self, output: str) -> bool:
+        """Whether the job that makes `output` has saved any work since this was last asked."""
+        job = self._freshness.jobs.describe(self._job(output))
+        before, now = self._written.get(output, 0), sum(map(_size, _saved_work(job)))
+        self._written[output] = now
+        return now > before
 
     def _asked(self) -> set[str]:
         is_target, article = self.snakemake.is_target, self.jobs.article
         if is_target(article.rule, *article.files):
             return set(self.study.chosen)
         return {x for target, names in self.targets.items() if is_target(target) for x in names}
+
+
+def _saved_work(job: Job) -> list[Path]:
+    """The files that keep a job's finished work, from which the next attempt goes on."""
+    root, settings = Path(job.root), job.settings
+    if "done" in job.outputs:
+        return [Path(str(job.outputs["done"])).with_suffix(".csv")]
+    if "ledger" in settings:
+        return [root / settings["ledger"]]
+    if "groups" in settings:
+        return [root / "ledgers" / x.file_name(mark) for x, mark, _ in paired_points(**settings)]
+    return list(job.checkpoint_folder().glob("*.json"))
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size if path.exists() else 0
 
 
 def _caption_file(caption: str) -> str:

@@ -4,8 +4,11 @@ pyproject.toml caps Snakemake's version for this file's sake, and tests/workflow
 """
 
 import logging
+import re
+import shlex
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import AsyncIterator, Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +59,13 @@ def watch_log(watch: Callable[[logging.LogRecord], object], show: LogFilter | No
     logger.addFilter(tap)
 
 
+def _constant(resources: Any, key: str) -> str | None:
+    """A default resource that is plain text."""
+    with suppress(Exception):  # one that depends on the job cannot be known here
+        return str(resources[key].evaluate({}, input=[], attempt=1, threads=1, rulename="").value)
+    return None
+
+
 class Snakemake:
     """The Snakemake that is reading our Snakefile, from that file's `workflow`."""
 
@@ -83,6 +93,92 @@ class Snakemake:
     @property
     def submits_to_slurm(self) -> bool:
         return getattr(self._workflow.executor_plugin, "name", None) == "slurm"
+
+    @property
+    def cores(self) -> int:
+        """The most that one job may have."""
+        return self._workflow.resource_settings.cores or available_cpu_count()
+
+    def slurm_choices(self) -> dict[str, str | None]:
+        """The partition, account and QOS that the profile or the flags name."""
+        defaults = self._workflow.resource_settings.default_resources
+        keys = {"partition": "slurm_partition", "account": "slurm_account", "qos": "qos"}
+        chosen = {name: _constant(defaults, key) for name, key in keys.items()}
+        return chosen | {"qos": self._workflow.executor_settings.qos or chosen["qos"]}
+
+    def sbatch_commands(self) -> set[str]:
+        """The command lines with which the SLURM plugin would submit the largest of our jobs."""
+        from snakemake_executor_plugin_slurm.submit_string import get_submit_command
+
+        jobs = [job for job in self._workflow.dag.needrun_jobs() if not job.is_local]
+        measures = (lambda job: job.threads, lambda job: job.resources.get("runtime") or 0)
+        commands = set()
+        for job in (max(jobs, key=measure) for measure in measures if jobs):
+            flags = {"account": "-A", "partition": "-p"}
+            values = {name: job.resources.get(f"slurm_{name}") for name in flags}
+            params = {
+                k: f"{flags[k]} {shlex.quote(str(v))}" if v else "" for k, v in values.items()
+            }
+            params |= dict.fromkeys(("run_uuid", "comment_str"), "fibcode")
+            params |= {"slurm_logfile": "/dev/null", "workdir": ""}
+            commands.add(get_submit_command(job, params, self._workflow.executor_settings))
+        return commands
+
+    def follow_slurm_jobs(
+        self,
+        ended_jobs: Callable[[str, list[str]], dict[str, str]],
+        made_progress: Callable[[str], bool],
+    ) -> None:
+        """Replace the SLURM plugin's check of its jobs, and let one that progresses go on for ever.
+
+        The plugin takes `CANCELLED by 1000`, `PREEMPTED` and a job that SLURM has forgotten for
+        running, and waits without end.
+
+        Args:
+            ended_jobs: Given the jobs' name and their ids, the state of each that has ended.
+            made_progress: Given the first output of a job that ended, whether it saved any work.
+        """
+        from snakemake_executor_plugin_slurm import Executor
+
+        async def check_active_jobs(executor: Any, active: list[Any]) -> AsyncIterator[Any]:
+            ids = [one.external_jobid for one in active]
+            ended = ended_jobs(executor.run_uuid, ids) if ids else {}
+            shortest = self._workflow.executor_settings.init_seconds_before_status_checks
+            slower = min(1.25 * executor.next_seconds_between_status_checks, 6 * shortest)
+            executor.next_seconds_between_status_checks = shortest if ended or not ids else slower
+            for one in active:
+                if state := ended.get(one.external_jobid):
+                    report(executor, one, state)
+                else:
+                    yield one
+
+        def report(executor: Any, one: Any, state: str) -> None:
+            job, log = one.job, one.aux["slurm_logfile"]
+            if state != "COMPLETED":
+                members = job.jobs if job.is_group() else [job]
+                ours = [x for x in members if "job" in x.params.keys() and x.output]  # noqa: SIM118
+                if sum(made_progress(str(member.output[0])) for member in ours):
+                    for each in (job, *members):
+                        each._attempt = 1  # its setter has resources computed in this event loop
+            if state not in ("COMPLETED", "FORGOTTEN"):
+                logger.warning(f"SLURM job {one.external_jobid} ended as {state}")
+                executor.report_job_error(one, aux_logs=[str(log)])
+                return
+            executor.report_job_success(one)  # Snakemake fails it if its files do not appear
+            if state == "COMPLETED" and not self._workflow.executor_settings.keep_successful_logs:
+                log.unlink(missing_ok=True)
+
+        def print_job_error(executor: Any, one: Any, msg: str | None = None, **more: Any) -> None:
+            """Snakemake drops the message about a group, and with it why `sbatch` failed."""
+            found = re.search(r"sbatch failed. The error message was '(.*?)'\.\n", msg or "", re.S)
+            if found and found[1] not in refusals:
+                refusals.add(found[1])
+                logger.error(f"SLURM refused a job: {' '.join(found[1].split())}")
+            usual(executor, one, msg, **more)
+
+        refusals: set[str] = set()
+        usual = Executor.print_job_error
+        Executor.check_active_jobs, Executor.print_job_error = check_active_jobs, print_job_error
 
     @property
     def jobs_in_group(self) -> int:

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fibcode.sampling.collect import progress
-from fibcode.sampling.ledger import LedgerError, in_use
+from fibcode.sampling.lease import is_leased
+from fibcode.sampling.ledger import LedgerError
 from fibcode.sampling.paired import grouped, with_references
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.study.cost import Cost, Costs
@@ -51,13 +52,18 @@ def standings(layout: Layout, track: Callable[[list[Any]], Iterable[Any]] = iter
             )
         if cost.finished:
             state = "done"
-        elif in_use(Path(layout.ledger(point))):
+        elif _is_running(layout, point):
             state = "running"
         else:
             state = "stopped" if cost.drawn.shots else "waiting"
         return Standing(point.label, experiment, state, progress(budgets, cost.drawn), cost)
 
     return [standing(*point) for point in track(points)]
+
+
+def _is_running(layout: Layout, point: Point) -> bool:
+    ledgers = [Path(layout.ledger(point)), *layout.parts(point).rglob("*.csv")]
+    return any(map(is_leased, ledgers))
 
 
 def steps_left(layout: Layout) -> dict[str, int]:

@@ -47,6 +47,7 @@ EXPERIMENT = Experiment(
             f"{_TRIALS}:lightest_of_all",
             settings=lambda setup: _probe(setup, ENUMERATED, p=setup.settings.search.p),
             makes=[f"witnesses/L{ENUMERATED}.json"],
+            costly=True,
         ),
         Table(
             "search_L{}",

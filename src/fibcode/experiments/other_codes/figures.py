@@ -84,7 +84,7 @@ def triangles(*, duplication: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
     ):
         name = f"{width} × {height}, $p$ = {p:g}" + ("" if noise == "iid" else f", {noise}")
         series_against_size(chart, points.assign(L=points["triangle"]), name, look)
-        default = points[points["is_reference"]]
+        default = points.loc[points["is_reference"]]
         axes.plot(default["triangle"], default["value"], **_RING)
     if len(duplication):
         chart.key("first to span the lattice", **_RING)

@@ -18,7 +18,7 @@ def engines(*, union_find: pd.DataFrame, speed: pd.DataFrame) -> tuple[Figure, p
 
     rates = Chart(axes[0], "Bit-flip probability $p$", "Failure rate", "a")
     axes[0].set_yscale("log")
-    rates.estimates(points[points["is_reference"]], "matching", joined=True)
+    rates.estimates(points.loc[points["is_reference"]], "matching", joined=True)
     rates.estimates(ours, "union-find", markerfacecolor="white")
 
     cost = Chart(axes[1], "Bit-flip probability $p$", "Failures, union-find / matching", "b")

@@ -31,7 +31,7 @@ def _union_find_cost(points: pd.DataFrame, seed: int) -> pd.DataFrame:
     """At each size, the p at which union-find fails half its shots, over exact matching's."""
     points = points[(points["code"] == "fibonacci") & (points["noise"] == "iid")]
     ours = points[points["variant"] == "engine=union-find"]
-    exact = points[points["is_reference"]].drop_duplicates(["L", "p"])
+    exact = points.loc[points["is_reference"]].drop_duplicates(["L", "p"])
     rows = [(L, *half_failure_ratio(ours, exact, L, seed)) for L in sorted(ours["L"].unique())]
     return pd.DataFrame(rows, columns=["L", "value", "low", "high"])
 

@@ -1,0 +1,67 @@
+"""How a point's shots fall into chunks, and its chunks into the lines of a ledger.
+
+Both depend only on the chunk's number, so every job that samples a point agrees on them.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+CHUNK_SITES = 25_000_000
+"""A chunk has at most this many bits in all its shots: a few seconds of work at most."""
+
+SINGLE_CHUNKS = 10_000
+"""This many chunks get a line each. Later lines hold several, which keeps a ledger small."""
+
+_LONGEST_LINE = 10_000
+_GROWING = 100
+"""Chunks have reached their largest size by this number."""
+
+
+def chunk_shots(chunk: int, sites: int) -> int:
+    """The size of a chunk. The totals run 10, 20 ... 100, 200 ... until chunks reach their limit.
+
+    >>> [chunk_shots(chunk, 2048) for chunk in (0, 9, 10, 18, 19, 1000)]
+    [10, 10, 100, 100, 1000, 10000]
+    """
+    largest = len(str(max(10, CHUNK_SITES // sites))) - 1
+    return 10 ** min(largest, max(1, (chunk + 8) // 9))
+
+
+def shots_in(chunks: range, sites: int) -> int:
+    """
+    >>> shots_in(range(19), 2048), shots_in(range(10**8, 10**9), 2048)
+    (1000, 9000000000000)
+    """
+    early = range(chunks.start, min(chunks.stop, _GROWING))
+    late = len(chunks) - len(early)
+    return sum(chunk_shots(chunk, sites) for chunk in early) + late * chunk_shots(_GROWING, sites)
+
+
+def chunks_for(shots: float, sites: int) -> int:
+    """How many chunks it takes to reach this many shots.
+
+    >>> chunks_for(1000, 2048), chunks_for(1001, 2048)
+    (19, 20)
+    """
+    return bisect_left(range(10**15), shots, key=lambda count: shots_in(range(count), sites))
+
+
+def line_end(chunk: int) -> int:
+    """The chunk after the last one that may share a line with this one.
+
+    A line holds at most a thousandth of the chunks before it.
+
+    >>> [line_end(chunk) for chunk in (9_999, 10_000, 10_003, 123_456, 10**9)]
+    [10000, 10010, 10010, 123500, 1000010000]
+    """
+    length = 1
+    while chunk >= length * SINGLE_CHUNKS and length < _LONGEST_LINE:
+        length *= 10
+    return (chunk // length + 1) * length
+
+
+def lines_of(chunks: range) -> Iterator[range]:
+    """The lines from the first of these chunks on, up to the line that holds the last."""
+    start = chunks.start
+    while start < chunks.stop:
+        yield range(start, start := line_end(start))

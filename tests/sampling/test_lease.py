@@ -1,0 +1,77 @@
+"""One writer at a time for a ledger, whatever the file system does about locks."""
+
+import errno
+import fcntl
+import os
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from fibcode.sampling import lease
+from fibcode.sampling.collect import running_totals
+from fibcode.sampling.ledger import LedgerError, open_ledger, read_ledger
+from fibcode.sampling.point import Budget, Counts, Point
+
+POINT = Point(8, 0.1)
+
+
+@pytest.fixture
+def path(tmp_path, monkeypatch):
+    monkeypatch.setattr(lease, "EXPIRY_SECONDS", 1.0)
+    return tmp_path / "ledger.csv"
+
+
+def lease_of(path):
+    return path.with_name(f".{path.name}.lease")
+
+
+@pytest.mark.parametrize("error", [524, errno.ENOLCK, errno.EACCES], ids=["DVS", "NFS", "SMB"])
+def test_writers_take_turns_where_locks_fail(path, monkeypatch, error):
+    def refuse(*_):
+        raise OSError(error, os.strerror(error))
+
+    monkeypatch.setattr(fcntl, "flock", refuse)
+    monkeypatch.setattr(fcntl, "lockf", refuse)
+
+    def sample(ledger):
+        return list(running_totals(POINT, [Budget(2000)], ledger=ledger))
+
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(sample, [path] * 3)) == [sample(None)] * 3
+    assert [entry.chunks.start for entry in read_ledger(path)] == list(range(20))
+
+
+def test_a_writer_takes_no_lock_that_smb_would_enforce_on_readers(path):
+    with open_ledger(path, POINT, "f"), path.open("rb") as reader:
+        fcntl.flock(reader, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        assert lease.is_leased(path)
+    assert not lease.is_leased(path) and list(path.parent.iterdir()) == [path]
+
+
+def test_a_dead_process_here_is_not_waited_for(path, monkeypatch):
+    monkeypatch.setattr(lease, "EXPIRY_SECONDS", 1e6)
+    (ended := subprocess.Popen([sys.executable, "-c", ""])).wait()
+    lease_of(path).write_text(f"{socket.gethostname()} {ended.pid} 0")
+    assert not lease.is_leased(path)
+    with lease.lease(path) as is_held:
+        assert is_held()
+
+
+@pytest.mark.parametrize("clock", [0, 4e9], ids=["behind", "ahead"])
+def test_a_lease_of_another_node_lapses_whatever_its_clock_says(path, clock):
+    lease_of(path).write_text("another-node 1 0")
+    os.utime(lease_of(path), (clock, clock))
+    with lease.lease(path) as is_held:
+        assert is_held()
+
+
+def test_a_writer_that_lost_its_lease_writes_no_more(path):
+    with open_ledger(path, POINT, "f") as ledger:
+        ledger.append(Counts(10))
+        lease_of(path).write_text("another-node 1 0")
+        with pytest.raises(LedgerError, match="took over"):
+            ledger.append(Counts(10))
+    assert len(read_ledger(path)) == 1 and lease_of(path).exists()
