@@ -77,10 +77,10 @@ def cluster_without_accounting(cluster):
 class Run:
     """`fibcode run --profile slurm` on a study of one point, in a folder with no profile."""
 
-    def __init__(self, folder, cluster, budget, *flags, trap=None, p=0.1, **variables):
+    def __init__(self, folder, cluster, budget, *flags, trap=None, sweep=(), **variables):
         self.folder, self.cluster = folder, cluster
         self.results = folder / "results" / "my study"
-        sweep = {"sizes": 8, "p": p, "noise": "faulty:noise"}
+        sweep = {"sizes": 8, "p": 0.1, "noise": "faulty:noise", **dict(sweep)}
         (folder / "my study.yaml").write_text(
             json.dumps({"budget": budget, "sweeps": {"a": sweep}})
         )

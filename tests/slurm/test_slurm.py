@@ -145,21 +145,19 @@ def test_without_accounting_a_job_that_slurm_has_forgotten_is_not_lost(
     assert_as_undisturbed(run)
 
 
-def test_a_point_split_over_both_nodes_is_that_of_one_local_job(cluster, submit, monkeypatch):
-    budget = {"max_shots": 10**7, "failures": 400}
-    run = submit(cluster, budget, p=0.02, trap="stall", FIBCODE_JOB_MINUTES="0.005")
-    cluster("scancel", run.stalled_job())
-    run.until(lambda: ["CANCELLED"] in run.jobs())
+def test_a_point_split_over_both_nodes_is_that_of_one_local_job(cluster, submit):
+    budget = {"max_shots": 10**9, "failures": 400}
+    run = submit(cluster, budget, sweep={"p": 0.02, "noise": "iid"}, FIBCODE_JOB_MINUTES="0.001")
+    running = run.until(lambda: [job for job, state in run.jobs("%i|%T") if state == "RUNNING"])
+    cluster("scancel", running[0])
     run.finish()
 
     done = [node for state, node in run.jobs("%T|%N") if state == "COMPLETED"]
-    assert len(done) > 3 and set(done) == {"one", "two"}
+    assert len(done) > 3 and set(done) == {"one", "two"} and ["CANCELLED"] in run.jobs()
     assert_as_undisturbed(run)
-    drawn = set((run.folder / "drawn").read_text().split())
-    assert len(drawn) <= 1.25 * len(ledger_of(run.results))
+    planned = [log.stem.split("-") for log in run.results.glob("logs/simulate/*/*/round*/*.log")]
+    assert max(int(last) for _, last in planned) <= 1.1 * len(ledger_of(run.results))
     assert not any((run.results / "progress").iterdir())
-    monkeypatch.syspath_prepend(cluster.environment["PYTHONPATH"].split(os.pathsep)[0])
-    monkeypatch.chdir(run.folder)
     assert audit(run.results).chain.findings == []
 
 
