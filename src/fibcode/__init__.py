@@ -11,11 +11,17 @@ if TYPE_CHECKING:
     from fibcode.codes.irregular import IrregularCode as IrregularCode
     from fibcode.codes.ising import IsingCode as IsingCode
     from fibcode.codes.newman_moore import NewmanMooreCode as NewmanMooreCode
+    from fibcode.codes.polynomial import PolynomialCode as PolynomialCode
+    from fibcode.codes.quantum import CubicCode as CubicCode
+    from fibcode.codes.quantum import TwoPolynomialCode as TwoPolynomialCode
+    from fibcode.codes.rounds import NoisyRounds as NoisyRounds
     from fibcode.decoders import make_decoder as make_decoder
     from fibcode.decoders.base import Decoder as Decoder
     from fibcode.decoders.base import Result as Result
+    from fibcode.decoders.belief import BeliefDecoder as BeliefDecoder
     from fibcode.decoders.bp_osd import BpOsdDecoder as BpOsdDecoder
     from fibcode.decoders.duplication import DuplicationDecoder as DuplicationDecoder
+    from fibcode.decoders.for_sinter import sinter_decoders as sinter_decoders
     from fibcode.decoders.likelihood import MaximumLikelihoodDecoder as MaximumLikelihoodDecoder
     from fibcode.decoders.line_matching import LineMatchingDecoder as LineMatchingDecoder
     from fibcode.decoders.majority import MajorityDecoder as MajorityDecoder
@@ -33,8 +39,10 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that light commands do not wait for the compiler.
 _HOMES = {
+    "BeliefDecoder": "fibcode.decoders.belief",
     "BpOsdDecoder": "fibcode.decoders.bp_osd",
     "Code": "fibcode.codes.base",
+    "CubicCode": "fibcode.codes.quantum",
     "Decoder": "fibcode.decoders.base",
     "DuplicationDecoder": "fibcode.decoders.duplication",
     "EightVertexCode": "fibcode.codes.eight_vertex",
@@ -49,14 +57,18 @@ _HOMES = {
     "MaximumLikelihoodDecoder": "fibcode.decoders.likelihood",
     "MultiscaleDecoder": "fibcode.decoders.multiscale",
     "NewmanMooreCode": "fibcode.codes.newman_moore",
+    "NoisyRounds": "fibcode.codes.rounds",
+    "PolynomialCode": "fibcode.codes.polynomial",
     "ProbeDecoder": "fibcode.decoders.probe",
     "Result": "fibcode.decoders.base",
     "SweepSettings": "fibcode.study.experiment",
     "Table": "fibcode.study.experiment",
     "ToomDecoder": "fibcode.decoders.toom",
+    "TwoPolynomialCode": "fibcode.codes.quantum",
     "collect": "fibcode.study.collect",
     "make_code": "fibcode.codes",
     "make_decoder": "fibcode.decoders",
+    "sinter_decoders": "fibcode.decoders.for_sinter",
 }
 __all__ = list(_HOMES)
 

@@ -9,8 +9,11 @@ import numpy as np
 from fibcode.codes.bits import Bits
 from fibcode.errors import InputError
 
-NoiseModel = Callable[[np.random.Generator, float, tuple[int, int, int]], Bits]
-"""`model(rng, p, (shots, rows, columns))` returns that many errors."""
+NoiseModel = Callable[[np.random.Generator, float, tuple[int, ...]], Bits]
+"""`model(rng, p, (shots, rows, columns))` returns that many errors.
+
+It may have an attribute `rates(p, (rows, columns))`, which tells decoders each bit's flip rate.
+"""
 
 
 def bernoulli(rng: np.random.Generator, p: float, shape: tuple[int, ...]) -> Bits:
@@ -34,19 +37,35 @@ def bernoulli(rng: np.random.Generator, p: float, shape: tuple[int, ...]) -> Bit
     return bits.reshape(shape)
 
 
-def iid(rng: np.random.Generator, p: float, shape: tuple[int, int, int]) -> Bits:
+def iid(rng: np.random.Generator, p: float, shape: tuple[int, ...]) -> Bits:
     """Flip each bit with probability `p` (Section IV-A)."""
     return bernoulli(rng, p, shape)
 
 
-def spanning(rng: np.random.Generator, p: float, shape: tuple[int, int, int]) -> Bits:
-    """Flip each whole row, each whole column and each bit with probability `p` (Section IV-B)."""
-    shots, rows, columns = shape
+def spanning(rng: np.random.Generator, p: float, shape: tuple[int, ...]) -> Bits:
+    """Flip each bit, and each straight line along an axis, with probability `p` (Section IV-B)."""
     errors = bernoulli(rng, p, shape)
-    errors ^= np.repeat(bernoulli(rng, p, (shots, rows, 1)), columns, axis=2)
-    errors ^= np.repeat(bernoulli(rng, p, (shots, 1, columns)), rows, axis=1)
+    for axis in line_axes(shape[1:]):
+        lines = bernoulli(rng, p, (*shape[: axis + 1], 1, *shape[axis + 2 :]))
+        errors ^= np.repeat(lines, shape[axis + 1], axis=axis + 1)
     return errors
 
+
+def line_axes(shape: tuple[int, ...]) -> range:
+    """The axes of an error along which lines run, last first.
+
+    >>> list(line_axes((4, 8))), list(line_axes((2, 8, 8, 8)))
+    ([1, 0], [3, 2, 1])
+    """
+    return range(len(shape) > 2, len(shape))[::-1]
+
+
+def _spanning_rate(p: float, shape: tuple[int, ...]) -> float:
+    return (1 - (1 - 2 * p) ** (1 + len(line_axes(shape)))) / 2
+
+
+vars(iid)["rates"] = lambda p, shape: p
+vars(spanning)["rates"] = _spanning_rate
 
 NOISE_MODELS = {
     "iid": "fibcode.noise:iid",
@@ -55,5 +74,5 @@ NOISE_MODELS = {
 
 
 def flip_rate(noise: str, p: float) -> float:
-    """How often a given bit ends up flipped under a built-in noise model."""
-    return (1 - (1 - 2 * p) ** 3) / 2 if noise == "spanning" else p
+    """How often a given bit of a plane ends up flipped under a built-in noise model."""
+    return _spanning_rate(p, (1, 1)) if noise == "spanning" else p

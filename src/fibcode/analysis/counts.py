@@ -40,6 +40,8 @@ _COLUMNS = {
 def read_counts(path: Path | str) -> pd.DataFrame:
     """One row a point, sorted by noise, L and p. The iteration counts are sums over shots.
 
+    If any point has noisy readings, there are also the columns `rounds` (0 for none) and `q`.
+
     A ledger's chunks are added up. Any other repeat of a point is refused: an id fixes the seed,
     so both rows begin with the same shots, and their sum would count those twice.
     """
@@ -68,6 +70,8 @@ def counts_table(rows: Iterable[Row]) -> pd.DataFrame:
 
 def _table(points: list[dict[str, Any]]) -> pd.DataFrame:
     counts = pd.DataFrame(points, columns=list(_COLUMNS)).astype(_COLUMNS)
+    if any(point["rounds"] for point in points):
+        counts = counts.assign(**{key: [one[key] for one in points] for key in ("rounds", "q")})
     return counts.sort_values(["noise", "L", "p", "id"], ignore_index=True)
 
 
@@ -93,6 +97,8 @@ def _point(record: TableLine) -> dict[str, Any]:
         **{key: _number(whole, custom, key) for key in _CUSTOM},
         "seconds": _number(real, cells, "seconds"),
     }
+    point["rounds"] = _number(whole, metadata, "rounds")
+    point["q"] = _number(real, {"q": point["p"] * bool(point["rounds"])} | metadata, "q", below=1)
     if not point["heralded"] <= point["failures"] <= point["shots"]:
         raise InputError("the counts must satisfy 0 <= heralded <= errors <= shots; restore them")
     if cells.get("discards") and _number(whole, cells, "discards"):
@@ -129,6 +135,12 @@ def where(table: pd.DataFrame, **values: object) -> pd.DataFrame:
     return table[table[list(values)].eq(pd.Series(values, dtype=object)).all(axis=1)]
 
 
+def read_perfectly(counts: pd.DataFrame) -> pd.DataFrame:
+    """The points that have no noisy readings."""
+    return counts[counts["rounds"] == 0] if "rounds" in counts else counts
+
+
 def default_rates(counts: pd.DataFrame) -> pd.DataFrame:
     """The failure rates on the Fibonacci code of the decoders that have their default options."""
+    counts = read_perfectly(counts)
     return failure_rate(counts[(counts["code"] == "fibonacci") & (counts["options"] == {})])

@@ -44,7 +44,7 @@ def _points(chain: Chain, figure: Record) -> Iterator[tuple[Point, int]]:
                     wanted = all(
                         getattr(point, key) == value for key, value in (baseline or {}).items()
                     )
-                    if wanted and point.label not in seen:
+                    if wanted and not (baseline and point.rounds) and point.label not in seen:
                         seen.add(point.label)
                         yield point, shots
 

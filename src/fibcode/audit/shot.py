@@ -13,6 +13,7 @@ from fibcode.audit.folder import Fault, Folder
 from fibcode.audit.jobs import OTHER_SYSTEM, foreign_code
 from fibcode.audit.schema import SIMULATE, Record
 from fibcode.audit.totals import Sampled, name_of, read_sampled
+from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.errors import InputError
 from fibcode.sampling.fingerprint import former_options
@@ -39,6 +40,7 @@ class Shot:
     syndromes: Bits
     """For each frame, the defects that are left."""
     heralded: bool
+    code: Code
 
     @property
     def title(self) -> str:
@@ -59,7 +61,8 @@ class Shot:
             "point": self.point.label,
             "seed": self.point.seed,
         }
-        np.savez_compressed(path, **vars(self) | names)
+        arrays = {name: value for name, value in vars(self).items() if name != "code"}
+        np.savez_compressed(path, **arrays | names)
 
 
 def find_point(path: Path, wanted: dict[str, Any], import_code: bool = False) -> Sampled:
@@ -117,9 +120,8 @@ def failing_shot(sampled: Sampled, failure: int) -> Shot:
     iterations = list(range(len(steps) + 1)) if trace else [0, int(count)]
     corrections = np.array([np.zeros_like(error), *steps], np.uint8)
     syndromes = sampler.code.syndrome(corrections ^ error)
-    return Shot(
-        sampled.point, chunk, index, error, iterations, corrections, syndromes, bool(heralded)
-    )
+    frames = iterations, corrections, syndromes
+    return Shot(sampled.point, chunk, index, error, *frames, bool(heralded), sampler.code)
 
 
 def _failures(sampler: Sampler, chunks: range) -> Iterator[tuple[int, int, Bits]]:

@@ -29,10 +29,11 @@ class Choices:
         code_options: Sequence[str] | None,
         decoder: str | None = None,
         options: Sequence[str] | None = None,
+        noisy_rounds: bool = False,
     ) -> "Choices":
         chosen = _choice(Choice, code, code_options, "--code-option")
         check_code(chosen.name, chosen.options)
-        decoder = decoder or default_decoder(chosen.name)
+        decoder = decoder or default_decoder(chosen.name, noisy_rounds)
         choices = cls(chosen, _choice(DecoderChoice, decoder, options, "--option"))
         check_decoder(choices.decoder.name, choices.decoder.options)
         return choices
@@ -40,10 +41,10 @@ class Choices:
     def code_at(self, size: int) -> Code:
         return build_code(self.code.name, size, self.code.options)
 
-    def point(self, size: int, p: float, noise: str, seed: int = 0) -> Point:
+    def point(self, size: int, p: float, noise: str, seed: int = 0, **readings: Any) -> Point:
         """The point that a study would make of the same values."""
-        code, options = self.code, changed_options(self.decoder)
-        return Point(size, p, noise, seed, code.name, code.options, self.decoder.name, options)
+        system = self.code.name, self.code.options, self.decoder.name, changed_options(self.decoder)
+        return Point(size, p, noise, seed, *system, **readings)
 
     def size(self, text: str | None) -> int | None:
         """The value of `--size`, if it is given, once it is seen to suit the code."""

@@ -55,4 +55,5 @@ class Decoding:
 
         correction = result.correction[0]
         left = syndrome ^ self.decoder.code.syndrome(correction)
-        draw_decoding(path, None if self.of_syndromes else given, syndrome, correction, left)
+        word = None if self.of_syndromes else given
+        draw_decoding(path, self.decoder.code, word, syndrome, correction, left)

@@ -32,9 +32,8 @@ def with_noise(
 ) -> Iterator[Bits]:
     rng = np.random.Generator(np.random.PCG64(seed))
     for batch in batches:
-        shots, rows, columns = batch.shape
         try:
-            errors = model(rng, p, (shots, rows, columns))
+            errors = model(rng, p, batch.shape)
         except Exception as error:
             reason = describe(error, name.partition(":")[0])
             raise InputError(f"the noise model {name!r} raised {reason}") from error

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.figures.lattice import draw_error, shade
 from fibcode.figures.style import PAGE, panels, styled
@@ -12,10 +13,10 @@ from fibcode.files.output import create
 
 @styled
 def draw_decoding(
-    path: Path, word: Bits | None, syndrome: Bits, correction: Bits, left: Bits
+    path: Path, code: Code, word: Bits | None, syndrome: Bits, correction: Bits, left: Bits
 ) -> None:
     """The defects before and after, and the correction. A word's ones are shaded."""
-    rows, columns = correction.shape
+    rows, columns = code.shape[-2:]
     width = PAGE * float(np.clip(columns / 64, 1, 3))
     figure, (before, after) = panels(
         f"Given: {syndrome.sum()} defects (boxes)",
@@ -24,9 +25,8 @@ def draw_decoding(
         height=width / 2 * min(rows / columns, 2) + 0.35,
     )
     for axes, flips, defects in ((before, 0 * correction, syndrome), (after, correction, left)):
-        # Where a site has several checks, a box shows that any of them is violated.
-        draw_error(axes, flips, defects.reshape(-1, rows, columns).any(axis=0))
+        draw_error(axes, code.as_lattice(flips[None])[0], code.defects_as_lattice(defects[None])[0])
         if word is not None:
-            shade(axes, word ^ flips)
+            shade(axes, code.as_lattice((word ^ flips)[None])[0])
     with create(path) as file:
         figure.savefig(file, format=path.suffix[1:].lower())

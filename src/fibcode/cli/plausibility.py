@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, lru_cache
+from math import prod
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,19 +17,19 @@ Floats = NDArray[np.float64]
 _NEGLIGIBLE = 1e-30
 
 
-def weight_tail(noise: str, p: float, shape: tuple[int, int]) -> Callable[[int], float]:
+def weight_tail(noise: str, p: float, shape: tuple[int, ...]) -> Callable[[int], float]:
     """The chance that the noise flips at least a given number of bits.
 
     For a user's own model it is 1: nothing says what its `p` means or how rare its bursts are, and
     sampling cannot measure chances as small as those that matter here.
     """
-    rows, columns = shape
-    n = rows * columns
+    n = prod(shape)
     if noise == "iid":
         tail = np.cumsum(_binomial(n, p)[::-1])[::-1]
         return lambda weight: float(tail[weight])
-    if noise != "spanning":
+    if noise != "spanning" or len(shape) != 2:
         return lambda _: 1.0
+    rows, columns = shape
     # With r rows and c columns flipped, this many bits lie on exactly one flipped line.
     r, c = np.ogrid[: rows + 1, : columns + 1]
     on_lines = r * columns + c * rows - 2 * r * c
@@ -63,7 +64,7 @@ def reversal_gain(
 
     Also whether reversing them removes every defect. `given` counts the defects as they stand.
     """
-    turned = count_ones(code.syndrome(np.ascontiguousarray(shots[:, ::-1])))
+    turned = count_ones(code.syndrome(np.ascontiguousarray(shots[..., ::-1, :])))
     return (given - turned) / np.sqrt(np.maximum(given + turned, 1)), (turned == 0) & (given > 0)
 
 

@@ -11,7 +11,7 @@ from fibcode.study.rates import HEADINGS, rate_cells, rate_line
 
 
 def simulate(points: Sequence[Point], budget: Budget, threads: int, as_csv: bool) -> None:
-    width = max(len("noise"), *(len(point.noise) for point in points))
+    width = max(len("noise"), *(len(_noise(point)) for point in points))
     print(line(COLUMNS).strip() if as_csv else rate_line("noise".ljust(width), HEADINGS))
     most = 0
     for point in points:
@@ -20,7 +20,7 @@ def simulate(points: Sequence[Point], budget: Budget, threads: int, as_csv: bool
         if as_csv:
             text = line(Row(point, fingerprint(point), counts).cells()).strip()
         else:
-            text = rate_line(point.noise.ljust(width), rate_cells(point, counts))
+            text = rate_line(_noise(point).ljust(width), rate_cells(point, counts))
         print(text, flush=True)
     if most > budget.max_shots:
         print(
@@ -28,3 +28,7 @@ def simulate(points: Sequence[Point], budget: Budget, threads: int, as_csv: bool
             f"--shots {budget.max_shots}; each rate is of the shots in its row",
             file=sys.stderr,
         )
+
+
+def _noise(point: Point) -> str:
+    return ",".join([point.noise, *(f"{name}={value}" for name, value in point.readings.items())])

@@ -13,6 +13,8 @@ CODES = {
     "eight-vertex": "fibcode.codes.eight_vertex:EightVertexCode",
     "ising": "fibcode.codes.ising:IsingCode",
     "newman-moore": "fibcode.codes.newman_moore:NewmanMooreCode",
+    "polynomial": "fibcode.codes.polynomial:PolynomialBySize",
+    "cubic": "fibcode.codes.quantum:CubicCode",
 }
 
 
@@ -30,6 +32,8 @@ def make_code(name: str, size: int, **options: Any) -> "Code":
     return lookup("code", name, CODES)(size, **options)
 
 
-def default_decoder(name: str) -> str:
+def default_decoder(name: str, noisy_rounds: bool = False) -> str:
     """The name of the usual decoder for a code."""
+    if noisy_rounds:
+        return "belief"
     return getattr(lookup("code", name, CODES), "default_decoder", "probe")

@@ -1,23 +1,24 @@
 """Codes whose words are the histories of a linear cellular automaton that close round a torus."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits, Site, as_bits, multiply, row_reduce
-from fibcode.codes.lattice import Stencil, grow
+from fibcode.codes.lattice import grow
+from fibcode.codes.polynomial import PolynomialCode
 
 
-class AutomatonCode(Code):
+class AutomatonCode(PolynomialCode):
     """A codeword is fixed by its bottom row, which must come back after one trip up the torus.
 
     The rows that do form a cyclic code, so their first k bits are free: those are the message.
     """
 
-    def _set_up(self, shape: Site, taps: tuple[Site, ...]) -> None:
+    def _set_up(self, shape: Site, taps: Sequence[Site]) -> None:
         """`taps` are the bit `(1, 0)`, and the bits of the row below whose sum it must be."""
-        self.shape = shape
-        self.checks = Stencil(shape, taps)
+        super()._set_up(shape, taps)
         self._rule = [dx for dy, dx in taps if dy == 0]
 
         # Each bottom row leaves defects on the top row alone. Reducing that map beside the identity

@@ -2,30 +2,34 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from math import prod
 from numbers import Integral
-from typing import ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fibcode.codes.bits import Bits, Site, as_bits
-from fibcode.codes.lattice import Stencil
+from fibcode.codes.lattice import Stencil, differ
 from fibcode.errors import InputError
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 MAX_SIZE = 1024
 """The largest L. The paper stops at 64."""
 
 
 class Code(ABC):
-    """A linear code on a periodic lattice."""
+    """A linear code on a lattice, with a rule for when a correction has succeeded."""
 
     name: str
     default_decoder: ClassVar[str]
     """The registered name of the decoder to use unless another is asked for."""
     size: int
     """The linear size, L."""
-    shape: Site
-    """Rows and columns of the lattice."""
+    shape: tuple[Any, ...]
+    """That of an error: rows and columns. With more axes, the first tells a site's bits apart."""
     k: int
     """The number of logical bits."""
     checks: Stencil
@@ -37,7 +41,7 @@ class Code(ABC):
     @property
     def n(self) -> int:
         """The number of physical bits."""
-        return self.shape[0] * self.shape[1]
+        return prod(self.shape)
 
     @property
     def syndrome_shape(self) -> tuple[int, ...]:
@@ -54,6 +58,37 @@ class Code(ABC):
     def syndrome(self, bits: ArrayLike) -> Bits:
         """The value of every check, for each lattice `(..., rows, columns)`. A 1 is a defect."""
         return self.checks(as_bits(bits, self.shape, "the lattice"))
+
+    def fails(self, errors: Bits, corrections: Bits) -> NDArray[np.bool_]:
+        """Which shots of a batch are not corrected. By default, only the error itself will do."""
+        return differ(errors, corrections)
+
+    def check_matrix(self) -> "sparse.csr_matrix":
+        """H, such that `H @ bits.ravel() % 2` is `syndrome(bits).ravel()`.
+
+        By default the lattice is taken for a torus with one bit a site.
+
+        >>> from fibcode import IsingCode
+        >>> matrix = IsingCode(4).check_matrix()
+        >>> matrix.shape, matrix[0].indices.tolist()
+        ((32, 16), [0, 4])
+        """
+        from scipy import sparse
+
+        from fibcode.codes.terms import circulant
+
+        first = np.arange(self.n).reshape(self.shape) == 0
+        planes = self.syndrome(first).reshape(-1, *self.shape)
+        terms = [list(map(tuple, -np.argwhere(plane))) for plane in planes]
+        return sparse.vstack([circulant(one, self.shape) for one in terms], "csr")
+
+    def as_lattice(self, bits: Bits) -> Bits:
+        """A batch of errors in two axes, for a picture. Further axes are seen end on."""
+        return bits.reshape(len(bits), -1, *self.shape[-2:]).max(axis=1)
+
+    def defects_as_lattice(self, syndromes: Bits) -> Bits:
+        """Likewise for syndromes: whether any check at each place has a defect."""
+        return self.as_lattice(syndromes)
 
     def preimage(self, syndromes: ArrayLike, *, first: int = 0) -> Bits:
         """Some error with each syndrome, however heavy; InputError if there is none.
@@ -92,6 +127,7 @@ class SymmetricCode(Code):
     """A code that the probe decoder can decode."""
 
     default_decoder = "probe"
+    shape: Site
     proposals: ClassVar[dict[str, tuple[str, ...]]]
     """The corrections to choose among, by letter and in order of preference: each names the
     probes that must all suspect a bit for it to be flipped."""

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fibcode.codes.base import Code, checked_size
+from fibcode.codes.base import checked_size
 from fibcode.codes.bits import Bits, as_bits
-from fibcode.codes.lattice import Stencil
+from fibcode.codes.polynomial import PolynomialCode
 
 TAPS = ((0, 0), (0, 1), (1, 0), (1, 1))
 """Check `(y, x)` holds the four faces round the top right corner of face `(y, x)`."""
 
 
-class EightVertexCode(Code):
+class EightVertexCode(PolynomialCode):
     """2L - 1 logical bits on an L by L torus. The codewords are the sums of rows and columns.
 
     >>> print(EightVertexCode(3).encode([0, 1, 0, 0, 1]))
@@ -25,9 +25,8 @@ class EightVertexCode(Code):
 
     def __init__(self, size: int) -> None:
         self.size = size = checked_size(size, least=2)
-        self.shape = (size, size)
         self.k = 2 * size - 1
-        self.checks = Stencil(self.shape, TAPS)
+        self._set_up((size, size), TAPS)
 
     def encode(self, message: ArrayLike) -> Bits:
         """The message is the bottom row, and then the rest of the left column."""

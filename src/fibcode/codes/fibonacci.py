@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from fibcode.codes.base import SymmetricCode, Symmetry, checked_size
 from fibcode.codes.bits import Bits, as_bits
-from fibcode.codes.lattice import Stencil, grow
+from fibcode.codes.lattice import grow
+from fibcode.codes.polynomial import PolynomialCode
 from fibcode.errors import InputError
 
 RULE = (-1, 0, 1)
@@ -17,7 +18,7 @@ TAPS = ((1, 0), (0, 0), (0, -1), (0, 1))
 """Eq. 1: the bits of a check. In this order a bit's four defects pair up as in Fig. 5f."""
 
 
-class FibonacciCode(SymmetricCode):
+class FibonacciCode(SymmetricCode, PolynomialCode):
     """L logical bits on a torus of L/2 rows and L columns, for L = 4, 8, 16, ...
 
     >>> code = FibonacciCode(8)
@@ -43,8 +44,7 @@ class FibonacciCode(SymmetricCode):
         if size < 4 or size & (size - 1):
             raise InputError(f"L must be a power of two, at least 4 (4, 8, 16, ...), not {size}")
         self.size = self.k = size
-        self.shape = (size // 2, size)
-        self.checks = Stencil(self.shape, TAPS)
+        self._set_up((size // 2, size), TAPS)
 
     def encode(self, message: ArrayLike) -> Bits:
         """Write each message `(..., L)` on the bottom row and grow the rest by Eq. 2."""

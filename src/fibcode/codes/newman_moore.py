@@ -13,7 +13,7 @@ TAPS = ((1, 0), (0, 0), (0, 1))
 """A check holds a bit, the one above it and the one to its right."""
 
 
-class NewmanMooreCode(AutomatonCode, SymmetricCode):
+class NewmanMooreCode(SymmetricCode, AutomatonCode):
     """2L/3 logical bits on an L by L torus, for L = 3, 6, 12, 24, ...
 
     >>> code = NewmanMooreCode(12)

@@ -18,6 +18,7 @@ DECODERS = {
     "multiscale": "fibcode.decoders.multiscale:MultiscaleDecoder",
     "maximum-likelihood": "fibcode.decoders.likelihood:MaximumLikelihoodDecoder",
     "bp-osd": "fibcode.decoders.bp_osd:BpOsdDecoder",
+    "belief": "fibcode.decoders.belief:BeliefDecoder",
 }
 
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits, as_bits
+from fibcode.decoders.priors import Rates, checked_priors
 from fibcode.errors import InputError
 from fibcode.registry import suggestion
 from fibcode.threads import stop_if_abandoned, thread_pool
@@ -43,6 +44,8 @@ class Decoder(ABC):
     """Whether it gives the same corrections on every system, so that an audit may demand them."""
     block_shots: ClassVar[int] = BLOCK_SITES
     """The most shots that `decode_block` is given at once."""
+    least_shots: ClassVar[int] = 1
+    """It is slower for each shot if it is given fewer than this at once."""
     _pace = 1
     """How many shots it is known to decode within `_BLOCK_SECONDS`."""
 
@@ -62,25 +65,28 @@ class Decoder(ABC):
         `preimages` are `code.preimage(syndromes)`. Several threads may call this at once.
         """
 
-    def decode(self, syndrome: ArrayLike) -> Result:
+    def decode(self, syndrome: ArrayLike, priors: ArrayLike | None = None) -> Result:
         """Decode one syndrome.
 
         Args:
             syndrome: 0 and 1, in the code's `syndrome_shape` or flat, as `(checks,)`.
+            priors: The chance that each bit is flipped, for a decoder that can use it.
 
         Returns:
             The result, whose correction is flat if the syndrome is.
         """
         batch = self._one_syndrome(syndrome)
-        correction, heralded, iterations = self._decode_all(batch)
+        correction, heralded, iterations = self._decode_all(batch, priors)
         correction = correction.ravel() if np.ndim(syndrome) == 1 else correction[0]
         return Result(correction, bool(heralded[0]), int(iterations[0]))
 
-    def decode_batch(self, syndromes: ArrayLike) -> Result:
+    def decode_batch(self, syndromes: ArrayLike, priors: ArrayLike | None = None) -> Result:
         """Decode many syndromes.
 
         Args:
             syndromes: 0 and 1, as `(shots, *code.syndrome_shape)` or flat, as `(shots, checks)`.
+            priors: The chance that each bit is flipped: shaped as one error, or as one for each
+                shot. 0.5 is an erasure. Only `belief` and `bp-osd` take them.
 
         Returns:
             The results, whose corrections are flat if the syndromes are.
@@ -90,7 +96,8 @@ class Decoder(ABC):
         leading = syndromes.shape[: -len(shape)]
         if not leading:
             raise InputError("the batch of syndromes has no axis of shots; use decode for one")
-        correction, heralded, iterations = self._decode_all(syndromes.reshape(-1, *shape))
+        batch = syndromes.reshape(-1, *shape)
+        correction, heralded, iterations = self._decode_all(batch, priors)
         correction = correction.reshape(*leading, *([self.code.n] if flat else self.code.shape))
         return Result(correction, heralded.reshape(leading), iterations.reshape(leading))
 
@@ -101,26 +108,37 @@ class Decoder(ABC):
             raise InputError(f"the syndrome has shape {syndrome.shape}; use decode_batch for many")
         return syndrome[None]
 
-    def _decode_all(self, batch: Bits) -> Result:
-        result = Result(
-            np.empty((len(batch), *self.code.shape), np.uint8),
-            np.empty(len(batch), np.bool_),
-            np.empty(len(batch), np.int64),
-        )
+    def _decode_all(self, batch: Bits, priors: ArrayLike | None) -> Result:
+        rates = None if priors is None else checked_priors(priors, self.code.shape, len(batch))
+        result = _empty(len(batch), self.code.shape)
 
         def decode_part(part: slice) -> None:
-            for block in self._paced(part):
-                preimages = self.code.preimage(batch[block], first=block.start)
-                found = self.decode_block(batch[block], preimages)
-                for whole, field in zip(result, found, strict=True):
-                    whole[block] = field
+            own = rates if rates is None or len(rates) == 1 else rates[part]
+            found = self._decode_part(batch[part], own, part.start)
+            for whole, field in zip(result, found, strict=True):
+                whole[part] = field
 
-        parts = list(split(len(batch), self.code.n, self.threads))
+        sites = min(self.code.n, BLOCK_SITES // self.least_shots)
+        parts = list(split(len(batch), sites, self.threads))
+        if len(parts) == 1:
+            return self._decode_part(batch, rates, 0)
         if self.threads > 1 and len(parts) > 1:
             with thread_pool(self.threads) as pool:
                 list(pool.map(decode_part, parts))
         else:
             list(map(decode_part, parts))
+        return result
+
+    def _decode_part(self, syndromes: Bits, priors: Rates | None, first: int) -> Result:
+        """One thread's share of a batch, from its shot `first` on."""
+        if priors is not None:
+            raise InputError(f"{type(self).__name__} cannot use priors; BeliefDecoder can")
+        result = _empty(len(syndromes), self.code.shape)
+        for block in self._paced(slice(0, len(syndromes))):
+            preimages = self.code.preimage(syndromes[block], first=first + block.start)
+            found = self.decode_block(syndromes[block], preimages)
+            for whole, field in zip(result, found, strict=True):
+                whole[block] = field
         return result
 
     def _paced(self, part: slice) -> Iterator[slice]:
@@ -133,6 +151,12 @@ class Decoder(ABC):
             start += size
             affordable = int(size * _BLOCK_SECONDS / (time.perf_counter() - began + 1e-9))
             self._pace = max(1, min(affordable, max(self._pace, 16 * size), self.block_shots))
+
+
+def _empty(shots: int, shape: tuple[int, ...]) -> Result:
+    return Result(
+        np.empty((shots, *shape), np.uint8), np.empty(shots, np.bool_), np.empty(shots, np.int64)
+    )
 
 
 def as_lattices(
@@ -181,3 +205,19 @@ def checked_rate(p: object) -> float:
 def check_choice(option: str, value: object, choices: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{option} cannot be {value!r}; {suggestion(value, choices)}")
+
+
+def checked_count(option: str, value: Any, least: int, most: int = 2**31 - 2) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        raise InputError(f"{option} must be an integer from {least} to {most}, not {value!r}")
+    return int(value)
+
+
+def checked_fraction(option: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+        raise InputError(f"{option} must be a number from 0 to 1, not {value!r}")
+    return float(value)

@@ -1,18 +1,25 @@
 """The general-purpose peer: `ldpc`'s belief propagation and ordered statistics, on plain checks."""
 
-from numbers import Integral, Real
 from queue import Empty, SimpleQueue
 from typing import Any
 
 import ldpc
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
-from fibcode.decoders.base import Decoder, Result, check_choice, checked_rate
+from fibcode.decoders.base import (
+    Decoder,
+    Result,
+    check_choice,
+    checked_count,
+    checked_fraction,
+    checked_rate,
+)
+from fibcode.decoders.priors import Rates, checked_priors, stated_rates
 from fibcode.errors import InputError
-from fibcode.files.matrices import check_matrix
-from fibcode.noise import flip_rate
+from fibcode.threads import stop_if_abandoned
 
 METHODS = ("minimum_sum", "product_sum")
 SCHEDULES = ("serial", "parallel")
@@ -21,8 +28,10 @@ SCHEDULES = ("serial", "parallel")
 MAX_SIZE = 128
 """Here a shot that needs the elimination takes seconds, some 25 times as long as at L = 64."""
 
-MAX_COUNT = 2**31 - 2
-"""`ldpc` counts sweeps in a C `int`, up to one past the limit."""
+MAX_BITS = 2**16
+
+_SUREST = 1e-12
+"""`ldpc` takes the logarithm of a prior's odds, so none may be 0 or 1."""
 
 
 class BpOsdDecoder(Decoder):
@@ -40,9 +49,10 @@ class BpOsdDecoder(Decoder):
     True
 
     Args:
-        code: Any code with L up to 128.
+        code: Any code with L up to 128, and up to 65,536 bits.
         p: The error rate, above 0 and below 0.5.
         noise: The name of the noise model, which turns `p` into the flip rate of a bit.
+        priors: The chance that each bit is flipped, in place of that rate.
         method: How a check computes its messages: "minimum_sum" or "product_sum". `ldpc` does
             not clip product-sum messages. On the Fibonacci code they often overflow to NaN
             within a few tens of sweeps, and the shot then nearly always fails.
@@ -61,15 +71,13 @@ class BpOsdDecoder(Decoder):
     portable = False
     """`ldpc` breaks ties with the C library's sort, so counts may differ between systems."""
 
-    block_shots = 1
-    """One shot can take seconds, so Ctrl-C is checked after each."""
-
     def __init__(
         self,
         code: Code,
         p: float,
         *,
         noise: str = "iid",
+        priors: ArrayLike | None = None,
         method: str = "minimum_sum",
         scaling: float = 0.7,
         schedule: str = "serial",
@@ -81,14 +89,20 @@ class BpOsdDecoder(Decoder):
         self.p = checked_rate(p)
         if code.size > MAX_SIZE:
             raise InputError(f"BP+OSD is too slow above L = {MAX_SIZE}; got L = {code.size}")
+        if code.n > MAX_BITS:
+            raise InputError(f"BP+OSD is too slow above {MAX_BITS:,} bits; got {code.n:,}")
         check_choice("method", method, METHODS)
         check_choice("schedule", schedule, SCHEDULES)
         self.method, self.schedule = method, schedule
-        self.scaling = _checked_scaling(scaling)
-        self.sweeps = _checked_count("sweeps", sweeps, least=1)
-        self.order = _checked_count("order", order, least=0)
-        self._rate = flip_rate(noise, self.p)
-        self._checks = check_matrix(code)
+        self.scaling = checked_fraction("scaling", scaling)
+        self.sweeps = checked_count("sweeps", sweeps, least=1)
+        self.order = checked_count("order", order, least=0)
+        self._rates = (
+            stated_rates(code, noise, self.p)
+            if priors is None
+            else checked_priors(priors, code.shape)
+        )
+        self._checks = code.check_matrix()
         # An `ldpc` decoder keeps the shot in hand as its state, so each thread borrows its own.
         self._idle: SimpleQueue[ldpc.BpOsdDecoder] = SimpleQueue()
 
@@ -101,15 +115,23 @@ class BpOsdDecoder(Decoder):
         self._idle = SimpleQueue()
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
+        return self._decode_part(syndromes, None, 0)
+
+    def _decode_part(self, syndromes: Bits, priors: Rates | None, first: int) -> Result:
+        corrections = np.zeros_like(self.code.preimage(syndromes, first=first))
+        rates = np.clip(self._rates if priors is None else priors, _SUREST, 1 - _SUREST)
         try:
             worker = self._idle.get_nowait()
         except Empty:
             worker = self._new_worker()
         flat = syndromes.reshape(len(syndromes), -1)
-        corrections = np.zeros_like(preimages)
+        worker.update_channel_probs(rates[0])
         sweeps = np.zeros(len(flat), np.int64)
         # On an empty syndrome `ldpc` would report the sweeps of the shot before.
         for shot in np.flatnonzero(flat.any(1)):
+            stop_if_abandoned()
+            if len(rates) > 1:
+                worker.update_channel_probs(rates[shot])
             corrections[shot] = worker.decode(flat[shot]).reshape(self.code.shape)
             sweeps[shot] = worker.iter
         self._idle.put(worker)
@@ -118,26 +140,13 @@ class BpOsdDecoder(Decoder):
     def _new_worker(self) -> ldpc.BpOsdDecoder:
         return ldpc.BpOsdDecoder(
             self._checks,
-            error_rate=self._rate,
+            error_rate=self.p,
             max_iter=self.sweeps,
             bp_method=self.method,
             ms_scaling_factor=self.scaling,
             schedule=self.schedule,
             osd_method="osd_cs",
-            # Only k bits lie outside the pivots, and `ldpc` writes past them if asked for more.
+            # As few as k bits lie outside the pivots, and `ldpc` would write past them.
             osd_order=min(self.order, self.code.k),
             input_vector_type="syndrome",
         )
-
-
-def _checked_scaling(value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= 1:
-        raise InputError(f"scaling must be a number from 0 (adaptive) to 1, not {value!r}")
-    return float(value)
-
-
-def _checked_count(option: str, value: Any, least: int) -> int:
-    is_integer = isinstance(value, Integral) and not isinstance(value, bool)
-    if not is_integer or not least <= value <= MAX_COUNT:
-        raise InputError(f"{option} must be an integer from {least} to {MAX_COUNT}, not {value!r}")
-    return int(value)

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
+from fibcode.codes.packed import Words, ones, packed
 from fibcode.decoders.base import Decoder, Result, checked_rate
-from fibcode.decoders.packed import Words, ones, packed
 from fibcode.errors import InputError
 from fibcode.jit import jit
 
@@ -32,6 +32,8 @@ class MaximumLikelihoodDecoder(Decoder):
     def __init__(self, code: Code, p: float, *, noise: str = "iid", threads: int = 1) -> None:
         super().__init__(code, threads)
         self.p = checked_rate(p)
+        if type(code).fails is not Code.fails:
+            raise InputError(f"the lightest error is not the likeliest outcome for {code!r}")
         if code.size > MAX_SIZE or code.k > MAX_LOGICAL_BITS:
             raise InputError(
                 f"maximum likelihood tries all 2^k codewords, so it needs L <= {MAX_SIZE} and "

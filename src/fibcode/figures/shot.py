@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.figures.lattice import DEFECT, ERROR, draw_error, shade
 from fibcode.figures.style import PAGE, panels, styled
@@ -21,6 +22,7 @@ _FLIPPED = "#FBE6A2"
 def draw_shot(
     path: Path,
     title: str,
+    code: Code,
     error: Bits,
     iterations: Sequence[int],
     corrections: Bits,
@@ -30,13 +32,13 @@ def draw_shot(
     frames = list(range(len(iterations)))
     frames = frames[: MAX_PANELS - 1] + frames[MAX_PANELS - 1 :][-1:]
     wrong = corrections ^ error
-    # Where a site has several checks, a box shows that any of them is violated.
-    defects = syndromes.reshape(len(syndromes), -1, *error.shape).max(axis=1)
     titles = [
         (f"After iteration {iterations[i]}" if i else "The error")
         + f": {wrong[i].sum()} bits wrong, {syndromes[i].sum()} defects"
         for i in frames
     ]
+    defects, wrong = code.defects_as_lattice(syndromes), code.as_lattice(wrong)
+    corrections, error = code.as_lattice(corrections), wrong[0]
     rows = -(-len(frames) // 2)
     width = PAGE * float(np.clip(error.shape[1] / 64, 1, 3))
     height = rows * (width / 2 * error.shape[0] / error.shape[1] + 0.2) + 0.6

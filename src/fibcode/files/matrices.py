@@ -19,13 +19,7 @@ def check_matrix(code: Code) -> sparse.csr_matrix:
     >>> matrix.shape, matrix[0].indices.tolist()
     ((32, 32), [0, 1, 7, 8])
     """
-    # The lattice is periodic, so every bit's defects are a translate of the first bit's.
-    bits = np.arange(code.n).reshape(code.shape)
-    defects = np.argwhere(code.syndrome(bits == 0).reshape(-1, *code.shape))
-    checks = [plane * code.n + np.roll(bits, (-y, -x), (0, 1)) for plane, y, x in defects]
-    rows = np.array(checks, np.int64).ravel()
-    entries = np.ones(len(rows), np.uint8), (rows, np.tile(bits.ravel(), len(defects)))
-    return sparse.csr_matrix(entries, shape=(np.prod(code.syndrome_shape), code.n))
+    return code.check_matrix()
 
 
 def write_matrix(path: Path, matrix: sparse.csr_matrix) -> None:

@@ -33,18 +33,27 @@ class Point:
     options: dict[str, Any] = field(default_factory=dict)
     reference: dict[str, Any] | None = None
     """The `decoder` and `options` of another decoder, with which each shot is compared."""
+    rounds: int | None = None
+    """How many times the checks are read with noise. With none, they are read once, perfectly."""
+    q: float | None = None
+    """The chance that such a reading is wrong, if it is not p."""
 
     def as_dict(self) -> dict[str, Any]:
         """Its fields. Those added since version 0.1.0 are left out while unset, to keep old ids."""
-        fields = asdict(self)
-        return fields if self.reference else {k: v for k, v in fields.items() if k != "reference"}
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+    @property
+    def readings(self) -> dict[str, Any]:
+        """Those of `rounds` and `q` that are set."""
+        return {k: v for k, v in {"rounds": self.rounds, "q": self.q}.items() if v is not None}
 
     @property
     def system(self) -> str:
         """In words, what the points of one set of curves share."""
         named = (self.code, self.code_options), (self.decoder, self.options)
         code, decoder = (" ".join([name, *(f"{k}={v}" for k, v in o.items())]) for name, o in named)
-        return f"{code}, {decoder}, {self.noise}"
+        readings = (f"{name}={value}" for name, value in self.readings.items())
+        return ", ".join([code, decoder, self.noise, *readings])
 
     def alone(self) -> tuple["Point", ...]:
         """This point with no reference, and then its reference's point if it has one."""
@@ -59,6 +68,7 @@ class Point:
         'fibonacci-L16-iid-p0.1-probe'
         """
         plain = f"{self.code}-L{self.L}-{self.noise}-p{self.p!r}-{self.decoder}"
+        plain += "".join(f"-{name}{value!r}" for name, value in self.readings.items())
         safe = re.sub(r"[^A-Za-z0-9.-]", "_", plain)[:150]
         if safe != plain or self.options or self.code_options:
             return f"{safe}-{digest([plain, self.options, self.code_options])[:8]}"
@@ -75,6 +85,8 @@ class Point:
     def stream(self, chunk: int) -> int:
         """The seed of a chunk. It leaves out the decoder, so that all face the same errors."""
         key = [self.seed, self.code, self.code_options, self.L, self.noise, self.p, chunk]
+        if self.rounds:
+            key += [self.rounds, self.p if self.q is None else self.q]
         return int(digest(key), 16)
 
 
@@ -82,7 +94,7 @@ class Point:
 class Counts:
     shots: int = 0
     failures: int = 0
-    """Shots whose correction is not exactly the error."""
+    """Shots that were heralded, or whose correction fails by the code's rule."""
     heralded: int = 0
     iterations: int = 0
     iterations_squared: int = 0

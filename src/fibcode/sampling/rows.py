@@ -57,7 +57,7 @@ class Row:
         if metadata["format"] not in FORMATS:
             raise ValueError(f"its format is {metadata['format']}, and this version reads 1 and 2")
         metadata["decoder"] = cells["decoder"].strip()
-        metadata.setdefault("reference", None)
+        metadata = dict.fromkeys(("reference", "rounds", "q")) | metadata
         custom = json.loads(cells["custom_counts"])
         return cls(
             Point(**{field.name: metadata[field.name] for field in fields(Point)}),

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from fibcode.codes import make_code
 from fibcode.sampling import parts
 from fibcode.sampling.ledger import open_ledger
 from fibcode.sampling.point import TRUSTED_SECONDS, Budget, Counts, Point
+from fibcode.sampling.sampler import task_of
 
 FORMAT = 1
 
@@ -35,7 +35,7 @@ def plan_round(
         total, reached_the_end = parts.merge(book, lines, goals)
     if total.seconds >= TRUSTED_SECONDS:
         seconds_a_shot = total.seconds / total.shots
-    sites = make_code(target.code, target.L, **target.code_options).n
+    sites = task_of(target).n
     state = (book.next_chunk, total, lines, goals, sites, seconds_a_job / seconds_a_shot)
     chunks = [] if reached_the_end else parts.next_round(*state)
     listed = [f"{part.start}-{part.stop - 1}" for part in chunks]

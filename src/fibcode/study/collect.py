@@ -24,6 +24,8 @@ def collect(
     noise: str | Sequence[str] = "iid",
     code: Named | Sequence[Named] = "fibonacci",
     decoder: Named | Sequence[Named] | None = None,
+    rounds: int | str | Sequence[int | str] | None = None,
+    q: float | Sequence[float] | None = None,
     max_shots: float = 10_000,
     failures: int | None = None,
     min_shots: float = 0,
@@ -46,6 +48,8 @@ def collect(
         noise: The names of the noise models.
         code: Names, or dicts of `name` and options.
         decoder: Names, or dicts of `name` and options. By default, each code's usual one.
+        rounds: Rounds of noisy readings, or "L" for as many as the size.
+        q: The chance that a reading is wrong. By default, p.
         max_shots: Stop a point at the first whole chunk that reaches this many shots.
         failures: Stop sooner, at this many failures.
         min_shots: But not before this many shots.
@@ -65,7 +69,14 @@ def collect(
     from fibcode.study.trial import check_decoder, try_out
     from fibcode.study.wording import checked
 
-    axes = {"sizes": sizes, "p": p, "noise": noise, "code": code, "decoder": decoder}
+    axes: dict[str, Any] = {
+        "sizes": sizes,
+        "p": p,
+        "noise": noise,
+        "code": code,
+        "decoder": decoder,
+    }
+    axes |= {"rounds": rounds, "q": q}
     limits = {"max_shots": max_shots, "failures": failures, "min_shots": min_shots}
     sweep, budget = checked(Sweep, axes), checked(BudgetSpec, limits)
     plan = {"name": "", "results": ".", "seed": checked(Seed, seed, "seed"), "sweeps": {"a": sweep}}

@@ -3,8 +3,11 @@
 import json
 import os
 import re
+from collections.abc import Iterator
+from itertools import product
+from math import prod
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -57,6 +60,14 @@ def _rate(value: Any) -> float:
     raise InputError(f"{shown(value)} is not above 0 and below 0.5; {cure}")
 
 
+def _rounds(value: Any) -> Any:
+    if isinstance(value, str) and value.strip().upper() == "L":
+        return "L"
+    if not 1 <= (count := whole(value)) <= 1024:
+        raise InputError(f"{shown(value)} is no number of rounds; give 1 to 1024, or L")
+    return count
+
+
 def _name(value: Any) -> Any:
     """Our own names ignore case. Import paths do not."""
     if not isinstance(value, str):
@@ -99,6 +110,10 @@ PowerOfTwo = Annotated[Whole, Field(ge=8, le=256), AfterValidator(_power_of_two)
 """A size at which rare failures can be sought."""
 Seed = Annotated[Whole, Field(ge=0, lt=2**63)]
 Rate = Annotated[float, Field(gt=0, lt=0.5), BeforeValidator(_rate)]
+Rounds = Annotated[int | Literal["L"], BeforeValidator(_rounds)]
+ReadingRate = Annotated[
+    float, Field(ge=0, lt=0.5), BeforeValidator(lambda value: real(value) and _rate(value))
+]
 Name = Annotated[str, BeforeValidator(_name)]
 Folder = Annotated[str, AfterValidator(_folder)]
 Several = Annotated[list[T], Field(min_length=1, fail_fast=True), BeforeValidator(as_list)]
@@ -187,10 +202,42 @@ class Sweep(Section):
     """The decoders, in place of the study's."""
     budget: BudgetSpec | None = None
     """How long to sample each point, in place of the study's budget."""
+    rounds: Several[Rounds] | None = None
+    """Rounds of noisy readings: a number, or L for as many as the size. Default: a perfect one."""
+    q: Several[ReadingRate] | None = None
+    """The chances that a reading is wrong. Default: p."""
+
+    @model_validator(mode="after")
+    def _q_needs_rounds(self) -> "Sweep":
+        if self.q and not self.rounds:
+            raise InputError("q is the error rate of noisy readings; give rounds too")
+        return self
+
+    def grid(self) -> Iterator[tuple[str, int, float, dict[str, Any]]]:
+        """The noise, L and p of each point, with its `rounds` and `q`."""
+        unset: list[Any] = [None]
+        axes = self.noise, self.sizes, self.p, self.rounds or unset, self.q or unset
+        for noise, size, p, rounds, q in product(*axes):
+            yield noise, size, p, {"rounds": size if rounds == "L" else rounds, "q": q}
+
+    @property
+    def count(self) -> int:
+        """How many points it has."""
+        axes = self.code, self.decoder, self.noise, self.sizes, self.p, self.rounds, self.q
+        return prod(len(axis) for axis in axes if axis)
+
+
+def _read_perfectly(sweep: Sweep) -> Sweep:
+    if sweep.rounds:
+        raise InputError("a paired sweep cannot have rounds; put it under `sweeps` of the study")
+    return sweep
 
 
 Sweeps = dict[Annotated[str, AfterValidator(_label)], Sweep]
-PairedSweeps = dict[Annotated[str, Field(pattern=r"^[a-z0-9_]{1,64}$")], Sweep]
+PairedSweeps = dict[
+    Annotated[str, Field(pattern=r"^[a-z0-9_]{1,64}$")],
+    Annotated[Sweep, AfterValidator(_read_perfectly)],
+]
 """The name of a paired sweep is part of a file's."""
 
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import product
-from math import prod
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import Field, create_model, field_validator, model_validator
@@ -108,7 +106,7 @@ class Study(Section):
     @model_validator(mode="after")
     def _check_size(self) -> "Study":
         points = sum(
-            prod(len(axis or [0]) for axis in (one.code, one.decoder, one.noise, one.sizes, one.p))
+            one.count
             for chosen in self.chosen.values()
             for paired in (False, True)
             for *_, one in chosen.sweeps(paired=paired)
@@ -144,14 +142,16 @@ class Study(Section):
     def points_of(self, sweep: Sweep, *, paired: bool = False) -> list[Point]:
         """A sweep's points. Its default decoder is the study's, or if paired, each code's own."""
         return [
-            Point(size, p, noise, self.seed, code.name, code.options, decoder.name, options)
+            Point(size, p, noise, self.seed, *system, **readings)
             for code in sweep.code
             for usual in [
-                DecoderChoice(name=default_decoder(code.name)) if paired else self.decoder
+                DecoderChoice(name=default_decoder(code.name, bool(sweep.rounds)))
+                if paired
+                else self.decoder
             ]
             for decoder in sweep.decoder or [usual]
-            for options in [changed_options(decoder)]
-            for noise, size, p in product(sweep.noise, sweep.sizes, sweep.p)
+            for system in [(code.name, code.options, decoder.name, changed_options(decoder))]
+            for noise, size, p, readings in sweep.grid()
         ]
 
     def budget_of(self, sweep: Sweep) -> Budget:

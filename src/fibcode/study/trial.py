@@ -88,6 +88,11 @@ def _is_eq5(point: Point) -> bool:
 
 def _build(point: Point, *, decoder_too: bool) -> bytes:
     code = build_code(point.code, point.L, point.code_options)
+    if point.rounds:
+        from fibcode.sampling.sampler import task_of
+
+        with _blaming("rounds", point.code):
+            code = task_of(point)
     with _blaming("noise", point.noise):
         lookup("noise model", point.noise, NOISE_MODELS)
     if decoder_too:

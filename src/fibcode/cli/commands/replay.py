@@ -59,6 +59,7 @@ def command(
         print(printable(f"fibcode: {finding}"), file=sys.stderr)
         raise Exit(1) from None
     out = out or Path(f"{shot.point.label}-failure{failure}.png")
-    draw_shot(out, shot.title, shot.error, shot.iterations, shot.corrections, shot.syndromes)
+    frames = shot.iterations, shot.corrections, shot.syndromes
+    draw_shot(out, shot.title, shot.code, shot.error, *frames)
     shot.save(out.with_suffix(".npz"))
     print(shot.title, shot.table(), f"Wrote {out} and {out.with_suffix('.npz')}", sep="\n\n")

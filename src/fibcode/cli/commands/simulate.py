@@ -1,6 +1,5 @@
 """`fibcode simulate`."""
 
-from itertools import product
 from typing import Annotated
 
 from typer import Option
@@ -16,6 +15,14 @@ def command(
     p: Annotated[list[str], Option("--p", "-p", metavar="P...", help="The error rates.")],
     noise: Annotated[
         list[str] | None, Option(metavar="NAME...", help=flags.NOISE_HELP, show_default="iid")
+    ] = None,
+    rounds: Annotated[
+        list[str] | None,
+        Option(metavar="T...", help="Rounds of noisy readings, or L for as many as the size."),
+    ] = None,
+    q: Annotated[
+        list[str] | None,
+        Option("--q", metavar="Q...", help="The chances of a wrong reading.", show_default="p"),
     ] = None,
     shots: Annotated[
         str, Option(metavar="N", help="Stop at the first whole chunk that reaches so many shots.")
@@ -40,18 +47,33 @@ def command(
       fibcode simulate --size 32 --p 0.2 0.25 --noise iid --shots 1e4
       fibcode simulate -L 8 16 -p 0.1 --failures 100 --shots 1e7 --csv > counts.csv
       fibcode simulate -L 16 -p 0.15 --option engine=pymatching stop=rise
+      fibcode simulate -L 8 16 -p 0.05 --rounds L
       fibcode simulate -L 16 -p 0.15 --decoder mine:BitFlip
     """
     from fibcode.cli.choices import Choices
     from fibcode.cli.simulation import simulate
     from fibcode.sampling.point import Budget
-    from fibcode.study.schema import MAX_POINTS, Count, Name, Rate, Seed, Several, Whole
+    from fibcode.study.schema import (
+        MAX_POINTS,
+        Count,
+        Name,
+        Rate,
+        ReadingRate,
+        Rounds,
+        Seed,
+        Several,
+        Sweep,
+        Whole,
+    )
     from fibcode.study.trial import try_out
     from fibcode.study.wording import checked
 
     noises = checked(Several[Name], noise or "iid", "--noise")
     sizes, rates = checked(Several[Whole], size, "--size"), checked(Several[Rate], p, "--p")
-    if len(noises) * len(sizes) * len(rates) > MAX_POINTS:
+    axes = {"noise": noises, "sizes": sizes, "p": rates}
+    axes["rounds"] = rounds and checked(Several[Rounds], rounds, "--rounds")
+    axes["q"] = q and checked(Several[ReadingRate], q, "--q")
+    if (sweep := checked(Sweep, axes, "--q")).count > MAX_POINTS:
         raise InputError(f"that is above the limit of {MAX_POINTS:,} points; ask for fewer")
     budget = Budget(
         checked(Count, shots, "--shots"),
@@ -61,8 +83,8 @@ def command(
     if not 0 <= budget.min_shots <= budget.max_shots:
         raise InputError("--min-shots must lie between 0 and --shots; change one of them")
     root = checked(Seed, seed, "--seed")
-    choices = Choices.from_flags(code, code_option, decoder, option)
-    grid = dict.fromkeys(product(noises, sizes, rates))
-    points = [choices.point(length, rate, model, root) for model, length, rate in grid]
+    choices = Choices.from_flags(code, code_option, decoder, option, bool(rounds))
+    grid = (choices.point(L, rate, model, root, **more) for model, L, rate, more in sweep.grid())
+    points = list({point.label: point for point in grid}.values())
     try_out(points)
     simulate(points, budget, threads, csv)

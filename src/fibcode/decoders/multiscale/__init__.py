@@ -6,20 +6,25 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
-from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.codes.polynomial import PolynomialCode
 from fibcode.decoders.base import Decoder, Result, check_choice, checked_rate
+from fibcode.decoders.multiscale.light import families
 from fibcode.decoders.multiscale.lines import Lines
 from fibcode.decoders.multiscale.propagation import Propagation
 from fibcode.decoders.multiscale.scales import MAX_SIZE
 from fibcode.errors import InputError
 
+MAX_LOGICAL_BITS = 512
+
 
 class MultiscaleDecoder(Decoder):
-    """Seeks the error with the fewest flips, for L <= 512. docs/multiscale.md tells how.
+    """Seeks the error with the fewest flips. docs/multiscale.md tells how.
 
     Its correction always clears the syndrome, so no failure is heralded.
 
+    >>> from fibcode import FibonacciCode
     >>> code = FibonacciCode(16)
     >>> error = np.hstack([np.eye(8, dtype=np.uint8)] * 2)  # this defeats the probe decoder
     >>> result = MultiscaleDecoder(code, p=0.1).decode(code.syndrome(error))
@@ -27,6 +32,7 @@ class MultiscaleDecoder(Decoder):
     True
 
     Args:
+        code: A `PolynomialCode` on a torus of sides up to 512, such as the Fibonacci code.
         p: The error rate, above 0 and below 0.5. The fewest flips are the likeliest at any such
             rate, so the correction does not depend on it.
         noise: Under "iid" noise an iteration is one sweep. Under "spanning" noise a whole row or
@@ -40,24 +46,33 @@ class MultiscaleDecoder(Decoder):
 
     def __init__(
         self,
-        code: FibonacciCode,
+        code: Code,
         p: float,
         *,
         noise: str = "iid",
         sweeps: int = 32,
         threads: int = 1,
     ) -> None:
-        if not isinstance(code, FibonacciCode):
-            raise InputError(f"the multiscale decoder needs the Fibonacci code, not {code!r}")
-        if code.size > MAX_SIZE:
-            raise InputError(f"the multiscale decoder needs L <= {MAX_SIZE}, not {code.size}")
+        if not isinstance(code, PolynomialCode) or code.open:
+            raise InputError(
+                f"the multiscale decoder needs a polynomial code on a torus, not {code!r}"
+            )
+        if max(code.shape) > MAX_SIZE:
+            raise InputError(f"the multiscale decoder needs L <= {MAX_SIZE}, not {max(code.shape)}")
+        checks = families(code.checks.taps, code.shape)
+        if code.k > MAX_LOGICAL_BITS:
+            raise InputError(
+                f"the multiscale decoder needs k <= {MAX_LOGICAL_BITS}, unlike {code!r}"
+            )
+        if not checks or len(code.checks.taps) < 2:
+            raise InputError(f"the multiscale decoder has no use for the checks of {code!r}")
         if isinstance(sweeps, bool) or not isinstance(sweeps, Integral) or sweeps < 1:
             raise InputError(f"sweeps must be a positive integer, not {sweeps!r}")
         super().__init__(code, threads)
         self.p = checked_rate(p)
         check_choice("noise", noise, ("iid", "spanning"))
-        self._propagation = Propagation(code, int(sweeps))
-        self._lines = Lines(code) if noise == "spanning" else None
+        self._propagation = Propagation(code, checks, int(sweeps))
+        self._lines = Lines(code, checks) if noise == "spanning" else None
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
         corrections = np.zeros_like(preimages)

@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibcode.codes.bits import Bits
-from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.codes.lattice import Stencil
-from fibcode.decoders.multiscale.scales import checks
+from fibcode.codes.polynomial import PolynomialCode
+from fibcode.codes.solver import Solver
+from fibcode.decoders.multiscale.light import Check
+from fibcode.errors import InputError
 from fibcode.jit import jit
 
 _TOP_LEVEL = 32
@@ -23,11 +25,16 @@ _PRIOR, _VOTES = 8, 16
 
 _SWEEPS = 24
 
+_MOST_SILENT = 8
+"""So many independent sets of lines with no defects are tried, in all their sums."""
+
 
 class Lines:
-    def __init__(self, code: FibonacciCode) -> None:
+    def __init__(self, code: PolynomialCode, checks: list[Check]) -> None:
         self._rows, columns = code.shape
-        families = checks(code.shape)
+        families = [one for one in checks if max(len(_odd(one, axis)) for axis in (0, 1)) <= 4]
+        if not families:
+            raise InputError(f"under spanning noise, {code!r} has too wide a check; use 'belief'")
         self._stencils = [Stencil(code.shape, check) for check in families]
 
         # A check feels a line that it meets an odd number of times. A spare line, which is never
@@ -36,14 +43,19 @@ class Lines:
         self._felt = np.full((len(families), count, 4), count)
         for felt, check in zip(self._felt, families, strict=True):
             for axis, (start, period) in enumerate([(0, self._rows), (self._rows, columns)]):
-                odd = [at for at, met in Counter(site[axis] for site in check).items() if met % 2]
-                lines = start + np.add.outer(np.arange(period), odd) % period
+                odd = _odd(check, axis)
+                lines = start + np.add.outer(np.arange(period), np.array(odd, int)) % period
                 felt[start : start + period, : len(odd)] = lines
 
-        # By Eq. 1, rows and columns make a codeword only if they repeat after 2 and after 4.
-        periodic = np.array(list(product((0, 1), repeat=6)), np.uint8)
-        sets = periodic[:, np.r_[np.arange(self._rows) % 2, 2 + np.arange(columns) % 4]]
-        self._silent = sets[~code.syndrome(self.drawn(sets)).any((1, 2))]
+        # The sets of lines that make a codeword. Their checks repeat one row and one column.
+        border = np.r_[:columns, columns * np.arange(self._rows)]
+        checks_there = code.check_matrix()[border]
+        single = np.eye(count, dtype=np.uint8)[:, None]
+        solver = Solver(np.hstack([checks_there @ self.drawn(x).reshape(-1, 1) for x in single]))
+        free = min(solver.nullity, _MOST_SILENT)
+        choices = np.array(list(product((0, 1), repeat=free)), np.uint8)
+        silent = solver.kernel(np.pad(choices, [(0, 0), (0, solver.nullity - free)]))
+        self._silent = np.unique(silent, axis=0)
 
     def drawn(self, lines: Bits) -> Bits:
         """The bits that each set of lines flips."""
@@ -65,6 +77,10 @@ class Lines:
         options = lines[:, None] ^ self._silent
         lines = options[np.arange(len(lines)), options.sum(2).argmin(1)]
         return lines, lines.sum(1, np.int64) + flips.sum((1, 2), np.int64)
+
+
+def _odd(check: Check, axis: int) -> list[int]:
+    return [at for at, met in Counter(site[axis] for site in check).items() if met % 2]
 
 
 def _trade(lines: Bits, flips: Bits) -> bool:

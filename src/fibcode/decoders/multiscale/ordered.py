@@ -1,6 +1,6 @@
 """Ordered statistics: from beliefs about a codeword's bits to the codewords that suit them best.
 
-The L surest bits that are independent, the pivots, fix one codeword. That one is tried, and so are
+The k surest bits that are independent, the pivots, fix one codeword. That one is tried, and so are
 those that contradict one pivot, or a few of the least sure. Rows are packed into words throughout.
 """
 
@@ -9,10 +9,10 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from fibcode.codes.base import generators
+from fibcode.codes.base import Code, generators
 from fibcode.codes.bits import Bits
 from fibcode.codes.fibonacci import FibonacciCode
-from fibcode.decoders.packed import Words, ones, packed
+from fibcode.codes.packed import Words, ones, packed
 from fibcode.jit import jit
 
 SUREST = 511
@@ -28,15 +28,18 @@ _ONE = np.uint64(1)
 
 
 class OrderedStatistics:
-    """The finishing step, cheap enough to follow every sweep because there are only L unknowns."""
+    """The finishing step, cheap enough to follow every sweep because there are only k unknowns."""
 
-    def __init__(self, code: FibonacciCode) -> None:
-        self._parities = packed(generators(code).reshape(code.k, code.n).T)
+    def __init__(self, code: Code) -> None:
+        basis = generators(code)
+        self._parities = packed(basis.reshape(code.k, code.n).T)
+        # The Fibonacci code's words grow from their messages faster than they can be summed.
+        self._basis = packed(basis[:0] if isinstance(code, FibonacciCode) else basis)
         # Pivot k stands for none. The pairs whose pivots were found last are the likeliest wrong.
         pairs = [(code.k, code.k), *combinations(range(code.k + 1)[-_DOUBTED - 1 :], 2)]
         pairs.sort(key=sum, reverse=True)
-        words = code.shape[0] * self._parities.shape[1]
-        self._doubts = np.array(pairs[: max(1, _WORK // (code.k * words))])
+        words = code.shape[0] * self._basis.shape[2]
+        self._doubts = np.array(pairs[: max(1, _WORK // (max(1, code.k) * words))])
 
     def improve(
         self,
@@ -52,7 +55,7 @@ class OrderedStatistics:
         than its shot's entry in `weights` replaces that, and its entry in `errors`.
         """
         found = np.empty(len(shots), np.int64)
-        tables = self._parities, self._doubts
+        tables = self._parities, self._basis, self._doubts
         flat = beliefs.reshape(len(shots), -1)
         _improve(flat, packed(words), shots, *tables, errors, weights, found)
         return found
@@ -64,38 +67,56 @@ def _improve(
     words: Words,
     shots: NDArray[np.intp],
     parities: Words,
+    basis: Words,
     doubts: NDArray[np.int64],
     errors: Bits,
     weights: NDArray[np.int64],
     found: NDArray[np.int64],
 ) -> None:
     _, rows, parts = words.shape
-    k = errors.shape[2]
-    width = min(k, 64)
+    columns, k = errors.shape[2], doubts[0, 0]
+    messages = np.empty((parities.shape[1], k + 1), np.uint64)
     # Codeword j < k has a 1 on pivot j and on no other. Codeword k agrees with the beliefs.
     codewords = np.empty((rows, parts, k + 1), np.uint64)
     flat = codewords.reshape(rows * parts, k + 1)
     base = np.empty(rows * parts, np.uint64)
     for row, shot in enumerate(shots):
-        _solve(beliefs[row], parities, codewords[0])
-        _grow(codewords, width)
+        _solve(beliefs[row], parities, messages)
+        if len(basis) == k:
+            _encode(messages, basis, flat)
+        else:
+            codewords[0] = messages
+            _grow(codewords, min(k, 64))
         for i, word in enumerate(words[row].ravel()):
             base[i], flat[i, k] = word ^ flat[i, k], 0
         found[row], first, second, third = _lightest(base, flat, doubts)
         if found[row] < weights[shot]:
             weights[shot] = found[row]
-            error = errors[shot].reshape(rows * parts, width)
             for i in range(rows * parts):
                 word = base[i] ^ flat[i, first] ^ flat[i, second] ^ flat[i, third]
-                for x in range(width):
-                    error[i, x] = word >> np.uint64(x) & _ONE
+                error = errors[shot, i // parts, 64 * (i % parts) :]
+                for x in range(min(64, columns - 64 * (i % parts))):
+                    error[x] = word >> np.uint64(x) & _ONE
+
+
+@jit
+def _encode(messages: Words, basis: Words, codewords: Words) -> None:
+    """Make `codewords[:, j]` the sum of the words of `basis` that `messages[:, j]` names."""
+    codewords[:] = 0
+    named = np.empty(codewords.shape[1], np.uint64)
+    for bit in range(len(basis)):
+        for j in range(len(named)):
+            named[j] = -(messages[bit // 64, j] >> np.uint64(bit % 64) & _ONE)
+        for i, word in enumerate(basis[bit].ravel()):
+            for j in range(len(named)):
+                codewords[i, j] ^= word & named[j]
 
 
 @jit
 def _solve(beliefs: NDArray[np.int16], parities: Words, messages: Words) -> None:
-    """Gauss-Jordan elimination on the bottom rows, `messages[:, j]`, surest bit first.
+    """Gauss-Jordan elimination on the messages, `messages[:, j]`, surest bit first.
 
-    `parities[site]` says which bits of the bottom row add up to a codeword's bit at `site`.
+    `parities[site]` says which bits of a message add up to a codeword's bit at `site`.
     """
     parts, k = messages.shape[0], messages.shape[1] - 1
     messages[:] = 0

@@ -7,9 +7,11 @@ from math import isqrt
 import numpy as np
 from numpy.typing import NDArray
 
+from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.codes.distance import fibonacci_distance
 from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.decoders.multiscale.light import Check
 from fibcode.decoders.multiscale.ordered import SUREST, OrderedStatistics
 from fibcode.decoders.multiscale.scales import TOP_LEVEL, Levels, Votes
 from fibcode.jit import jit
@@ -31,12 +33,14 @@ class Propagation:
     message need be stored.
     """
 
-    def __init__(self, code: FibonacciCode, sweeps: int) -> None:
+    def __init__(self, code: Code, checks: list[Check], sweeps: int) -> None:
         self._sweeps = sweeps
-        self._votes = Votes(code.shape)
+        self._votes = Votes(code.shape, checks)
         self._statistics = OrderedStatistics(code)
         # An error below half the distance has no lighter rival.
-        self._half_distance = fibonacci_distance(code.size) // 2
+        self._half_distance = (
+            fibonacci_distance(code.size) // 2 if isinstance(code, FibonacciCode) else 0
+        )
         # By Hoeffding's bound, any of 2^k random words comes this close with a chance below 2^-10.
         self._convincing = code.n // 2 - isqrt(int(code.n * (code.k + 10) * _HALF_LN_2))
 

@@ -1,63 +1,30 @@
-"""The Fibonacci code's weight-4 checks at every scale, and the votes that they cast on each bit."""
+"""The votes that the checks of every scale cast on each bit."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fibcode.codes.bits import Site
-from fibcode.codes.fibonacci import TAPS
+from fibcode.decoders.multiscale.light import Check, views
 from fibcode.pairing.native import aligned, compiled
 from fibcode.pairing.vectors import loop
 from fibcode.pickling import RebuiltOnCopy
 
-Check = tuple[Site, ...]
 Levels = NDArray[np.int16]
-
-SHAPES = (
-    TAPS,
-    ((0, -1), (0, 2), (1, 0), (1, 1)),
-    ((0, -2), (0, 1), (1, 1), (2, 0)),
-    ((0, 2), (0, -1), (1, -1), (2, 0)),
-    ((0, -3), (0, 3), (2, 0), (3, 0)),
-)
-"""Eq. 1, and four sums of its translates in which all but four bits cancel."""
 
 TOP_LEVEL = 6
 """Beliefs are quantised to -6..6, so that the sum of a bit's messages fits in 16 bits."""
 
 MAX_SIZE = 512
-"""Beyond this a bit has more than 2^15 / 6^3 checks."""
+"""Beyond this a bit of the Fibonacci code has more than 2^15 / 6^3 checks."""
 
 _LANES = 32
 
 
-def checks(shape: Site) -> list[Check]:
-    """One of each family of translates. Squaring a check's polynomial doubles its scale.
-
-    >>> len(checks((32, 64)))
-    22
-    """
-    scales = [1 << power for power in range(shape[0].bit_length() - 1)]
-    families = {
-        min(_views(tuple((scale * y, scale * x) for y, x in sites), shape))
-        for scale in scales
-        for sites in SHAPES
-    }
-    return sorted(check for check in families if len(set(check)) == len(check))
-
-
-def _views(check: Check, shape: Site) -> list[Check]:
-    """The check as each of its bits sees it on the torus, with that bit first, at (0, 0)."""
-    rows, columns = shape
-    return [
-        tuple(sorted(((y - y0) % rows, (x - x0) % columns) for y, x in check)) for y0, x0 in check
-    ]
-
-
 class Votes(RebuiltOnCopy):
-    """For each bit, the sum over its checks of the product of the other three bits' levels."""
+    """For each bit, the sum over its checks of the product of the other bits' levels."""
 
-    def __init__(self, shape: Site) -> None:
-        others = {view[1:] for check in checks(shape) for view in _views(check, shape)}
+    def __init__(self, shape: Site, checks: list[Check]) -> None:
+        others = {view[1:] for check in checks for view in views(check, shape)}
         self._run = compiled(_source(shape, sorted(others)))
 
     def __call__(self, levels: Levels) -> Levels:
@@ -74,11 +41,17 @@ def _source(shape: Site, others: list[Check]) -> str:
     constant stride, so a vote is three loads and two multiplications for a whole vector of bits.
     """
     rows, columns = shape
-    lanes = min(_LANES, columns)
+    lanes = min(_LANES, 1 << columns.bit_length() - 1)
+    per_row = -(-columns // lanes)
     vector = f"<{lanes} x i16>"
     locate = [
-        f"%site = mul i64 %i, {lanes}",
-        f"%row_start = and i64 %site, {-columns}",
+        f"%row = udiv i64 %i, {per_row}",
+        f"%nth = urem i64 %i, {per_row}",
+        f"%along = mul i64 %nth, {lanes}",
+        # A row's last vector overlaps the one before, if the width is no multiple of theirs.
+        f"%column = call i64 @llvm.umin(i64 %along, i64 {columns - lanes})",
+        f"%row_start = mul i64 %row, {columns}",
+        "%site = add i64 %row_start, %column",
         "%tiled = add i64 %site, %row_start",
         "%here = getelementptr i16, ptr %scratch, i64 %tiled",
     ]
@@ -100,12 +73,14 @@ def _source(shape: Site, others: list[Check]) -> str:
         for y, x in sorted(set(sites) - loaded):
             vote += [point(y, x), f"%level.{y}.{x} = load {vector}, ptr %at.{y}.{x}, align 2"]
         loaded.update(sites)
-        first, second, third = (f"%level.{y}.{x}" for y, x in sites)
-        vote += [
-            f"%pair.{number} = mul {vector} {first}, {second}",
-            f"%vote.{number} = mul {vector} %pair.{number}, {third}",
-            f"%total.{number} = add {vector} {total}, %vote.{number}",
-        ]
+        product = "%level.{}.{}".format(*sites[0])
+        for i, (y, x) in enumerate(sites[1:]):
+            vote.append(f"%product.{number}.{i} = mul {vector} {product}, %level.{y}.{x}")
+            product = f"%product.{number}.{i}"
+            if i >= 2:  # so that no vote is larger than one of a check on four bits
+                vote.append(f"{product}.less = sdiv {vector} {product}, splat (i16 {TOP_LEVEL})")
+                product += ".less"
+        vote.append(f"%total.{number} = add {vector} {total}, {product}")
         total = f"%total.{number}"
     vote += [
         "%to = getelementptr i16, ptr %output, i64 %site",
@@ -119,7 +94,7 @@ def _source(shape: Site, others: list[Check]) -> str:
         f"call void @tile({arguments})",
         f"call void @vote({arguments})",
     ]
-    vectors = str(rows * columns // lanes)
+    vectors = str(rows * per_row)
     return "\n".join(
         [loop("tile", vectors, tile), loop("vote", vectors, vote), loop("run", "%n", run)]
     )

@@ -9,6 +9,7 @@ from fibcode.codes.base import SymmetricCode
 from fibcode.codes.bits import Bits
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.decoders.base import as_lattices, check_choice, checked_rate
+from fibcode.decoders.priors import stated_rates
 from fibcode.decoders.probe.iteration import IterativeDecoder, Stop
 from fibcode.errors import InputError
 from fibcode.noise import flip_rate
@@ -16,7 +17,7 @@ from fibcode.pairing.engine import ENGINES, Ties
 from fibcode.pairing.graph import FourDefects
 from fibcode.pairing.plan import Plan
 from fibcode.pairing.weights import edge_weights, warn_of_negative_loops
-from fibcode.registry import lookup
+from fibcode.registry import is_own, lookup
 
 Weights = Literal["edge", "eq5", "uniform"]
 Prior = Literal["model", "flip_rate"]
@@ -101,6 +102,8 @@ class ProbeDecoder(IterativeDecoder):
         if graph.shape != code.shape:
             raise InputError(f"the plan is for a {graph.shape} lattice, not {code.shape}")
         rate = flip_rate(noise, self.p) if prior == "flip_rate" else self.p
+        if prior == "flip_rate" and is_own(noise):
+            rate = float(np.median(stated_rates(code, noise, self.p)))
         if weights == "eq5":
             from fibcode.pairing.blossom import CompleteBlossom
 

@@ -1,0 +1,98 @@
+"""Codes that need nothing but their check matrix."""
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from fibcode.codes.base import Code
+from fibcode.codes.bits import Bits, as_bits
+from fibcode.codes.solver import Solver, mod2, times
+from fibcode.errors import InputError
+
+MAX_EDGES = 2**24
+"""The most ones in a check matrix. Belief propagation takes about 60 bytes a thread for each."""
+
+
+class SolvedCode(Code):
+    """A code whose words and preimages come from elimination, which is done on first use.
+
+    A message is the earliest bits of its codeword that can be chosen freely.
+    """
+
+    default_decoder = "belief"
+
+    @abstractmethod
+    def check_matrix(self) -> sparse.csr_matrix: ...
+
+    @cached_property
+    def k(self) -> int:  # type: ignore[override]
+        return self._solver.nullity
+
+    def encode(self, message: ArrayLike) -> Bits:
+        message = as_bits(message, (self.k,), "the message")
+        batch = message.reshape(np.prod(message.shape[:-1], dtype=int), self.k)
+        return self._solver.kernel(batch).reshape(*message.shape[:-1], *self.shape)
+
+    def message(self, codeword: ArrayLike) -> Bits:
+        codeword = as_bits(codeword, self.shape, "the codeword")
+        flat = codeword.reshape(*codeword.shape[: -len(self.shape)], self.n)
+        return flat[..., self._solver.information]
+
+    def _solve(self, syndromes: Bits) -> Bits:
+        flat = syndromes.reshape(len(syndromes), self._solver.matrix.shape[0])
+        return self._solver.solve(flat).reshape(-1, *self.shape)
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self.check_matrix())
+
+
+class MatrixCode(SolvedCode):
+    """The code of any check matrix. Its words and its syndromes are flat.
+
+    >>> MatrixCode([[1, 1, 0], [0, 1, 1]]).encode([1]).tolist()
+    [1, 1, 1]
+    """
+
+    name = "matrix"
+
+    def __init__(self, checks: Any) -> None:
+        try:
+            matrix = sparse.csr_matrix(checks if sparse.issparse(checks) else np.asarray(checks))
+        except (ValueError, TypeError):
+            matrix = None
+        if matrix is None or np.ndim(checks) != 2 or 0 in matrix.shape:
+            raise InputError("the checks must be a matrix, sparse or dense, with a row for each")
+        check_edges(max(matrix.nnz, *matrix.shape))
+        if not np.isin(matrix.data, (0, 1)).all():
+            raise InputError("the check matrix must hold only 0 and 1")
+        self._matrix = mod2(matrix)
+        self.size, self.shape = matrix.shape[1], matrix.shape[1:]
+
+    @property
+    def syndrome_shape(self) -> tuple[int, ...]:
+        return self._matrix.shape[:1]
+
+    def check_matrix(self) -> sparse.csr_matrix:
+        return self._matrix.copy()
+
+    def syndrome(self, bits: ArrayLike) -> Bits:
+        bits = as_bits(bits, self.shape, "the word")
+        flat = times(self._matrix, bits.reshape(-1, self.n))
+        return flat.reshape(*bits.shape[:-1], *self.syndrome_shape)
+
+    def __repr__(self) -> str:
+        return "a code of {} checks on {} bits".format(*self._matrix.shape)
+
+
+def check_edges(count: int) -> None:
+    """Refuse a check matrix with this many ones if it is too large, before it is built."""
+    if count > MAX_EDGES:
+        raise InputError(
+            f"the check matrix would have {count:,} entries, above the limit of {MAX_EDGES:,}; "
+            "use a smaller lattice, or fewer rounds"
+        )

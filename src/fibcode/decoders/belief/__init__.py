@@ -1,0 +1,118 @@
+"""Belief propagation for any code, on a shot in each lane of the vector unit."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from fibcode.codes.base import Code
+from fibcode.codes.bits import Bits
+from fibcode.codes.matrix import MatrixCode
+from fibcode.decoders.base import Decoder, Result, checked_count, checked_fraction, checked_rate
+from fibcode.decoders.belief.engine import Engine, Schedule, log_odds
+from fibcode.decoders.belief.lanes import LANES
+from fibcode.decoders.belief.spanning import Spanning
+from fibcode.decoders.priors import Rates, checked_priors, stated_rates
+from fibcode.errors import InputError
+
+MAX_ROOM = 2**14
+
+_SMALL = 2048
+"""With up to so many bits, a wrong correction is common enough to be worth a second opinion."""
+
+
+class BeliefDecoder(Decoder):
+    """Layered belief propagation with memory, and a local fallback. docs/belief.md tells how.
+
+    An iteration is one sweep. A shot's answer does not depend on the batch, threads or CPU.
+
+    >>> from fibcode import PolynomialCode
+    >>> code = PolynomialCode("1 + x + y", shape=(15, 15))
+    >>> error = np.zeros(code.shape, np.uint8)
+    >>> error[3, 4:9] = 1
+    >>> bool((BeliefDecoder(code, p=0.05).decode(code.syndrome(error)).correction == error).all())
+    True
+
+    Args:
+        code: Any code, or `NoisyRounds` of one.
+        p: The error rate, above 0 and below 0.5. It may be left out if there are `priors`.
+        noise: A noise model, or its name. Under "spanning", each line is a variable too.
+        priors: The chance that each bit flips on its own, in place of the noise model's. 0.5 is an
+            erasure. `decode` and `decode_batch` also take priors, for each shot.
+        sweeps: The most sweeps in one leg.
+        legs: How many more legs a shot gets if the first does not settle it.
+        solutions: How many corrections those legs look for. The likeliest is kept. By default 5
+            for a code of up to 2,048 bits, and 1 for a larger one.
+        scaling: 0 for the sum-product rule, or else the factor of the faster minimum-sum rule.
+        memory: The mean share of its belief that a prior takes on in those legs.
+        spread: How far each bit's share may lie from that mean.
+        room: The most checks that the fallback's clusters may hold. Past it, the shot is heralded.
+        threads: How many threads decode a batch.
+    """
+
+    least_shots = 8 * LANES
+
+    def __init__(
+        self,
+        code: Code,
+        p: float | None = None,
+        *,
+        noise: Any = "iid",
+        priors: ArrayLike | None = None,
+        sweeps: int = 40,
+        legs: int = 20,
+        solutions: int | None = None,
+        scaling: float = 0.0,
+        memory: float = 0.1,
+        spread: float = 0.3,
+        room: int = 1024,
+        threads: int = 1,
+    ) -> None:
+        super().__init__(code, threads)
+        if p is None and (priors is None or noise == "spanning"):
+            raise InputError("give the error rate p, or `priors` for each bit")
+        self.p = 0.5 if p is None else checked_rate(p)
+        if priors is None:
+            priors = stated_rates(code, "iid" if noise == "spanning" else noise, self.p)[0]
+        self._priors = log_odds(checked_priors(priors, code.shape))
+        usual = 5 if code.n <= _SMALL else 1
+        schedule = Schedule(
+            checked_count("sweeps", sweeps, 1),
+            checked_count("legs", legs, 0, 10**4),
+            checked_count("solutions", usual if solutions is None else solutions, 1),
+            round(checked_fraction("scaling", scaling) * 2**14),
+            round(checked_fraction("memory", memory) * 2**14),
+            min(round(checked_fraction("spread", spread) * 2**15), 2**15 - 1),
+            checked_count("room", room, 0, MAX_ROOM),
+        )
+        self._engine = (
+            Spanning(code, self.p, schedule)
+            if noise == "spanning"
+            else Engine(code.check_matrix(), schedule)
+        )
+
+    @classmethod
+    def from_check_matrix(cls, checks: Any, priors: ArrayLike, **options: Any) -> "BeliefDecoder":
+        """A decoder for any matrix over GF(2). Its syndromes and corrections are flat.
+
+        A syndrome that no error can cause is heralded.
+
+        >>> decoder = BeliefDecoder.from_check_matrix([[1, 1, 0], [0, 1, 1]], priors=0.1)
+        >>> decoder.decode([1, 0]).correction, decoder.decode([1, 0], [0.01, 0.5, 0.5]).correction
+        (array([1, 0, 0], dtype=uint8), array([0, 1, 1], dtype=uint8))
+
+        Args:
+            checks: A row for each check and a column for each bit, sparse or dense.
+            priors: The chance that each bit is flipped, or one for all.
+            options: The other keywords of the class.
+        """
+        return cls(MatrixCode(checks), priors=priors, **options)
+
+    def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
+        return self._decode_part(syndromes, None, 0)
+
+    def _decode_part(self, syndromes: Bits, priors: Rates | None, first: int) -> Result:
+        odds = self._priors if priors is None else log_odds(priors)
+        flips, stuck, sweeps, _ = self._engine.run(syndromes.reshape(len(syndromes), -1), odds)
+        if stuck.any() and not isinstance(self.code, MatrixCode):
+            self.code.preimage(syndromes, first=first)  # refuses one that no error can cause
+        return Result(flips.reshape(-1, *self.code.shape), stuck, sweeps)

@@ -1,0 +1,215 @@
+"""Keeps the vector lanes full: each takes the next shot as soon as its own is settled."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from fibcode.codes.bits import Bits
+from fibcode.decoders.belief.clusters import finish
+from fibcode.decoders.belief.lanes import LANES
+from fibcode.decoders.belief.sweep import UNIT, Beliefs, Edges, Flags, remember, sweep, unsettled
+from fibcode.jit import jit
+from fibcode.pairing.native import aligned
+from fibcode.threads import stop_if_abandoned
+
+Numbers = NDArray[np.int64]
+
+CERTAIN = 200 * UNIT
+"""The prior of a bit that cannot flip."""
+
+_EDGES_A_CALL = 2**28
+"""Compiled code returns after about so many updates of an edge, so that Ctrl-C is soon obeyed."""
+
+_SHOT, _LEG, _SWEEPS, _FOUND, _COST = range(5)
+"""The rows of the table that says what each lane is doing."""
+
+
+class Schedule(NamedTuple):
+    """How hard to try. `BeliefDecoder` explains each; the fractions are in units of 2^-14."""
+
+    sweeps: int
+    legs: int
+    solutions: int
+    scaling: int
+    memory: int
+    width: int
+    room: int
+
+
+class Outcome(NamedTuple):
+    flips: Bits
+    stuck: NDArray[np.bool_]
+    sweeps: Numbers
+    beliefs: Beliefs
+    """The last ones of each shot, if they were asked for."""
+
+
+def log_odds(rates: NDArray[np.float64]) -> Beliefs:
+    """Priors from flip rates. A table of thresholds rounds alike on every CPU, as `log` may not."""
+    step = 1.0253151205244289  # exp(1 / UNIT)
+    odds = np.cumprod(np.full(40 * UNIT, step)) / np.sqrt(step)
+    rarer = np.minimum(rates, 1 - rates)
+    rounded = np.where(rarer == 0, CERTAIN, np.searchsorted(-1 / (1 + odds), -rarer))
+    return np.where(rates > 0.5, -rounded, rounded).astype(np.int16)
+
+
+class Engine:
+    """Belief propagation on one check matrix. Several threads may run it at once."""
+
+    def __init__(self, checks: sparse.csr_matrix, schedule: Schedule) -> None:
+        self.shape, self.schedule = checks.shape, schedule
+        rows, columns = checks.tocsr(), checks.tocsc()
+        parts = rows.indptr, rows.indices, columns.indptr, columns.indices
+        self._graph = tuple(part.astype(np.uint32) for part in parts)
+
+    def run(self, syndromes: Bits, priors: Beliefs, *, soft: bool = False) -> Outcome:
+        """Decode `(shots, checks)`, with a row of `priors` for all shots or one for each."""
+        shots, (checks, bits), edges = len(syndromes), self.shape, len(self._graph[1])
+        outcome = Outcome(
+            np.zeros((shots, bits), np.uint8),
+            np.zeros(shots, np.bool_),
+            np.zeros(shots, np.int64),
+            np.zeros((shots * soft, bits), np.int16),
+        )
+        if soft:
+            outcome.beliefs[:] = priors
+        memory = aligned(2 * LANES * (3 * bits + edges + 3)).view(np.int16).reshape(-1, LANES)
+        vectors = np.split(memory, [bits, 2 * bits, 3 * bits, 3 * bits + edges])
+        vectors[0][:] = priors[:1].T if shots else 0
+        flags = np.zeros(checks, np.uint16), np.zeros(bits, np.uint16)
+        lanes, progress = np.full((5, LANES), -1), np.zeros(1, np.int64)
+        turns = max(1, _EDGES_A_CALL // (LANES * (edges + bits)))
+        settings = np.array([*self.schedule, turns, priors.min(initial=0) < 0])
+        given = np.ascontiguousarray(syndromes), np.ascontiguousarray(priors)
+        while _advance(*self._graph, settings, *given, *vectors, *flags, lanes, progress, *outcome):
+            stop_if_abandoned()
+        return outcome
+
+
+@jit
+def _advance(
+    starts: Edges,
+    bits: Edges,
+    bit_starts: Edges,
+    bit_checks: Edges,
+    settings: Numbers,
+    syndromes: Bits,
+    shot_priors: Beliefs,
+    priors: Beliefs,
+    biases: Beliefs,
+    beliefs: Beliefs,
+    messages: Beliefs,
+    legs: Beliefs,
+    defects: Flags,
+    flips: Flags,
+    lanes: Numbers,
+    progress: Numbers,
+    corrections: Bits,
+    stuck: NDArray[np.bool_],
+    sweeps: Numbers,
+    soft: Beliefs,
+) -> bool:
+    """Sweep for a while, and return whether shots are left. All state is in the arguments."""
+    most_sweeps, most_legs, solutions, scaling, memory, width, room, turns, contrary = settings
+    candidate = np.empty(len(flips), np.uint8)
+    for _ in range(turns):
+        busy, kept, remembering = 0, 0, False
+        for lane in range(LANES):
+            if lanes[_SHOT, lane] < 0:
+                _take_next(lane, contrary, syndromes, shot_priors, priors, defects, lanes, progress)
+                legs[:, lane] = 0
+            if lanes[_SHOT, lane] >= 0:
+                busy |= 1 << lane
+                kept |= (lanes[_SWEEPS, lane] > 0) << lane
+                remembering |= lanes[_LEG, lane] > 0
+        if not busy:
+            return False
+        if remembering or kept != busy:
+            remember(np.uint16(kept), legs, priors, biases, beliefs)
+        sweep(starts, bits, defects, np.uint16(kept), np.int16(scaling), beliefs, messages)
+        wrong = unsettled(starts, bits, defects, np.uint16(busy), beliefs, flips)
+
+        for lane in range(LANES):
+            shot, leg, settled = lanes[_SHOT, lane], lanes[_LEG, lane], not wrong >> lane & 1
+            if shot < 0:
+                continue
+            sweeps[shot] += 1
+            lanes[_SWEEPS, lane] += 1
+            if not settled and lanes[_SWEEPS, lane] < most_sweeps:
+                continue
+            if not leg and not settled and _is_hopeless(starts, bits, defects, flips, lane):
+                leg = most_legs
+            own = shot_priors[min(shot, len(shot_priors) - 1)]
+            if settled and not leg:
+                _read_lane(flips, lane, corrections[shot])
+            elif settled or (leg == most_legs and not lanes[_FOUND, lane]):
+                _read_lane(flips, lane, candidate)
+                if not settled:
+                    graph, last = (starts, bits, bit_starts, bit_checks), beliefs[:, lane].copy()
+                    stuck[shot] = not finish(*graph, syndromes[shot], own, last, candidate, room)
+                cost = 0
+                for bit in range(len(own)):
+                    cost += own[bit] * candidate[bit]
+                if not lanes[_FOUND, lane] or cost < lanes[_COST, lane]:
+                    lanes[_COST, lane] = cost
+                    for bit in range(len(own)):
+                        corrections[shot, bit] = candidate[bit]
+                lanes[_FOUND, lane] += 1
+            if (settled and not leg) or leg == most_legs or lanes[_FOUND, lane] == solutions:
+                for bit in range(len(own) if len(soft) else 0):
+                    soft[shot, bit] = beliefs[bit, lane]
+                lanes[_SHOT, lane] = -1
+            else:
+                lanes[_LEG, lane], lanes[_SWEEPS, lane] = leg + 1, 0
+                multiplier = ((leg + 1) * (leg + 7) * 2654435761 >> 11 | 1) & 0x7FFF
+                legs[0, lane], legs[1, lane], legs[2, lane] = multiplier, memory, width
+    return True
+
+
+@jit
+def _take_next(
+    lane: int,
+    contrary: int,
+    syndromes: Bits,
+    shot_priors: Beliefs,
+    priors: Beliefs,
+    defects: Flags,
+    lanes: Numbers,
+    progress: Numbers,
+) -> None:
+    """Load the next shot. One with no defect is skipped, unless a `contrary` prior is above 0.5."""
+    own = np.uint16(1 << lane)
+    for shot in range(progress[0], len(syndromes)):
+        progress[0] += 1
+        syndrome, any_defect = syndromes[shot], np.uint8(0)
+        for check in range(len(defects)):
+            any_defect |= syndrome[check]
+            rest = np.uint16(defects[check] & ~own)
+            defects[check] = np.uint16(rest | own) if syndrome[check] else rest
+        if any_defect or contrary:
+            for bit in range(len(priors) if len(shot_priors) > 1 else 0):
+                priors[bit, lane] = shot_priors[shot, bit]
+            lanes[:, lane] = 0
+            lanes[_SHOT, lane] = shot
+            return
+
+
+@jit
+def _read_lane(flips: Flags, lane: int, correction: Bits) -> None:
+    own = np.uint16(1 << lane)
+    for bit in range(len(flips)):
+        correction[bit] = np.uint16(flips[bit] & own) != 0
+
+
+@jit
+def _is_hopeless(starts: Edges, bits: Edges, defects: Flags, flips: Flags, lane: int) -> bool:
+    """Whether a quarter of the checks, and hundreds, are still violated: far above threshold."""
+    count = 0
+    for check in range(len(defects)):
+        parity = defects[check]
+        for edge in range(starts[check], starts[check + 1]):
+            parity ^= flips[bits[edge]]
+        count += parity >> lane & 1
+    return count > max(200, len(defects) // 4)

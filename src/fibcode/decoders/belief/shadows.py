@@ -1,0 +1,67 @@
+"""Spanning noise as a decoding problem: a variable for each line, tied to the checks by shadows.
+
+Two neighbouring lines share L checks, and such short loops defeat propagation. But lines along one
+axis leave the same defects all along it: their shadow. So each pixel of a shadow gets a variable
+with no prior, which its L checks can all vote on, and one more check ties it to its lines.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from fibcode.codes.base import Code
+from fibcode.codes.rounds import NoisyRounds
+from fibcode.codes.solver import mod2
+from fibcode.noise import line_axes
+
+
+class Shadows(NamedTuple):
+    lines: sparse.csr_matrix
+    """The bits that each line flips: `(bits, lines)`."""
+    cast: sparse.csr_matrix
+    """The pixels that each line flips: `(pixels, lines)`."""
+    spread: sparse.csr_matrix
+    """The checks that each pixel flips: `(checks, pixels)`."""
+
+    def graph(self, checks: sparse.csr_matrix) -> sparse.csr_matrix:
+        """The code's checks and then the pixels', on the bits, the pixels and the lines."""
+        pixels = sparse.identity(self.cast.shape[0], np.uint8)
+        return sparse.bmat([[checks, self.spread, None], [None, pixels, self.cast]], "csr")
+
+
+def shadows_of(code: Code) -> Shadows:
+    """A pixel stands for all the checks that feel the same lines of one direction.
+
+    >>> from fibcode import FibonacciCode
+    >>> [part.shape for part in shadows_of(FibonacciCode(8))]
+    [(32, 12), (12, 12), (32, 12)]
+    """
+    checks, families = code.check_matrix().astype(np.int64), _lines(code)
+    casts, spreads = [], []
+    for lines in families:
+        felt = mod2(checks @ lines)
+        touched = np.flatnonzero(lengths := np.diff(felt.indptr))
+        padded = np.full((felt.shape[0], max(1, lengths.max())), -1)
+        padded[np.arange(padded.shape[1]) < lengths[:, None]] = felt.indices
+        _, first, pixel = np.unique(padded[touched], True, True, axis=0)
+        order = np.argsort(first)  # pixels in the order of their first checks
+        casts.append(felt[touched[first[order]]])
+        spreads.append(_ones(touched, np.argsort(order)[pixel], (felt.shape[0], len(first))))
+    stacked = sparse.hstack(families), sparse.block_diag(casts), sparse.hstack(spreads)
+    return Shadows(*map(mod2, stacked))
+
+
+def _lines(code: Code) -> list[sparse.csr_matrix]:
+    """For each direction, the bits of each line."""
+    if isinstance(code, NoisyRounds):
+        rounds = sparse.identity(code.rounds, np.uint8)
+        among_faults = sparse.eye(code.shape[1], code.code.n, dtype=np.uint8)
+        return [sparse.kron(rounds, among_faults @ one, "csr") for one in _lines(code.code)]
+    bits = np.arange(code.n).reshape(code.shape)
+    members = [np.moveaxis(bits, a, -1).reshape(-1, code.shape[a]) for a in line_axes(code.shape)]
+    return [_ones(m.ravel(), np.arange(code.n) // m.shape[1], (code.n, len(m))) for m in members]
+
+
+def _ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_matrix:
+    return sparse.csr_matrix((np.ones(len(rows), np.uint8), (rows, columns)), shape)
