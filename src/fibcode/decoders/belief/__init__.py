@@ -62,7 +62,7 @@ class BeliefDecoder(Decoder):
         legs: int = 20,
         solutions: int | None = None,
         scaling: float = 0.0,
-        memory: float = 0.1,
+        memory: float = 0.2,
         spread: float = 0.3,
         room: int = 1024,
         threads: int = 1,
@@ -112,7 +112,7 @@ class BeliefDecoder(Decoder):
 
     def _decode_part(self, syndromes: Bits, priors: Rates | None, first: int) -> Result:
         odds = self._priors if priors is None else log_odds(priors)
-        flips, stuck, sweeps, _ = self._engine.run(syndromes.reshape(len(syndromes), -1), odds)
+        flips, stuck, sweeps = self._engine.run(syndromes.reshape(len(syndromes), -1), odds)
         if stuck.any() and not isinstance(self.code, MatrixCode):
             self.code.preimage(syndromes, first=first)  # refuses one that no error can cause
         return Result(flips.reshape(-1, *self.code.shape), stuck, sweeps)

@@ -42,8 +42,6 @@ class Outcome(NamedTuple):
     flips: Bits
     stuck: NDArray[np.bool_]
     sweeps: Numbers
-    beliefs: Beliefs
-    """The last ones of each shot, if they were asked for."""
 
 
 def log_odds(rates: NDArray[np.float64]) -> Beliefs:
@@ -56,32 +54,35 @@ def log_odds(rates: NDArray[np.float64]) -> Beliefs:
 
 
 class Engine:
-    """Belief propagation on one check matrix. Several threads may run it at once."""
+    """Belief propagation on one check matrix. Several threads may run it at once.
 
-    def __init__(self, checks: sparse.csr_matrix, schedule: Schedule) -> None:
+    If only the first checks are `needed`, the others advise, and a shot may settle without them.
+    """
+
+    def __init__(
+        self, checks: sparse.csr_matrix, schedule: Schedule, needed: int | None = None
+    ) -> None:
         self.shape, self.schedule = checks.shape, schedule
-        rows, columns = checks.tocsr(), checks.tocsc()
+        self._needed = checks.shape[0] if needed is None else needed
+        rows, columns = checks.tocsr(), checks.tocsr()[: self._needed].tocsc()
         parts = rows.indptr, rows.indices, columns.indptr, columns.indices
         self._graph = tuple(part.astype(np.uint32) for part in parts)
 
-    def run(self, syndromes: Bits, priors: Beliefs, *, soft: bool = False) -> Outcome:
+    def run(self, syndromes: Bits, priors: Beliefs) -> Outcome:
         """Decode `(shots, checks)`, with a row of `priors` for all shots or one for each."""
         shots, (checks, bits), edges = len(syndromes), self.shape, len(self._graph[1])
         outcome = Outcome(
             np.zeros((shots, bits), np.uint8),
             np.zeros(shots, np.bool_),
             np.zeros(shots, np.int64),
-            np.zeros((shots * soft, bits), np.int16),
         )
-        if soft:
-            outcome.beliefs[:] = priors
         memory = aligned(2 * LANES * (3 * bits + edges + 3)).view(np.int16).reshape(-1, LANES)
         vectors = np.split(memory, [bits, 2 * bits, 3 * bits, 3 * bits + edges])
         vectors[0][:] = priors[:1].T if shots else 0
         flags = np.zeros(checks, np.uint16), np.zeros(bits, np.uint16)
         lanes, progress = np.full((5, LANES), -1), np.zeros(1, np.int64)
-        turns = max(1, _EDGES_A_CALL // (LANES * (edges + bits)))
-        settings = np.array([*self.schedule, turns, priors.min(initial=0) < 0])
+        turns = max(1, _EDGES_A_CALL // (LANES * (edges + bits + 1)))
+        settings = np.array([*self.schedule, self._needed, turns, priors.min(initial=0) < 0])
         given = np.ascontiguousarray(syndromes), np.ascontiguousarray(priors)
         while _advance(*self._graph, settings, *given, *vectors, *flags, lanes, progress, *outcome):
             stop_if_abandoned()
@@ -109,10 +110,11 @@ def _advance(
     corrections: Bits,
     stuck: NDArray[np.bool_],
     sweeps: Numbers,
-    soft: Beliefs,
 ) -> bool:
     """Sweep for a while, and return whether shots are left. All state is in the arguments."""
-    most_sweeps, most_legs, solutions, scaling, memory, width, room, turns, contrary = settings
+    most_sweeps, most_legs, solutions, scaling, memory, width, room, needed, turns, contrary = (
+        settings
+    )
     candidate = np.empty(len(flips), np.uint8)
     for _ in range(turns):
         busy, kept, remembering = 0, 0, False
@@ -129,7 +131,7 @@ def _advance(
         if remembering or kept != busy:
             remember(np.uint16(kept), legs, priors, biases, beliefs)
         sweep(starts, bits, defects, np.uint16(kept), np.int16(scaling), beliefs, messages)
-        wrong = unsettled(starts, bits, defects, np.uint16(busy), beliefs, flips)
+        wrong = unsettled(starts, bits, defects[:needed], np.uint16(busy), beliefs, flips)
 
         for lane in range(LANES):
             shot, leg, settled = lanes[_SHOT, lane], lanes[_LEG, lane], not wrong >> lane & 1
@@ -142,24 +144,23 @@ def _advance(
             if not leg and not settled and _is_hopeless(starts, bits, defects, flips, lane):
                 leg = most_legs
             own = shot_priors[min(shot, len(shot_priors) - 1)]
-            if settled and not leg:
+            at_once = settled and not leg
+            if at_once:
                 _read_lane(flips, lane, corrections[shot])
-            elif settled or (leg == most_legs and not lanes[_FOUND, lane]):
+            elif settled or solutions > 1 or leg == most_legs:
                 _read_lane(flips, lane, candidate)
                 if not settled:
                     graph, last = (starts, bits, bit_starts, bit_checks), beliefs[:, lane].copy()
-                    stuck[shot] = not finish(*graph, syndromes[shot], own, last, candidate, room)
+                    settled = finish(*graph, syndromes[shot, :needed], own, last, candidate, room)
                 cost = 0
                 for bit in range(len(own)):
                     cost += own[bit] * candidate[bit]
-                if not lanes[_FOUND, lane] or cost < lanes[_COST, lane]:
-                    lanes[_COST, lane] = cost
+                if not lanes[_FOUND, lane] or (settled and cost < lanes[_COST, lane]):
+                    lanes[_COST, lane], stuck[shot] = cost, not settled
                     for bit in range(len(own)):
                         corrections[shot, bit] = candidate[bit]
-                lanes[_FOUND, lane] += 1
-            if (settled and not leg) or leg == most_legs or lanes[_FOUND, lane] == solutions:
-                for bit in range(len(own) if len(soft) else 0):
-                    soft[shot, bit] = beliefs[bit, lane]
+                lanes[_FOUND, lane] += settled
+            if at_once or leg == most_legs or lanes[_FOUND, lane] == solutions:
                 lanes[_SHOT, lane] = -1
             else:
                 lanes[_LEG, lane], lanes[_SWEEPS, lane] = leg + 1, 0
@@ -205,11 +206,11 @@ def _read_lane(flips: Flags, lane: int, correction: Bits) -> None:
 
 @jit
 def _is_hopeless(starts: Edges, bits: Edges, defects: Flags, flips: Flags, lane: int) -> bool:
-    """Whether a quarter of the checks, and hundreds, are still violated: far above threshold."""
+    """Whether two checks in five, and over 1,000, are still violated: far above threshold."""
     count = 0
     for check in range(len(defects)):
         parity = defects[check]
         for edge in range(starts[check], starts[check + 1]):
             parity ^= flips[bits[edge]]
         count += parity >> lane & 1
-    return count > max(200, len(defects) // 4)
+    return count > max(1000, 2 * len(defects) // 5)

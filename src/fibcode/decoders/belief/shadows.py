@@ -23,6 +23,8 @@ class Shadows(NamedTuple):
     """The pixels that each line flips: `(pixels, lines)`."""
     spread: sparse.csr_matrix
     """The checks that each pixel flips: `(checks, pixels)`."""
+    sizes: list[tuple[int, int]]
+    """How many pixels and lines each direction has."""
 
     def graph(self, checks: sparse.csr_matrix) -> sparse.csr_matrix:
         """The code's checks and then the pixels', on the bits, the pixels and the lines."""
@@ -34,8 +36,8 @@ def shadows_of(code: Code) -> Shadows:
     """A pixel stands for all the checks that feel the same lines of one direction.
 
     >>> from fibcode import FibonacciCode
-    >>> [part.shape for part in shadows_of(FibonacciCode(8))]
-    [(32, 12), (12, 12), (32, 12)]
+    >>> shadows_of(FibonacciCode(8)).sizes
+    [(4, 4), (8, 8)]
     """
     checks, families = code.check_matrix().astype(np.int64), _lines(code)
     casts, spreads = [], []
@@ -48,8 +50,8 @@ def shadows_of(code: Code) -> Shadows:
         order = np.argsort(first)  # pixels in the order of their first checks
         casts.append(felt[touched[first[order]]])
         spreads.append(_ones(touched, np.argsort(order)[pixel], (felt.shape[0], len(first))))
-    stacked = sparse.hstack(families), sparse.block_diag(casts), sparse.hstack(spreads)
-    return Shadows(*map(mod2, stacked))
+    lines, cast, spread = sparse.hstack(families), sparse.block_diag(casts), sparse.hstack(spreads)
+    return Shadows(mod2(lines), mod2(cast), mod2(spread), [one.shape for one in casts])
 
 
 def _lines(code: Code) -> list[sparse.csr_matrix]:
