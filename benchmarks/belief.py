@@ -10,7 +10,7 @@ from functools import partial
 from importlib.metadata import version
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import ldpc
 import numpy as np
@@ -31,10 +31,11 @@ from fibcode.pairing.native import aligned
 
 TUNING_SEED, SEED = 1001, 2002
 TURNS = 4
-PATIENCE = 3
+PATIENCE = 2
 """A setting whose tuning shots take longer than so many seconds is taken only if all do."""
 
 Decode = Callable[[Bits], Bits]
+_BUILT: dict[tuple, Any] = {}
 
 
 class Task(NamedTuple):
@@ -68,11 +69,19 @@ def ours(checks: sparse.csr_matrix, p: float, **settings: object) -> Decode:
 
 
 def from_ldpc(kind: type, checks: sparse.csr_matrix, p: float, **settings: object) -> Decode:
-    # Its product-sum rule overflows on these codes: see docs/multiscale.md.
-    decoder = kind(
-        checks, error_rate=p, bp_method="minimum_sum", input_vector_type="syndrome", **settings
-    )
-    return lambda syndromes: np.array([decoder.decode(one) for one in syndromes], np.uint8)
+    # BP+OSD takes a minute to build at L = 16, so all settings share one decoder.
+    if (key := (kind, checks.shape, p)) not in _BUILT:
+        osd = {"osd_method": "osd_cs", "osd_order": 7} if kind is ldpc.BpOsdDecoder else {}
+        # Its product-sum rule overflows on these codes: see docs/multiscale.md.
+        rule = {"bp_method": "minimum_sum", "input_vector_type": "syndrome"}
+        _BUILT[key] = kind(checks, error_rate=p, **rule, **osd)
+
+    def decode(syndromes: Bits) -> Bits:
+        for name, value in settings.items():
+            setattr(_BUILT[key], name, value)
+        return np.array([_BUILT[key].decode(one) for one in syndromes], np.uint8)
+
+    return decode
 
 
 def from_relay(checks: sparse.csr_matrix, p: float, **settings: object) -> Decode:
@@ -91,15 +100,7 @@ DECODERS = {
         grid(scaling=[0, 0.75, 0.9], sweeps=[10, 30], legs=[0, 20], solutions=[1])
         + grid(scaling=[0, 0.9], sweeps=[10], solutions=[5]),
     ),
-    "BP+OSD": (
-        partial(from_ldpc, ldpc.BpOsdDecoder),
-        grid(**_LDPC | {"max_iter": [200]}, osd_method=["osd_0"])
-        + grid(
-            **_LDPC | {"max_iter": [200], "schedule": ["serial"]},
-            osd_method=["osd_cs"],
-            osd_order=[7],
-        ),
-    ),
+    "BP+OSD": (partial(from_ldpc, ldpc.BpOsdDecoder), grid(**_LDPC | {"max_iter": [200]})),
     "BP+LSD": (partial(from_ldpc, ldpc.BpLsdDecoder), grid(**_LDPC)),
     "relay-bp": (
         from_relay,
@@ -145,9 +146,10 @@ def tuned(task: Task, name: str) -> tuple[dict, Decode]:
 def whole_decodes() -> Iterator[dict[str, object]]:
     """Each decoder is first tuned on other errors, over the grid in `benchmarks/belief.py`. All
     then take turns on the same batches, on one thread. Times are CPU time: the median and range
-    of four batches. Failure rates have 95% intervals."""
+    of four batches. Failure rates have 95% intervals. BP+OSD has a combination sweep of order 7."""
     for task in TASKS:
         chosen = {name: tuned(task, name) for name in DECODERS}
+        print(f"{task.name}: tuned", file=sys.stderr)
         batches = np.split(task.errors(SEED, task.shots), TURNS)
         runs = np.array([[attempt(task, d, one) for _, d in chosen.values()] for one in batches])
         for i, (name, (settings, _)) in enumerate(chosen.items()):

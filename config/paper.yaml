@@ -71,3 +71,115 @@ fits: { sizes: [8, 16, 32, 64] }
 
 comparison: comparison/paper.yaml
 beyond: beyond/paper.yaml
+
+experiments:
+  noisy_checks:
+    sweeps:
+      flips:
+        decoder: belief
+        rounds: L
+        sizes: [8, 16, 32]
+        p: [0.065, 0.075, 0.08, 0.085, 0.09]
+        budget: &rounds { failures: 100, max_shots: 400 }
+      lines:
+        decoder: belief
+        noise: spanning
+        rounds: L
+        sizes: [8, 16, 32]
+        p: [0.05, 0.06, 0.07, 0.08, 0.085]
+        budget: *rounds
+      cat_3:
+        code: { name: polynomial, check: 1 + x + x^2 + xy, height: 3, open: y }
+        decoder: &thorough { name: belief, solutions: 20 }
+        rounds: 7
+        sizes: 10
+        p: &cat [0.02717, 0.03668, 0.04953, 0.06687]
+        budget: { failures: 300, max_shots: 1e6 }
+      cat_5:
+        code: { name: polynomial, check: 1 + x + x^2 + xy, height: 5, open: y }
+        decoder: *thorough
+        rounds: 15
+        sizes: 10
+        p: *cat
+        budget: { failures: 150, max_shots: 1e6 }
+    ldpc_cat: # Ruiz and others, arXiv:2401.09541, Fig. S2
+      - { height: 3, p: 0.02717, rate: 1.17e-2 }
+      - { height: 3, p: 0.03668, rate: 4.65e-2 }
+      - { height: 3, p: 0.04953, rate: 0.149 }
+      - { height: 3, p: 0.06687, rate: 0.425 }
+      - { height: 5, p: 0.02717, rate: 7.34e-5 }
+      - { height: 5, p: 0.03668, rate: 1.16e-3 }
+      - { height: 5, p: 0.04953, rate: 1.83e-2 }
+      - { height: 5, p: 0.06687, rate: 0.262 }
+
+  ising_memory:
+    sizes: [8, 16, 32]
+    p: [0.01, 0.02, 0.025, 0.03, 0.035, 0.04, 0.045, 0.05, 0.06]
+    rounds: 300
+    shots: 400
+
+  newman_moore:
+    sweeps:
+      flips:
+        code: newman-moore
+        decoder: multiscale
+        sizes: &thirds [12, 24, 48, 96]
+        p: [0.25, 0.3, 0.34, 0.38, 0.41, 0.44]
+        budget: &newman { failures: 100, max_shots: 1000 }
+      lines:
+        code: newman-moore
+        decoder: multiscale
+        noise: spanning
+        sizes: *thirds
+        p: [0.15, 0.2, 0.24, 0.28, 0.32, 0.36]
+        budget: *newman
+
+  cubic:
+    sweeps:
+      flips:
+        code: cubic
+        decoder: &patient { name: belief, legs: 40, room: 4096 }
+        sizes: [8, 9, 16, 17]
+        p: [0.075, 0.08, 0.083, 0.086, 0.089, 0.092]
+        budget: &small { failures: 100, max_shots: 1000 }
+      flips_32:
+        code: cubic
+        decoder: *patient
+        sizes: 32
+        p: [0.08, 0.083, 0.086, 0.089]
+        budget: &large { failures: 40, max_shots: 200 }
+      lines:
+        code: cubic
+        decoder: belief
+        noise: spanning
+        sizes: [8, 16]
+        p: [0.005, 0.02, 0.04, 0.05, 0.06, 0.065, 0.07]
+        budget: *small
+      lines_32:
+        code: cubic
+        decoder: belief
+        noise: spanning
+        sizes: 32
+        p: [0.06, 0.065, 0.07, 0.075]
+        budget: *large
+      control:
+        code: toric-layers
+        decoder: belief
+        noise: spanning
+        sizes: [8, 16]
+        p: [0.0005, 0.002, 0.005, 0.02]
+        budget: { max_shots: 200 }
+      rival_flips:
+        code: cubic
+        decoder: &rival { name: bp-osd, scaling: 0.75, sweeps: 1000 } # the best of eight, on another seed
+        sizes: [8, 9]
+        p: [0.075, 0.08, 0.086]
+        budget: &rivals { failures: 40, max_shots: 200 }
+      rival_lines:
+        code: cubic
+        decoder: *rival
+        noise: spanning
+        sizes: 8
+        p: [0.005, 0.02, 0.04]
+        budget: *rivals
+    shapes: { sizes: [8, 16], counts: [1, 4, 16], shots: 64 }

@@ -46,3 +46,34 @@ sweeps:
 
 comparison: comparison/quick.yaml
 beyond: beyond/quick.yaml
+
+experiments:
+  noisy_checks:
+    sweeps:
+      torus:
+        decoder: belief
+        rounds: L
+        noise: [iid, spanning]
+        sizes: [8, 16]
+        p: [0.05, 0.07, 0.09]
+        budget: { max_shots: 300 }
+  ising_memory: { sizes: [8, 16], p: [0.02, 0.04, 0.06] }
+  newman_moore:
+    sweeps:
+      both:
+        code: newman-moore
+        decoder: multiscale
+        noise: [iid, spanning]
+        sizes: [12, 24]
+        p: [0.15, 0.25, 0.35]
+        budget: { max_shots: 500 }
+  cubic:
+    sweeps:
+      flips: { code: cubic, decoder: belief, sizes: [5, 8, 9, 16], p: [0.07, 0.085], budget: &few { max_shots: 100 } }
+      lines:
+        code: [cubic, toric-layers]
+        decoder: belief
+        noise: spanning
+        sizes: [8, 16]
+        p: [0.02, 0.05]
+        budget: *few

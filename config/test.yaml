@@ -15,3 +15,9 @@ fits: { lowest: 2, min_failures: 5, resamples: 20 }
 
 comparison: comparison/test.yaml
 beyond: beyond/test.yaml
+
+experiments:
+  noisy_checks:
+    sweeps:
+      torus: { decoder: belief, rounds: L, noise: [iid, spanning], sizes: 4, p: 0.05, budget: { max_shots: 100 } }
+  ising_memory: { sizes: [4, 8], rounds: 10, shots: 50 }

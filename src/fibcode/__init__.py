@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from fibcode.decoders.duplication import DuplicationDecoder as DuplicationDecoder
     from fibcode.decoders.for_sinter import sinter_decoders as sinter_decoders
     from fibcode.decoders.likelihood import MaximumLikelihoodDecoder as MaximumLikelihoodDecoder
+    from fibcode.decoders.line_cover import LineCoverDecoder as LineCoverDecoder
     from fibcode.decoders.line_matching import LineMatchingDecoder as LineMatchingDecoder
     from fibcode.decoders.majority import MajorityDecoder as MajorityDecoder
     from fibcode.decoders.multiscale import MultiscaleDecoder as MultiscaleDecoder
@@ -52,6 +53,7 @@ _HOMES = {
     "InputError": "fibcode.errors",
     "IrregularCode": "fibcode.codes.irregular",
     "IsingCode": "fibcode.codes.ising",
+    "LineCoverDecoder": "fibcode.decoders.line_cover",
     "LineMatchingDecoder": "fibcode.decoders.line_matching",
     "MajorityDecoder": "fibcode.decoders.majority",
     "MaximumLikelihoodDecoder": "fibcode.decoders.likelihood",

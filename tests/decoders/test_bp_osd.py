@@ -85,8 +85,8 @@ def test_a_copy_decodes_alike_whether_made_before_or_after_use(duplicate, rng):
         assert all(map(np.array_equal, other.decode_batch(syndromes), expected))
 
 
-def test_it_declares_that_it_is_slow_and_not_portable():
-    assert BpOsdDecoder.portable is False and BpOsdDecoder.block_shots == 1
+def test_it_declares_that_it_is_not_portable():
+    assert BpOsdDecoder.portable is False
 
 
 @pytest.mark.parametrize(

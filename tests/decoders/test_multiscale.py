@@ -5,14 +5,16 @@ import sys
 import numpy as np
 import pytest
 
-from fibcode import FibonacciCode
+from fibcode import FibonacciCode, NewmanMooreCode, PolynomialCode
 from fibcode.codes import make_code
 from fibcode.codes.base import generators
+from fibcode.codes.fibonacci import TAPS
 from fibcode.decoders import make_decoder
 from fibcode.decoders.multiscale import MultiscaleDecoder
+from fibcode.decoders.multiscale.light import families, views
 from fibcode.decoders.multiscale.lines import Lines
 from fibcode.decoders.multiscale.ordered import SUREST, OrderedStatistics
-from fibcode.decoders.multiscale.scales import MAX_SIZE, TOP_LEVEL, Votes, checks
+from fibcode.decoders.multiscale.scales import MAX_SIZE, TOP_LEVEL, Votes
 from fibcode.noise import iid, spanning
 
 MODELS = {"iid": iid, "spanning": spanning}
@@ -31,7 +33,7 @@ def shifted(lattices, y, x):
 def test_every_check_holds_on_every_codeword(size):
     code = FibonacciCode(size)
     basis = generators(code)
-    for check in checks(code.shape):
+    for check in families(TAPS, code.shape):
         assert len(set(check)) == 4
         assert not np.bitwise_xor.reduce([shifted(basis, *site) for site in check]).any()
 
@@ -43,16 +45,16 @@ def test_votes_are_sums_of_products_over_the_distinct_checks_of_a_bit(size, rng)
     levels[0] = TOP_LEVEL
     through_origin = {
         frozenset(((y - y0) % rows, (x - x0) % columns) for y, x in check) - {(0, 0)}
-        for check in checks(shape)
+        for check in families(TAPS, shape)
         for y0, x0 in check
     }
     expected = sum(np.prod([shifted(levels, *site) for site in c], 0) for c in through_origin)
-    assert np.array_equal(Votes(shape)(levels.astype(np.int16)), expected)
+    assert np.array_equal(Votes(shape, families(TAPS, shape))(levels.astype(np.int16)), expected)
 
 
 def test_votes_fit_16_bits_at_the_largest_size():
     levels = np.full((1, MAX_SIZE // 2, MAX_SIZE), TOP_LEVEL, np.int16)
-    votes = Votes(levels.shape[1:])
+    votes = Votes(levels.shape[1:], families(TAPS, levels.shape[1:]))
     assert np.array_equal(votes(levels), votes(levels // TOP_LEVEL).astype(int) * TOP_LEVEL**3)
 
 
@@ -169,7 +171,7 @@ def test_it_fails_less_than_half_as_often_as(rival, noise, size, p, shots, rng):
 
 def test_refitting_lines_keeps_the_syndrome_and_saves_events(rng):
     code = FibonacciCode(16)
-    lines, errors = Lines(code), spanning(rng, 0.15, (50, *code.shape))
+    lines, errors = Lines(code, families(TAPS, code.shape)), spanning(rng, 0.15, (50, *code.shape))
     taken = rng.integers(0, 2, (50, 24), np.uint8)
     flips = errors ^ lines.drawn(taken)
     before = taken.sum(1) + flips.sum((1, 2))
@@ -197,8 +199,7 @@ def test_a_cpu_without_wide_vectors_gives_the_same_corrections(tmp_path, rng):
 @pytest.mark.parametrize(
     ("name", "size", "options", "cause"),
     [
-        ("ising", 8, {}, "needs the Fibonacci code"),
-        ("irregular", 8, {}, "needs the Fibonacci code"),
+        ("ising", 8, {}, "needs a polynomial code on a torus"),
         ("fibonacci", 1024, {}, "L <= 512"),
         ("fibonacci", 8, {"p": 0.5}, "p must"),
         ("fibonacci", 8, {"noise": "spaning"}, "did you mean 'spanning'"),
@@ -209,3 +210,38 @@ def test_a_cpu_without_wide_vectors_gives_the_same_corrections(tmp_path, rng):
 def test_bad_input_is_refused(name, size, options, cause):
     with pytest.raises(ValueError, match=cause):
         MultiscaleDecoder(make_code(name, size), **{"p": 0.1} | options)
+
+
+@pytest.mark.parametrize("check", ["1 + x + y", "1 + x + x^3 + y", "1 + x + x^2 + y + x^3 y"])
+@pytest.mark.parametrize("shape", [(7, 7), (15, 70), (12, 6)])
+def test_for_any_rule_the_checks_hold_and_vote_as_defined(check, shape, rng):
+    code = PolynomialCode(check, shape)
+    found, words = families(code.checks.taps, shape), code.encode(np.eye(code.k))
+    levels, votes = rng.integers(-6, 7, (1, *shape), np.int16), np.zeros((1, *shape), int)
+    for sites in found:
+        assert not (sum(np.roll(words, np.negative(site), (1, 2)) for site in sites) % 2).any()
+    for view in {view for sites in found for view in views(sites, shape)}:
+        vote = 1
+        for count, site in enumerate(view[1:]):
+            vote = vote * np.roll(levels, np.negative(site), (1, 2)).astype(int)
+            vote = np.trunc(vote / 6).astype(int) if count >= 3 else vote
+        votes += vote
+    assert (Votes(shape, found)(levels) == votes).all()
+    syndromes = code.syndrome(rng.random((5, *shape)) < 0.2)
+    correction = MultiscaleDecoder(code, 0.2).decode_batch(syndromes).correction
+    assert (code.syndrome(correction) == syndromes).all()
+
+
+@pytest.mark.parametrize(
+    ("code", "noise", "p"),
+    [
+        (PolynomialCode("1 + x + y", (63, 63)), "iid", 0.35),
+        (PolynomialCode("1 + x + x^3 + y", (63, 63)), "iid", 0.3),
+        (NewmanMooreCode(48), "spanning", 0.15),
+    ],
+)
+def test_other_rules_are_decoded_at_high_rates(code, noise, p, rng):
+    shape = (100, *code.shape)
+    errors = spanning(rng, p, shape) if noise == "spanning" else rng.random(shape) < p
+    found = MultiscaleDecoder(code, p, noise=noise).decode_batch(code.syndrome(errors)).correction
+    assert (found != errors).any((1, 2)).sum() <= 1

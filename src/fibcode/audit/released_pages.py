@@ -44,6 +44,10 @@ _UNTESTED = [
         *not_tested("small cost", "needs a study of more than one engine"),
     ),
 ]
+_SINGLE_SHOT = (
+    *("single_shot", "Appendix C", "The Ising model copes with unreliable checks"),
+    *not_tested("single-shot", "cited from other work; no noise model here has faulty checks"),
+)
 
 
 def all_claims(
@@ -70,7 +74,9 @@ def comparison_claims(
         **failure_curves(counts=of("codes"), seed=seed),
         **compare(counts=of("union_find"), timings=of("speed"), seed=seed),
     )
-    return _judged(evidence, sensitivity, union_find, other_codes)
+    table = _judged(evidence, sensitivity, union_find, other_codes)
+    cut, untested = table["id"].tolist().index("toom_stripe") + 1, [_SINGLE_SHOT]
+    return pd.concat([table[:cut], pd.DataFrame(untested, columns=table.columns), table[cut:]])
 
 
 def beyond_claims(

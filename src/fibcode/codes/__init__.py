@@ -15,6 +15,7 @@ CODES = {
     "newman-moore": "fibcode.codes.newman_moore:NewmanMooreCode",
     "polynomial": "fibcode.codes.polynomial:PolynomialBySize",
     "cubic": "fibcode.codes.quantum:CubicCode",
+    "toric-layers": "fibcode.codes.quantum:ToricLayers",
 }
 
 

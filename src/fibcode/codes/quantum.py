@@ -139,6 +139,24 @@ class CubicCode(TwoPolynomialCode):
         return f"CubicCode({self.size})"
 
 
+class ToricLayers(TwoPolynomialCode):
+    """L separate copies of the L by L toric code, with as many qubits as the cubic code.
+
+    >>> ToricLayers(4).k
+    8
+    """
+
+    name = "toric-layers"
+
+    def __init__(self, size: int) -> None:
+        if (size := checked_size(size, least=2)) > 64:
+            raise InputError(f"toric layers need L <= 64, not {size}")
+        super().__init__("1 + x", "1 + y", (size,) * 3)
+
+    def __repr__(self) -> str:
+        return f"ToricLayers({self.size})"
+
+
 def _free_columns(matrix: sparse.csr_matrix) -> NDArray[np.intp]:
     """The columns that are the last of no row. They fix a word of the kernel."""
     matrix = matrix.sorted_indices()

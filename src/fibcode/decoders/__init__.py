@@ -19,6 +19,7 @@ DECODERS = {
     "maximum-likelihood": "fibcode.decoders.likelihood:MaximumLikelihoodDecoder",
     "bp-osd": "fibcode.decoders.bp_osd:BpOsdDecoder",
     "belief": "fibcode.decoders.belief:BeliefDecoder",
+    "line-cover": "fibcode.decoders.line_cover:LineCoverDecoder",
 }
 
 

@@ -218,6 +218,6 @@ def checked_count(option: str, value: Any, least: int, most: int = 2**31 - 2) ->
 
 
 def checked_fraction(option: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= 1:
         raise InputError(f"{option} must be a number from 0 to 1, not {value!r}")
     return float(value)

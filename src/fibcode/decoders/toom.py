@@ -40,7 +40,7 @@ class ToomDecoder(Decoder):
         sweeps = np.zeros(len(syndromes), np.int64)
         shots, defects = np.arange(len(syndromes)), syndromes
         for _ in range(_SWEEPS_PER_SIDE * self.code.size):
-            flips = defects[:, 0] & defects[:, 1]
+            flips = toom_flips(defects)
             moving = weights(flips) > 0
             if not moving.any():
                 break
@@ -50,3 +50,8 @@ class ToomDecoder(Decoder):
             sweeps[shots] += 1
         left = self.code.syndrome(corrections) ^ syndromes
         return Result(corrections, left.any(axis=(1, 2, 3)), sweeps)
+
+
+def toom_flips(defects: Bits) -> Bits:
+    """One sweep: the faces with a defect on both their top and their right edge."""
+    return defects[:, 0] & defects[:, 1]

@@ -17,6 +17,7 @@ DECODERS: dict[str, tuple[str, dict[str, Any]]] = {
         "maximum likelihood",
         {"color": INK, "marker": "o", "markerfacecolor": "none", "markersize": 6.5},
     ),
+    "belief": ("belief propagation", {"color": PURPLE, "marker": "D"}),
     "multiscale": ("multiscale", {"color": BLUE, "marker": "o"}),
 }
 

@@ -25,6 +25,7 @@ class BeliefDecoder(Decoder):
 
     An iteration is one sweep. A shot's answer does not depend on the batch, threads or CPU.
 
+    >>> import numpy as np
     >>> from fibcode import PolynomialCode
     >>> code = PolynomialCode("1 + x + y", shape=(15, 15))
     >>> error = np.zeros(code.shape, np.uint8)
@@ -106,6 +107,12 @@ class BeliefDecoder(Decoder):
             options: The other keywords of the class.
         """
         return cls(MatrixCode(checks), priors=priors, **options)
+
+    def lines(self, syndrome: ArrayLike) -> Bits:
+        """Under spanning noise, the lines found flipped: those along x, then y, then z."""
+        if not isinstance(self._engine, Spanning):
+            raise InputError("only a decoder with noise='spanning' looks for lines")
+        return self._engine.events(self._one_syndrome(syndrome).reshape(1, -1), self._priors)[1][0]
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
         return self._decode_part(syndromes, None, 0)

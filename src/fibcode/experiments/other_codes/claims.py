@@ -11,7 +11,6 @@ from fibcode.analysis.claims.rules import (
     Finding,
     exactly,
     exceeds,
-    not_tested,
     somewhere,
     throughout,
 )
@@ -147,11 +146,6 @@ def toom(evidence: Evidence) -> Finding:
 def toom_stripe(evidence: Evidence) -> Finding:
     facts = _facts(evidence, *_TOOM)
     return exactly("never", ~facts[["corrects_row", "corrects_column"]].any(axis=1))
-
-
-@CLAIMS.add("single_shot", "Appendix C", "The Ising model copes with unreliable checks")
-def single_shot(_: Evidence) -> Finding:
-    return not_tested("single-shot", "cited from other work; no noise model here has faulty checks")
 
 
 def _counted(fact: str) -> Callable[[Evidence], Finding]:

@@ -1,0 +1,99 @@
+"""Can spanning errors be corrected on a quantum fractal code?"""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from fibcode.sampling.point import Point
+from fibcode.study.experiment import Experiment, Figure, Setup, SweepSettings, Table
+from fibcode.study.schema import Rate, Section, Several, Whole
+
+
+class Shapes(Section):
+    """Lines that the decoder does not model, on top of bit flips."""
+
+    sizes: Several[Annotated[Whole, Field(ge=4, le=64)]] = Field(default=[8])
+    """The linear sizes, L."""
+    p: Rate = 0.03
+    """The rate of the bit flips, and the rate of lines that the decoder assumes."""
+    counts: Several[Annotated[Whole, Field(ge=1, le=1000)]] = Field(default=[1, 4])
+    """How many of a shape are added to a shot."""
+    shots: Annotated[Whole, Field(ge=1, le=10**4)] = 32
+    """For each size, shape and count."""
+
+
+class Settings(SweepSettings):
+    shapes: Shapes = Shapes()
+    """The trials of other shapes."""
+
+
+def _shapes(setup: Setup) -> dict[str, Any]:
+    return setup.settings.shapes.model_dump() | {"seed": setup.study.seed}
+
+
+def _decoded(setup: Setup) -> list[Point]:
+    shapes = setup.settings.shapes
+    return [Point(x, shapes.p, "spanning", code="cubic", decoder="belief") for x in shapes.sizes]
+
+
+EXPERIMENT = Experiment(
+    "cubic",
+    "Spanning errors on a quantum code",
+    "The paper's leading motivation is a quantum fractal code. This is Haah's cubic code under "
+    "bit flips, and under flips of whole straight lines of qubits along all three axes. "
+    "[The method](../../docs/spanning.md) finds the lines from their shadows.",
+    Settings,
+    tables=[
+        Table(
+            "curves",
+            f"{__name__}.results:tables",
+            ["counts"],
+            lambda setup: {"seed": setup.study.seed},
+            makes=["curves.csv", "thresholds.csv"],
+        ),
+        Table(
+            "shapes", f"{__name__}.shapes:try_shapes", None, _shapes, decodes=_decoded, costly=True
+        ),
+        Table(
+            "example",
+            f"{__name__}.example:decoded_example",
+            settings=lambda setup: {"seed": setup.study.seed},
+            decodes=lambda setup: [Point(12, 0.01, "spanning", code="cubic", decoder="belief")],
+        ),
+    ],
+    figures=[
+        Figure(
+            "cubic_method",
+            f"{__name__}.example:method",
+            "How lines are found. (a) The flipped lines of one shot; its scattered bit flips are "
+            "not drawn. (b-d) The lines along one axis leave the same defects in every layer, "
+            "which are their shadow (boxes). A line of qubit 0 lights two pixels and one of qubit "
+            "1 lights four, so finding the lines means joining up the pixels. The strokes are the "
+            "lines that the decoder found, from the syndrome alone.",
+            reads=["example"],
+        ),
+        Figure(
+            "cubic_thresholds",
+            f"{__name__}.results:threshold_panels",
+            "Failure rates of the cubic code. (a, b) Under bit flips. For odd L the code has few "
+            "logical qubits. (c) With each straight line flipped too, at the same rate. (d) The "
+            "control: L layers of the toric code, which have as many qubits, under that same "
+            "noise. BP+OSD meets the same errors as belief propagation, or the first of them. "
+            "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle is an upper "
+            "limit.",
+            reads=["curves"],
+        ),
+        Figure(
+            "cubic_shapes",
+            f"{__name__}.results:shape_panels",
+            "Spanning errors that the decoder does not model, added to bit flips. Straight lines, "
+            "which it does model, are there to compare. A crooked path takes a random sideways "
+            "step in each layer. In a tube, two sites square, and in a sheet, each qubit flips "
+            "with probability one half. Error bars are 95% Clopper-Pearson intervals.",
+            reads=["shapes"],
+        ),
+    ],
+    claims=f"{__name__}.results:CLAIMS",
+    section=f"{__name__}.results:section",
+    evidence=["curves", "thresholds", "shapes"],
+)

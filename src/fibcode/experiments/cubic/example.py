@@ -1,0 +1,81 @@
+"""One decoded shot, and the picture of the method that it makes."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fibcode.codes.quantum import CubicCode
+from fibcode.codes.solver import times
+from fibcode.decoders.belief import BeliefDecoder
+from fibcode.decoders.belief.shadows import shadows_of
+from fibcode.figures.style import BLUE, GREEN, GREY, INK, PAGE, VERMILION, panels
+from fibcode.noise import bernoulli
+from fibcode.rare.trial import stream
+
+SIZE, RATE = 12, 0.02
+_COLOURS = dict(zip("xyz", (BLUE, VERMILION, GREEN), strict=True))
+_ACROSS = {"x": "zy", "y": "zx", "z": "yx"}
+"""The axes of each shadow's rows and columns."""
+
+
+def decoded_example(*, seed: int) -> pd.DataFrame:
+    """The flipped lines, the pixels that they light, and the lines that the decoder finds."""
+    rng, code = stream(seed, "cubic example"), CubicCode(SIZE)
+    shadows = shadows_of(code)
+    lines = bernoulli(rng, RATE, (1, shadows.lines.shape[1]))
+    error = bernoulli(rng, RATE, (1, code.n)) ^ times(shadows.lines, lines)
+    decoder = BeliefDecoder(code, RATE, noise="spanning")
+    found = decoder.lines(code.syndrome(error.reshape(code.shape)))
+    kinds = {"line": lines, "pixel": times(shadows.cast, lines), "found": found}
+    rows = [
+        (kind, "xyz"[axis], qubit, row, column)
+        for kind, bits in kinds.items()
+        for axis, qubit, row, column in np.argwhere(bits.reshape(3, -1, SIZE, SIZE))
+    ]
+    return pd.DataFrame(rows, columns=["kind", "axis", "qubit", "row", "column"])
+
+
+def method(*, example: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+    titles = "Flipped lines", *(f"Shadow along ${axis}$" for axis in _COLOURS)
+    figure, (space, *flat) = panels(*titles, width=PAGE, height=2.05)
+    _draw_lines(space, example[example["kind"] == "line"])
+    for axes, axis in zip(flat, _COLOURS, strict=True):
+        _draw_shadow(axes, axis, example[example["axis"] == axis])
+    return figure, example
+
+
+def _draw_lines(axes: Axes, lines: pd.DataFrame) -> None:
+    def stroke(ends: np.ndarray, **look: object) -> None:
+        x, y, z = ends.T
+        axes.plot(x + 0.45 * y, z + 0.3 * y, **look)  # type: ignore[arg-type]
+
+    for corners in map(np.array, combinations(product((-1, SIZE), repeat=3), 2)):
+        if np.count_nonzero(corners[0] != corners[1]) == 1:
+            stroke(corners, color=GREY, linewidth=0.4)
+    for line in lines.to_dict("records"):
+        axis = line["axis"]
+        place = dict(zip(_ACROSS[axis], (line["row"], line["column"]), strict=True))
+        ends = [[place.get(name, end) for name in "xyz"] for end in (-1, SIZE)]
+        stroke(np.array(ends), color=_COLOURS[axis], linewidth=0.7 + 0.8 * line["qubit"])
+    axes.set_aspect("equal")
+    axes.set_axis_off()
+
+
+def _draw_shadow(axes: Axes, axis: str, rows: pd.DataFrame) -> None:
+    pixels = rows[rows["kind"] == "pixel"]
+    axes.plot(pixels["column"], pixels["row"], "s", color=INK, markerfacecolor="none", markersize=6)
+    # Along any axis, f becomes u + v and g becomes (1 + u)(1 + v).
+    outlines = np.array([(0, -1), (-1, 0)]), np.array([(0, 0), (0, -1), (-1, -1), (-1, 0), (0, 0)])
+    for line in rows[rows["kind"] == "found"].to_dict("records"):
+        outline = outlines[line["qubit"]] + (line["column"], line["row"])
+        for image in product((0, SIZE), repeat=2):
+            axes.plot(
+                *(outline + image).T, color=_COLOURS[axis], linewidth=0.9 + 0.6 * line["qubit"]
+            )
+    edge = -0.5, SIZE - 0.5
+    axes.set(xlim=edge, ylim=edge, xticks=[], yticks=[], aspect="equal")
+    axes.set(ylabel=f"${_ACROSS[axis][0]}$", xlabel=f"${_ACROSS[axis][1]}$")
+    axes.spines[:].set(visible=True, color=GREY)

@@ -1,0 +1,52 @@
+"""Does Toom's rule keep the Ising model's bit when its checks are unreliable (Appendix C)?"""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from fibcode.study.experiment import Experiment, Figure, Table
+from fibcode.study.schema import Count, Rate, Section, Several, Whole
+
+
+class Settings(Section):
+    sizes: Several[Annotated[Whole, Field(ge=2, le=256)]] = Field(default=[8, 16])
+    """The linear sizes, L."""
+    p: Several[Rate] = Field(default=[0.03, 0.05])
+    """The chance that a bit flips in a round, and that a reading is wrong."""
+    rounds: Count = 100
+    """How long the bit must be kept."""
+    broken: Rate = 0.05
+    """The share of the checks that are broken for good, where any are."""
+    shots: Annotated[Whole, Field(ge=1, le=10**6)] = 200
+    """At each point."""
+
+
+EXPERIMENT = Experiment(
+    "ising_memory",
+    "The Ising model with unreliable checks",
+    "The paper says that a cellular automaton copes with unreliable checks, and that the code "
+    "outlasts checks that are broken for good. It tests neither.",
+    Settings,
+    tables=[
+        Table(
+            "memory",
+            f"{__name__}.trials:keep_a_bit",
+            settings=lambda setup: setup.settings.model_dump() | {"seed": setup.study.seed},
+            costly=True,
+        )
+    ],
+    figures=[
+        Figure(
+            "ising_memory",
+            f"{__name__}.results:failure_panels",
+            "How often the Ising model loses its bit. Each round flips bits with probability `p`, "
+            "reads every check, wrongly with that same probability, and makes one sweep of Toom's "
+            "rule. A majority vote follows the last round. In (b), a random share of the checks "
+            "also report the opposite in every round. Error bars are 95% Clopper-Pearson "
+            "intervals.",
+            reads=["memory"],
+        )
+    ],
+    claims=f"{__name__}.results:CLAIMS",
+    section=f"{__name__}.results:section",
+)

@@ -1,0 +1,49 @@
+"""The figure, claims and section of the experiment `ising_memory`."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from fibcode.analysis.claims import Claims, Evidence
+from fibcode.analysis.claims.rules import Finding, exceeds
+from fibcode.analysis.crossings import thresholds
+from fibcode.analysis.curves import threshold_rows, tolerated
+from fibcode.analysis.intervals import failure_rate
+from fibcode.analysis.pages import Block
+from fibcode.figures.curves import curve_panels
+
+CLAIMS = Claims[Evidence]()
+
+
+def _curves(memory: pd.DataFrame) -> pd.DataFrame:
+    variant = memory["rounds"].map("{} rounds".format) + memory["broken"].map(
+        lambda share: f", {100 * share:g}% broken" if share else ""
+    )
+    return failure_rate(memory).assign(code="ising", decoder="toom", noise="iid", variant=variant)
+
+
+def _thresholds(memory: pd.DataFrame) -> pd.DataFrame:
+    return thresholds(_curves(memory), seed=0)
+
+
+@CLAIMS.add("single_shot", "Appendix C", "The Ising model copes with unreliable checks")
+def single_shot(evidence: Evidence) -> Finding:
+    return exceeds(0, tolerated(_thresholds(evidence.memory.query("broken == 0"))))
+
+
+@CLAIMS.add("broken_checks", "Appendix C", "It copes with checks that are broken for good")
+def broken_checks(evidence: Evidence) -> Finding:
+    return exceeds(0, tolerated(_thresholds(evidence.memory.query("broken > 0"))))
+
+
+def failure_panels(*, memory: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+    groups = {str(name): rows for name, rows in _curves(memory).groupby("variant", sort=False)}
+    return curve_panels(groups, xlabel="Error rate $p$ of bits and readings, in each round")
+
+
+def section(evidence: Evidence) -> list[Block]:
+    text = (
+        "Above its threshold a lattice of any size forgets its bit, and fails half the time. "
+        "Only this number of rounds was tried: a longer memory may tolerate less."
+    )
+    table = threshold_rows(_thresholds(evidence.memory))
+    return [Block("Toom's rule with unreliable checks", text, table.iloc[:, :-1])]

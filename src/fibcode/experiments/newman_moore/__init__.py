@@ -1,0 +1,32 @@
+"""Does the Newman-Moore code survive spanning errors, once it has a good decoder?"""
+
+from fibcode.study.experiment import Experiment, Figure, Table
+
+EXPERIMENT = Experiment(
+    "newman_moore",
+    "The Newman-Moore code with a better decoder",
+    "The paper's method fails on this code under spanning noise. "
+    "[The multiscale decoder](../../docs/multiscale.md) tells whether the code is to blame.",
+    tables=[
+        Table(
+            "curves",
+            "fibcode.analysis.curves:curves_of",
+            ["counts"],
+            lambda setup: {"seed": setup.study.seed},
+            makes=["curves.csv", "thresholds.csv"],
+        )
+    ],
+    figures=[
+        Figure(
+            "newman_moore",
+            f"{__name__}.results:both_noises",
+            "The Newman-Moore code under the multiscale decoder, which knows that whole rows and "
+            "columns may flip. Error bars are 95% Clopper-Pearson intervals, and a hollow triangle "
+            "that points down is an upper limit.",
+            reads=["curves"],
+        )
+    ],
+    claims=f"{__name__}.results:CLAIMS",
+    section=f"{__name__}.results:section",
+    evidence=["thresholds"],
+)

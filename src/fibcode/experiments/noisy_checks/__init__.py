@@ -1,0 +1,61 @@
+"""How much noise do the Fibonacci checks tolerate when their readings are noisy too?"""
+
+from pydantic import Field
+
+from fibcode.study.experiment import Experiment, Figure, SweepSettings, Table
+from fibcode.study.schema import Count, Rate, Section, Whole
+
+
+class PublishedRate(Section):
+    height: Whole
+    p: Rate
+    rate: float
+    failures: Count = 100
+    """About how many failures it rests on."""
+
+
+class Settings(SweepSettings):
+    ldpc_cat: list[PublishedRate] = Field(default_factory=list)
+    """Published failure rates, to set beside our points of the code `polynomial`."""
+
+
+EXPERIMENT = Experiment(
+    "noisy_checks",
+    "Noisy checks",
+    "The paper reads its checks perfectly. Here each of several rounds flips bits and then "
+    "readings, and [belief propagation](../../docs/belief.md) decodes the whole history.",
+    Settings,
+    tables=[
+        Table(
+            "tables",
+            f"{__name__}.results:tables",
+            ["counts"],
+            lambda setup: {
+                "seed": setup.study.seed,
+                "published": [one.model_dump() for one in setup.settings.ldpc_cat],
+            },
+            makes=["curves.csv", "thresholds.csv", "ldpc_cat.csv"],
+        )
+    ],
+    figures=[
+        Figure(
+            "noisy_thresholds",
+            f"{__name__}.results:threshold_panels",
+            "The Fibonacci code with noisy readings. (a) Each round flips each bit and each "
+            "reading with probability `p`. (b) It also flips each row and each column with that "
+            "probability. Error bars are 95% Clopper-Pearson intervals.",
+            reads=["curves"],
+        ),
+        Figure(
+            "ldpc_cat",
+            f"{__name__}.results:cat_panel",
+            "The LDPC-cat codes of Ruiz and others (arXiv:2401.09541, Fig. S2): the Fibonacci "
+            "check on a cylinder of width 10, read for as many rounds as its distance. Dashed "
+            "lines join their block failure rates under BP+OSD. Error bars are our 95% "
+            "Clopper-Pearson intervals.",
+            reads=["ldpc_cat"],
+        ),
+    ],
+    section=f"{__name__}.results:section",
+    evidence=["thresholds", "ldpc_cat"],
+)

@@ -1,0 +1,90 @@
+"""The tables, figures and section of the experiment `noisy_checks`."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from fibcode.analysis.claims import Evidence
+from fibcode.analysis.counts import where
+from fibcode.analysis.curves import curves_of, threshold_rows
+from fibcode.analysis.intervals import BOUNDS, binomial_interval, failure_rate
+from fibcode.analysis.pages import Block, estimate_cells, number_cells
+from fibcode.figures.curves import curve_panels
+from fibcode.figures.series import SeriesChart, series_looks
+from fibcode.figures.style import panels
+
+
+def tables(
+    *, counts: pd.DataFrame, seed: int, published: list[dict[str, Any]]
+) -> dict[str, pd.DataFrame]:
+    counts = counts if "rounds" in counts else counts.assign(rounds=0, q=0.0)
+    torus, cats = (counts[(counts["code"] == "polynomial") == cat] for cat in (False, True))
+    rounds = torus["rounds"].astype(str).mask(torus["rounds"] == torus["L"], "L") + " rounds"
+    q = ("q " + torus["q"].astype(str)).mask(torus["q"] == torus["p"], "")
+    return curves_of(torus, seed, rounds, q) | {"ldpc_cat": _beside(failure_rate(cats), published)}
+
+
+def _beside(ours: pd.DataFrame, published: list[dict[str, Any]]) -> pd.DataFrame:
+    """Our rates and theirs. The ratio's interval adds the relative errors of both in quadrature."""
+    theirs = pd.DataFrame(published, columns=["height", "p", "rate", "failures"], dtype=float)
+    heights = [float(one.get("height", 0)) for one in ours["code_options"]]
+    both = ours.assign(height=heights).merge(theirs, on=["height", "p"], suffixes=("", "_theirs"))
+    _, low, high = binomial_interval(
+        both["failures_theirs"], both["failures_theirs"] / both["rate"]
+    )
+    rate, ratio = both["rate"], both["value"] / both["rate"]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        down = np.hypot(np.log(both["value"] / both["low"]), np.log(high / rate))
+        up = np.hypot(np.log(both["high"] / both["value"]), np.log(rate / low))
+    return both[["L", "height", "rounds", "p", "shots", "failures", *BOUNDS]].assign(
+        published=rate,
+        ratio=ratio,
+        ratio_low=(ratio / np.exp(down)).fillna(0),
+        ratio_high=(ratio * np.exp(up)).fillna(both["high"] / low),
+    )
+
+
+def threshold_panels(*, curves: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+    titles = {"iid": "Bit flips", "spanning": "Bit flips and lines"}
+    groups = {title: where(curves, noise=noise) for noise, title in titles.items()}
+    return curve_panels(groups, xlabel="Error rate $p$ in each round")
+
+
+def cat_panel(*, ldpc_cat: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+    figure, (axes,) = panels()
+    chart = SeriesChart(axes, "Error rate $p = q$", "Block failure rate")
+    axes.set_yscale("log")
+    for (height, rows), look in zip(ldpc_cat.groupby("height"), series_looks(), strict=False):
+        chart.estimates(rows, name := f"ours, height {height:g}", joined=True, **look)
+        chart.key(name, linewidth=0.6, **look)
+        chart.curve(rows["p"], rows["published"], "published", linestyle="--", linewidth=0.7)
+    return figure, chart.finish(loc="lower right")
+
+
+def section(evidence: Evidence) -> list[Block]:
+    cats = evidence.ldpc_cat.sort_values(["height", "p"])
+    ratios = cats.assign(low=cats["ratio_low"], high=cats["ratio_high"])
+    fewer, more = (ratios["high"] < 1).sum(), (ratios["low"] > 1).sum()
+    table = {
+        "Height": number_cells(cats["height"]),
+        "p": number_cells(cats["p"], "g"),
+        "Published": number_cells(cats["published"]),
+        "Ours": estimate_cells(cats),
+        "Ours over published": estimate_cells(ratios, "ratio"),
+    }
+    return [
+        Block(
+            "Thresholds with noisy checks",
+            "A crossing's interval runs between the sampled rates at which the sizes clearly "
+            "differ.",
+            threshold_rows(evidence.thresholds),
+        ),
+        Block(
+            "LDPC-cat codes",
+            f"Of {len(cats)} published rates, ours are significantly lower at {fewer} and "
+            f"significantly higher at {more}. The ratio's interval includes their sampling noise.",
+            pd.DataFrame(table),
+        ),
+    ]
