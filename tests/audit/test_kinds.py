@@ -7,6 +7,7 @@ import pytest
 from fibcode.decoders import toom
 from fibcode.provenance.record import sha256
 from fibcode.rare import splitting
+from fibcode.sampling.fingerprint import measure
 
 
 @pytest.fixture
@@ -17,6 +18,8 @@ def paper(project):
 def test_a_broken_tooms_rule_is_caught_on_a_small_budget(paper, audit, monkeypatch):
     sweep = paper / "comparison/counts/codes-ising.csv"
     assert audit(sweep, "--seconds", 0.3)["ok"]
+    # The broken rule's fingerprint must not be cached as that of the real source.
+    monkeypatch.setattr("fibcode.sampling.fingerprint._known", measure)
     monkeypatch.setattr(toom, "_SWEEPS_PER_SIDE", 1)
     faults = audit(sweep, "--seconds", 0.3)["faults"]
     assert faults and all(name.startswith("ledgers/ising-") and "-toom-" in name for name in faults)
