@@ -47,11 +47,13 @@ def test_mistakes(refusal, line, words):
 @pytest.mark.parametrize("name", CODES)
 def test_the_matrix_gives_each_codes_syndromes(fibcode, rng, name):
     size = 6 if name == "newman-moore" else 8
-    assert fibcode(f"export --code {name} --size {size} --out H.npz") == (0, "", "")
-    matrix, code = sparse.load_npz("H.npz"), make_code(name, size)
+    rule = {"check": "1+x+y", "open": "y"} if name == "polynomial" else {}
+    flags = " ".join([f"--code {name}", *(f"--code-option {k}={v}" for k, v in rule.items())])
+    assert fibcode(f"export {flags} --size {size} --out H.npz") == (0, "", "")
+    matrix, code = sparse.load_npz("H.npz"), make_code(name, size, **rule)
     errors = rng.integers(0, 2, (20, *code.shape))
     assert (errors.reshape(20, -1) @ matrix.T % 2 == code.syndrome(errors).reshape(20, -1)).all()
-    printed = mmread(io.StringIO(fibcode(f"export --code {name} -L {size}").out), spmatrix=False)
+    printed = mmread(io.StringIO(fibcode(f"export {flags} -L {size}").out), spmatrix=False)
     assert (printed.toarray() == matrix.toarray()).all()
 
 
@@ -60,3 +62,10 @@ def test_ldpc_decodes_with_the_matrix(fibcode):
     decoder = BpOsdDecoder(sparse.load_npz("H.npz"), error_rate=0.05, input_vector_type="syndrome")
     error = np.eye(1, 32, 13, np.uint8).reshape(4, 8)
     assert (decoder.decode(FibonacciCode(8).syndrome(error).ravel()) == error.ravel()).all()
+
+
+def test_the_cubic_code_goes_through_encode_and_decode(fibcode):
+    message = "10110010101110"
+    assert fibcode(f"encode {message} --code cubic -L 4 --p 0.02 --out word.txt").status == 0
+    done = fibcode("decode word.txt --code cubic --p 0.02 --message --picture shot.png")
+    assert (done.status, done.out.strip()) == (0, message)

@@ -95,3 +95,9 @@ def test_a_bar_is_drawn_on_a_terminals_standard_error_only(fibcode, monkeypatch)
 )
 def test_a_mistake_stops_it_before_any_output(refusal, flags, words):
     assert words in refusal(f"simulate {flags}")
+
+
+def test_rounds_and_q_reach_the_point(fibcode):
+    lines = fibcode("simulate -L 4 -p 0.03 --rounds 3 L --q 0.1 --shots 10").out.splitlines()
+    assert [line.split()[0] for line in lines[1:]] == ["iid,rounds=3,q=0.1", "iid,rounds=4,q=0.1"]
+    assert "give rounds too" in fibcode("simulate -L 4 -p 0.03 --q 0.1").err

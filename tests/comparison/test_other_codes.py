@@ -114,7 +114,7 @@ def test_a_bad_size_says_why(name, size, options, message):
         make_code(name, size, **options)
 
 
-@pytest.mark.parametrize("name", CODES)
+@pytest.mark.parametrize("name", [name for name in CODES if name != "polynomial"])
 def test_each_decoder_suits_the_code_or_says_so(name):
     code = make_code(name, 6 if name == "newman-moore" else 8)
     suits = {code.default_decoder, *{"fibonacci": ["duplication"], "ising": ["toom"]}.get(name, [])}

@@ -30,13 +30,18 @@ CASES = [
     ("ising", 5, "majority", {}),
     ("ising", 5, "toom", {}),
     ("newman-moore", 6, "probe", {}),
+    ("fibonacci", 8, "line-cover", {}),
+    ("polynomial", 7, "multiscale", {}),
+    ("cubic", 3, "belief", {"noise": "spanning"}),
+    ("toric-layers", 3, "belief", {}),
 ]
 
 
 @pytest.fixture(params=CASES, ids=str)
 def case(request, rng):
     code, size, name, options = request.param
-    decoder = make_decoder(name, make_code(code, size), 0.15, **options)
+    rule = {"check": "1 + x + y"} if code == "polynomial" else {}
+    decoder = make_decoder(name, make_code(code, size, **rule), 0.15, **options)
     return decoder, rng.random((30, *decoder.code.shape)) < 0.15
 
 

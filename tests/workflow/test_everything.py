@@ -87,4 +87,4 @@ def test_experiments_with_no_sweeps_claim_nothing(snakemake, tmp_path):
         "sweeps: {a: {sizes: 8, p: 0.1}}\ncomparison: {}\nbeyond: {}"
     )
     snakemake(tmp_path, "everything", "--configfile", "bare.yaml")
-    assert set(verdicts_in(tmp_path / "results/bare/comparison")) == {"no data", "not tested"}
+    assert set(verdicts_in(tmp_path / "results/bare/comparison")) == {"no data"}

@@ -1,5 +1,6 @@
 """Codes whose words are the histories of a linear cellular automaton that close round a torus."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,9 @@ class AutomatonCode(PolynomialCode):
 
     The rows that do form a cyclic code, so their first k bits are free: those are the message.
     """
+
+    @abstractmethod
+    def __init__(self, size: int) -> None: ...
 
     def _set_up(self, shape: Site, taps: Sequence[Site]) -> None:
         """`taps` are the bit `(1, 0)`, and the bits of the row below whose sum it must be."""

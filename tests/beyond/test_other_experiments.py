@@ -1,0 +1,76 @@
+"""The experiments on noisy checks, the Ising memory and the cubic code, on small inputs."""
+
+import numpy as np
+import pytest
+from scipy.stats import binom
+
+import fibcode
+from fibcode.analysis.claims import Evidence
+from fibcode.analysis.counts import counts_table
+from fibcode.analysis.curves import curves_of, tolerated
+from fibcode.experiments.cubic import example, results, shapes
+from fibcode.experiments.ising_memory.trials import losses
+from fibcode.experiments.noisy_checks import results as noisy
+from fibcode.sampling.point import Counts, Point
+from fibcode.sampling.rows import Row
+
+
+def counts(failures, **fields):
+    rows = (
+        Row(Point(size, p, **fields), "f", Counts(1000, count))
+        for (size, p), count in failures.items()
+    )
+    return counts_table(rows)
+
+
+def test_a_crossing_lies_between_the_rates_at_which_the_sizes_swap():
+    failures = {(8, 0.1): 200, (16, 0.1): 100, (8, 0.2): 400, (16, 0.2): 500}
+    table = curves_of(counts(failures), seed=0)["thresholds"]
+    assert table.loc[0, ["low", "high"]].tolist() == [0.1, 0.2] and 0.14 < table["value"][0] < 0.17
+    assert tolerated(table).value == 0.1
+    assert tolerated(curves_of(counts({(8, 0.1): 1, (16, 0.1): 99}), 0)["thresholds"]).high == 0
+
+
+def test_the_ratio_to_a_published_rate_carries_the_noise_of_both():
+    ours = counts({(10, 0.03): 100}, code="polynomial", code_options={"height": 3}, rounds=7)
+    published = [{"height": 3, "p": 0.03, "rate": 0.05, "failures": 100}]
+    tables = noisy.tables(counts=ours, seed=0, published=published)
+    ratio = tables["ldpc_cat"].loc[0, ["ratio_low", "ratio", "ratio_high"]].tolist()
+    width = 1.96 * np.sqrt(0.9 / 100 + 0.95 / 100)
+    assert ratio == pytest.approx(2 * np.exp([-width, 0, width]), rel=0.03)
+    assert "lower at 0 and significantly higher at 1" in noisy.section(Evidence(**tables))[1].text
+
+
+def test_toom_keeps_a_bit_that_noise_alone_would_lose_unless_its_checks_lie(rng):
+    code = fibcode.IsingCode(16)
+    assert losses(rng, code, 0.02, 0.0, rounds=200, shots=100) == 0
+    assert 30 < losses(rng, code, 0.02, 0.5, rounds=200, shots=100) < 75
+
+
+def test_the_floor_of_the_toric_layers_is_nearly_met():
+    (row,) = fibcode.collect(
+        8, 0.002, noise="spanning", code="toric-layers", max_shots=2000
+    ).to_dict("records")
+    floor = results.toric_floor(np.array(8), np.array(0.002))
+    assert floor == pytest.approx(1 - binom.pmf(range(0, 9, 2), 8, 0.002).sum() ** 16)
+    assert row["rate"] == pytest.approx(floor, abs=0.035)
+
+
+@pytest.mark.parametrize("shape", shapes.SHAPES[:5])
+@pytest.mark.parametrize("size", [7, 8])
+def test_a_path_meets_every_layer_once(shape, size, rng):
+    for _ in range(10):
+        sites = np.argwhere(shapes.draw(rng, shape, size))
+        assert len(sites) == size == max(len(set(axis)) for axis in sites.T[1:])
+
+
+def test_the_picture_shows_lines_that_cast_their_shadows():
+    table = example.decoded_example(seed=1)
+    lines, found = (
+        table[table["kind"] == kind].iloc[:, 1:].to_numpy() for kind in ("line", "found")
+    )
+    assert len(lines) > 3 and (lines == found).all()
+    figure, _ = example.method(example=table)
+    for axes in figure.axes[1:]:
+        pixels, *strokes = (set(map(tuple, x.get_xydata() % example.SIZE)) for x in axes.lines)
+        assert pixels <= set().union(*strokes)
