@@ -76,13 +76,13 @@ experiments:
   noisy_checks:
     sweeps:
       flips:
-        decoder: belief
+        decoder: &roomy { name: belief, legs: 40, room: 8192 }
         rounds: L
         sizes: [8, 16, 32]
         p: [0.065, 0.075, 0.08, 0.085, 0.09]
         budget: &rounds { failures: 100, max_shots: 400 }
       lines:
-        decoder: belief
+        decoder: *roomy
         noise: spanning
         rounds: L
         sizes: [8, 16, 32]
@@ -114,7 +114,7 @@ experiments:
 
   ising_memory:
     sizes: [8, 16, 32]
-    p: [0.01, 0.02, 0.03, 0.035, 0.04, 0.045, 0.05, 0.055, 0.06, 0.07]
+    p: [0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.08]
     rounds: 300
     shots: 400
 

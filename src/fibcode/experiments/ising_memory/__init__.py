@@ -15,8 +15,8 @@ class Settings(Section):
     """The chance that a bit flips in a round, and that a reading is wrong."""
     rounds: Count = 100
     """How long the bit must be kept."""
-    broken: Rate = 0.05
-    """The share of the checks that are broken for good, where any are."""
+    broken: Several[Rate] = Field(default=[0.005, 0.05], max_length=3)
+    """The shares of the checks that are broken for good. None is always tried too."""
     shots: Annotated[Whole, Field(ge=1, le=10**6)] = 200
     """At each point."""
 
@@ -41,7 +41,7 @@ EXPERIMENT = Experiment(
             f"{__name__}.results:failure_panels",
             "How often the Ising model loses its bit. Each round flips bits with probability `p`, "
             "reads every check, wrongly with that same probability, and makes one sweep of Toom's "
-            "rule. A majority vote follows the last round. In (b), a random share of the checks "
+            "rule. A majority vote follows the last round. After (a), a random share of the checks "
             "also report the opposite in every round. Error bars are 95% Clopper-Pearson "
             "intervals.",
             reads=["memory"],

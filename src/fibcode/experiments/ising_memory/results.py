@@ -30,14 +30,14 @@ def single_shot(evidence: Evidence) -> Finding:
     return exceeds(0, tolerated(_thresholds(evidence.memory.query("broken == 0"))))
 
 
-@CLAIMS.add("broken_checks", "Appendix C", "It copes with checks that are broken for good")
+@CLAIMS.add("broken_checks", "Appendix C", "Toom's rule copes with a few checks broken for good")
 def broken_checks(evidence: Evidence) -> Finding:
     return exceeds(0, tolerated(_thresholds(evidence.memory.query("broken > 0"))))
 
 
 def failure_panels(*, memory: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
     groups = {str(name): rows for name, rows in _curves(memory).groupby("variant", sort=False)}
-    return curve_panels(groups, xlabel="Error rate $p$ of bits and readings, in each round")
+    return curve_panels(groups, xlabel="Error rate $p$ in each round")
 
 
 def section(evidence: Evidence) -> list[Block]:

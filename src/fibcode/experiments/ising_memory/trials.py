@@ -18,9 +18,9 @@ _BATCH_SITES = 2**20
 
 
 def keep_a_bit(
-    *, sizes: list[int], p: list[float], rounds: int, broken: float, shots: int, seed: int
+    *, sizes: list[int], p: list[float], rounds: int, broken: list[float], shots: int, seed: int
 ) -> Iterator[Piece]:
-    for share, size, rate in product((0.0, broken), sizes, p):
+    for share, size, rate in product([0.0, *sorted(set(broken))], sizes, p):
         yield partial(_point, size, rate, share, rounds, shots, seed)
 
 
