@@ -41,7 +41,9 @@ def tolerated(thresholds: pd.DataFrame) -> Estimate:
     """The highest p at which the first system's larger lattice is significantly the better."""
     for row in thresholds[thresholds["status"] != "unresolved"].head(1).to_dict("records"):
         if row["status"] == "none":
-            return Estimate(0, 0, 0, "the larger lattice is worse, and nowhere better")
+            return Estimate(
+                0, 0, 0, "the larger lattice is clearly worse, and nowhere clearly better"
+            )
         note = f"the highest p at which L = {row['larger']} clearly beats L = {row['smaller']}"
         return Estimate(row["low"], row["low"], row["low"], note)
     return Estimate(note="no two sizes differ significantly")
@@ -53,7 +55,9 @@ def _crossing(row: dict[Any, Any]) -> str:
         return estimate_text(row) if known else f"between {row['low']:g} and {row['high']:g}"
     if row["status"] == "bound":
         return f"above {row['low']:g}, if at all"
-    return "never: the larger is worse" if row["status"] == "none" else "unresolved"
+    if row["status"] == "none":
+        return "unresolved: the larger is clearly worse at some rates, and nowhere clearly better"
+    return "unresolved"
 
 
 def _listed(options: dict[str, Any]) -> str:

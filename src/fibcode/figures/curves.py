@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fibcode.figures.chart import Chart
-from fibcode.figures.series import decoder_look
+from fibcode.figures.series import decoder_look, share_legend
 from fibcode.figures.style import INK, PAGE, panels
 
 _MARKS: tuple[dict[str, Any], ...] = (
@@ -21,11 +21,12 @@ def curve_panels(
     groups: Mapping[str, pd.DataFrame], *, xlabel: str = "Error rate $p$", rows: int = 1
 ) -> tuple[Figure, pd.DataFrame]:
     """A panel for each title. Within one, each further decoder or variant has another stroke."""
-    figure, axes = panels(*groups, width=PAGE, height=2.7 * rows, rows=rows)
+    figure, axes = panels(*groups, width=PAGE, height=2.6 * rows + 0.3, rows=rows)
     numbers = []
     for panel, letter, points in zip(axes, "abcdefgh", groups.values(), strict=False):
         chart = Chart(panel, xlabel, "Failure rate", letter)
         panel.set_yscale("log")
+        panel.locator_params(axis="x", nbins=5)
         systems = list(points.groupby(["decoder", "variant"], sort=False))
         for i, ((decoder, variant), curves) in enumerate(systems):
             name, look = decoder_look(str(decoder))[0], _MARKS[i % len(_MARKS)]
@@ -33,5 +34,6 @@ def curve_panels(
             chart.estimates(curves, name, joined=True, **look)
             if len(systems) > 1:
                 chart.key(name, color=INK, marker="o", linewidth=0.6, **look)
-        numbers.append(chart.finish(loc="lower right"))
+        numbers.append(chart.finish())
+    share_legend(figure, 8)
     return figure, pd.concat(numbers, ignore_index=True)

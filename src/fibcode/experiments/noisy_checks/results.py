@@ -78,7 +78,8 @@ def section(evidence: Evidence) -> list[Block]:
         Block(
             "Thresholds with noisy checks",
             "A crossing's interval runs between the sampled rates at which the sizes clearly "
-            "differ.",
+            "differ. A shot on which the decoder gives up counts as failed, and a larger history "
+            "has more places to get stuck: `curves.csv` has those shots as `heralded`.",
             threshold_rows(evidence.thresholds),
         ),
         Block(
