@@ -181,6 +181,7 @@ def test_refitting_lines_keeps_the_syndrome_and_saves_events(rng):
     assert (events < before).all()
 
 
+@pytest.mark.slow
 def test_a_cpu_without_wide_vectors_gives_the_same_corrections(tmp_path, rng):
     code = FibonacciCode(32)
     syndromes = code.syndrome(spanning(rng, 0.25, (50, *code.shape)))

@@ -47,6 +47,7 @@ def test_plain_snakemake_goes_on_after_a_job_outlived_it(lab):
     assert lab.repeats() == 0
 
 
+@pytest.mark.slow
 def test_a_failure_outlives_the_retry_and_changed_budgets_repeat_nothing(lab):
     lab.set_trap("raise once")
     assert "simulate failed: ZeroDivisionError" in lab.finish(lab.fibcode("--retries", "1"))

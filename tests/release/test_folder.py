@@ -48,6 +48,7 @@ def test_a_failing_shot_comes_out_as_it_was_stored(work):
     assert all(np.array_equal(before[name], now[name]) for name in before)
 
 
+@pytest.mark.slow
 def test_it_resumes_from_its_ledgers(work):
     results, study = work / "results" / "test", work / "test.yaml"
     ledgers = {path: path.read_bytes() for path in results.glob("ledgers/*")}

@@ -36,6 +36,7 @@ def run(line):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_the_worked_example(blocks):
     ran, audited = map(run, blocks[2].splitlines())
     folder = Path("results/effort")
