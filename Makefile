@@ -32,7 +32,7 @@ test: $(ENV)
 	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile -m 'not slow'
 
 test-slow: $(ENV)
-	$(BIN)/pytest --quiet --numprocesses auto -m slow
+	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile -m slow
 
 # Needs Debian's apt, to fetch a two-node SLURM. It installs nothing.
 test-slurm: $(ENV)

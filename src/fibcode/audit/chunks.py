@@ -17,13 +17,12 @@ from fibcode.audit.chain import Chain
 from fibcode.audit.folder import Fault
 from fibcode.audit.jobs import OTHER_SYSTEM, depends_on_system, same_system
 from fibcode.audit.totals import Sampled, describe, name_of
-from fibcode.codes import make_code
 from fibcode.decoders.probe import ProbeDecoder
 from fibcode.pairing.plan import Plan
 from fibcode.sampling.chunks import shots_in
 from fibcode.sampling.fingerprint import fingerprint, former_options
 from fibcode.sampling.point import Counts, canonical
-from fibcode.sampling.sampler import Sampler
+from fibcode.sampling.sampler import Sampler, task_of
 
 Line = tuple[Sampled, int]
 """A line of a ledger, by its number. It is one chunk, or late in a long ledger, several."""
@@ -53,7 +52,7 @@ class ChunkReplay:
         for sampled in self._points:
             point = sampled.point
             try:
-                sites = make_code(point.code, point.L, **point.code_options).n
+                sites = task_of(point).n
             except (ValueError, TypeError) as error:
                 self._fail(sampled, f"cannot be replayed: {error}")
                 continue
