@@ -76,17 +76,17 @@ experiments:
   noisy_checks:
     sweeps:
       flips:
-        decoder: &roomy { name: belief, legs: 40, room: 8192 }
+        decoder: belief
         rounds: L
         sizes: [8, 16, 32]
-        p: [0.065, 0.075, 0.08, 0.085, 0.09]
-        budget: &rounds { failures: 100, max_shots: 400 }
+        p: [0.07, 0.08, 0.085, 0.088, 0.091, 0.094]
+        budget: &rounds { failures: 60, max_shots: 500 }
       lines:
-        decoder: *roomy
+        decoder: belief
         noise: spanning
         rounds: L
         sizes: [8, 16, 32]
-        p: [0.05, 0.06, 0.07, 0.08, 0.085]
+        p: [0.05, 0.06, 0.07, 0.08, 0.085, 0.09]
         budget: *rounds
       cat_3:
         code: { name: polynomial, check: 1 + x + x^2 + xy, height: 3, open: y }
@@ -138,30 +138,30 @@ experiments:
     sweeps:
       flips:
         code: cubic
-        decoder: &patient { name: belief, legs: 40, room: 4096 }
-        sizes: [8, 9, 16, 17]
-        p: [0.075, 0.08, 0.083, 0.086, 0.089, 0.092]
-        budget: &small { failures: 100, max_shots: 1000 }
-      flips_32:
+        decoder: &patient { name: belief, legs: 400 }
+        sizes: [8, 9, 13, 16, 17]
+        p: [0.075, 0.08, 0.083, 0.086, 0.089, 0.092, 0.095, 0.097, 0.099, 0.101]
+        budget: &small { failures: 150, max_shots: 2000 }
+      flips_large:
         code: cubic
         decoder: *patient
-        sizes: 32
-        p: [0.08, 0.083, 0.086, 0.089]
-        budget: &large { failures: 40, max_shots: 200 }
+        sizes: [32, 33]
+        p: [0.089, 0.092, 0.095, 0.097, 0.099, 0.101]
+        budget: { failures: 40, max_shots: 200 }
       lines:
         code: cubic
         decoder: belief
         noise: spanning
         sizes: [8, 16]
-        p: [0.005, 0.02, 0.04, 0.05, 0.06, 0.065, 0.07]
+        p: [0.005, 0.02, 0.04, 0.05, 0.06, 0.065, 0.07, 0.075]
         budget: *small
       lines_32:
         code: cubic
         decoder: belief
         noise: spanning
         sizes: 32
-        p: [0.06, 0.065, 0.07, 0.075]
-        budget: *large
+        p: [0.06, 0.065, 0.07, 0.0725, 0.075]
+        budget: { failures: 60, max_shots: 1000 }
       control:
         code: toric-layers
         decoder: belief
@@ -172,8 +172,8 @@ experiments:
       rival_flips:
         code: cubic
         decoder: &rival { name: bp-osd, scaling: 0.75, sweeps: 1000 } # the best of eight, on another seed
-        sizes: [8, 9]
-        p: [0.075, 0.08, 0.086]
+        sizes: [8, 9, 13]
+        p: [0.075, 0.08, 0.083, 0.086, 0.089, 0.092]
         budget: &rivals { failures: 40, max_shots: 200 }
       rival_lines:
         code: cubic

@@ -15,6 +15,7 @@ from scipy import sparse
 
 import fibcode
 from fibcode import BeliefDecoder, BpOsdDecoder, CubicCode, FibonacciCode, InputError, NoisyRounds
+from fibcode.decoders.belief.clusters import improve
 from fibcode.decoders.belief.engine import CERTAIN, log_odds
 from fibcode.decoders.belief.shadows import shadows_of
 from fibcode.decoders.belief.sweep import UNIT
@@ -199,3 +200,19 @@ def test_sinter_decodes_a_circuit_about_as_well_as_with_matching():
         for name in ("belief", "pymatching")
     )
     assert 0.5 * theirs < ours < 1.25 * theirs
+
+
+def test_fresh_strengths_of_memory_carry_it_past_the_threshold_of_plain_propagation(rng):
+    code = CubicCode(16)
+    errors = iid(rng, 0.09, (32, *code.shape))
+    assert failures(BeliefDecoder(code, 0.09), errors) <= 5
+    assert failures(BeliefDecoder(code, 0.09, spread=0, legs=20), errors) >= 16
+
+
+def test_two_corrections_give_the_likelier_of_each_part():
+    checks = sparse.block_diag([[[1, 1, 0], [0, 1, 1]]] * 2, "csr")
+    columns = checks.tocsc()
+    parts = checks.indptr, checks.indices, columns.indptr, columns.indices
+    flips, other = np.array([[1, 0, 0, 0, 1, 1], [0, 1, 1, 1, 0, 0]], np.uint8)
+    improve(*(part.astype(np.uint32) for part in parts), np.ones(6, np.int16), other, flips)
+    assert flips.tolist() == [1, 0, 0, 1, 0, 0]

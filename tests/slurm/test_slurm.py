@@ -53,6 +53,14 @@ def test_the_miniature_gives_the_counts_of_a_local_run(cluster, project, tmp_pat
     assert set(states) == {"COMPLETED"} and len(states) < len(rows) / 3
 
 
+def test_the_cubic_code_gives_the_counts_of_a_local_run(cluster, submit):
+    sweep = {"code": "cubic", "decoder": "belief", "noise": "spanning", "sizes": 6, "p": 0.03}
+    run = submit(cluster, {"max_shots": 200}, sweep=sweep)
+    run.finish()
+    assert run.jobs() == [["COMPLETED"]]
+    assert_as_undisturbed(run)
+
+
 @pytest.mark.parametrize("state", ["CANCELLED", "PREEMPTED", "NODE_FAIL"])
 def test_a_lost_job_is_resubmitted_and_goes_on_from_its_ledger(cluster, submit, state):
     run = submit(cluster, SHORT, trap="stall")

@@ -55,6 +55,7 @@ def measure(point: Point, sites: int = _SITES) -> str:
     from fibcode.sampling.sampler import DRAW_SITES, Sampler
 
     digest = hashlib.sha256()
+    point, sites = _shortened(point, sites)
     for p in _RATES:
         with warnings.catch_warnings(action="ignore"):  # these are not the user's rates
             sampler = Sampler(replace(point, p=p, seed=0))
@@ -67,6 +68,19 @@ def measure(point: Point, sites: int = _SITES) -> str:
     sizes = [chunk_shots(chunk, sampler.code.n) for chunk in range(100)]
     digest.update(repr((sizes, DRAW_SITES)).encode())
     return digest.hexdigest()[:16]
+
+
+def _shortened(point: Point, sites: int) -> tuple[Point, int]:
+    """The point to try, and on how many bits.
+
+    At the hopeless rates a patient decoder would spend minutes. Its options are part of a point's
+    name in any case, so a short trial, which runs the same code, is enough.
+    """
+    options = point.options
+    if point.decoder == "belief" and options.get("legs") not in (0, 1, 2):
+        return replace(point, options=options | {"legs": 3}), sites
+    patient = point.decoder == "bp-osd" and options.get("sweeps", 0) > 200
+    return point, sites // 16 if patient else sites
 
 
 def _known(point: Point, sites: int) -> str:

@@ -41,12 +41,13 @@ class BeliefDecoder(Decoder):
             erasure. `decode` and `decode_batch` also take priors, for each shot.
         sweeps: The most sweeps in one leg.
         legs: How many more legs a shot gets if the first does not settle it.
-        solutions: How many corrections those legs look for. The likeliest is kept. By default 5
-            for a code of up to 2,048 bits, and 1 for a larger one.
+        solutions: How many corrections those legs look for. Their likeliest parts are kept. By
+            default 5 for a code of up to 2,048 bits, and 1 for a larger one.
         scaling: 0 for the sum-product rule, or else the factor of the faster minimum-sum rule.
         memory: The mean share of its belief that a prior takes on in those legs.
-        spread: How far each bit's share may lie from that mean.
+        spread: How far each bit's share may lie from that mean. It is redrawn every four sweeps.
         room: The most checks that the fallback's clusters may hold. Past it, the shot is heralded.
+            By default a sixteenth of the number of bits, and at least 1,024.
         threads: How many threads decode a batch.
     """
 
@@ -60,12 +61,12 @@ class BeliefDecoder(Decoder):
         noise: Any = "iid",
         priors: ArrayLike | None = None,
         sweeps: int = 40,
-        legs: int = 20,
+        legs: int = 100,
         solutions: int | None = None,
         scaling: float = 0.0,
-        memory: float = 0.2,
-        spread: float = 0.3,
-        room: int = 1024,
+        memory: float = 0.12,
+        spread: float = 0.48,
+        room: int | None = None,
         threads: int = 1,
     ) -> None:
         super().__init__(code, threads)
@@ -76,6 +77,7 @@ class BeliefDecoder(Decoder):
             priors = stated_rates(code, "iid" if noise == "spanning" else noise, self.p)[0]
         self._priors = log_odds(checked_priors(priors, code.shape))
         usual = 5 if code.n <= _SMALL else 1
+        ample = min(max(1024, code.n // 16), MAX_ROOM)
         schedule = Schedule(
             checked_count("sweeps", sweeps, 1),
             checked_count("legs", legs, 0, 10**4),
@@ -83,7 +85,7 @@ class BeliefDecoder(Decoder):
             round(checked_fraction("scaling", scaling) * 2**14),
             round(checked_fraction("memory", memory) * 2**14),
             min(round(checked_fraction("spread", spread) * 2**15), 2**15 - 1),
-            checked_count("room", room, 0, MAX_ROOM),
+            checked_count("room", ample if room is None else room, 0, MAX_ROOM),
         )
         self._engine = (
             Spanning(code, self.p, schedule)

@@ -125,6 +125,36 @@ def finish(
 
 
 @jit
+def improve(
+    starts: Edges,
+    bits: Edges,
+    bit_starts: Edges,
+    bit_checks: Edges,
+    priors: Beliefs,
+    other: Bits,
+    flips: Bits,
+) -> None:
+    """Take into `flips` each part of `other` that is likelier. Both must clear one syndrome.
+
+    The bits in which they differ fall into clusters that share no check. Each cluster leaves no
+    defect, so it can be taken or left on its own. `other` is used up.
+    """
+    for first in range(len(flips)):
+        if other[first] == flips[first]:
+            continue
+        other[first], cluster, cost = flips[first], [first], 0
+        for bit in cluster:  # which grows meanwhile
+            cost += -priors[bit] if flips[bit] else priors[bit]
+            for check in bit_checks[bit_starts[bit] : bit_starts[bit + 1]]:
+                for neighbour in bits[starts[check] : starts[check + 1]]:
+                    if other[neighbour] != flips[neighbour]:
+                        other[neighbour] = flips[neighbour]
+                        cluster.append(np.int64(neighbour))
+        for bit in cluster[: len(cluster) * (cost < 0)]:
+            flips[bit] = other[bit] = 1 - flips[bit]
+
+
+@jit
 def _reduce(column: Words, vectors: Words, leads: Numbers, rank: int, words: int) -> int:
     """Take the pivots' vectors out of `column`. Returns 1 + a check that is left, or 0."""
     for i in range(rank):

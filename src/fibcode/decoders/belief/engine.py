@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fibcode.codes.bits import Bits
-from fibcode.decoders.belief.clusters import finish
+from fibcode.decoders.belief.clusters import finish, improve
 from fibcode.decoders.belief.lanes import LANES
 from fibcode.decoders.belief.sweep import UNIT, Beliefs, Edges, Flags, remember, sweep, unsettled
 from fibcode.jit import jit
@@ -22,8 +22,14 @@ CERTAIN = 200 * UNIT
 _EDGES_A_CALL = 2**28
 """Compiled code returns after about so many updates of an edge, so that Ctrl-C is soon obeyed."""
 
-_SHOT, _LEG, _SWEEPS, _FOUND, _COST = range(5)
-"""The rows of the table that says what each lane is doing."""
+_REDRAW = 4
+"""After the first leg, the strengths of memory are drawn anew every so many sweeps."""
+
+_NEARLY_SETTLED = 100
+"""A leg that ends with under one check in so many violated tries the fallback."""
+
+_SHOT, _LEG, _SWEEPS, _FOUND, _WARM = range(5)
+"""The rows of the table that says what each lane is doing. A warm lane keeps its messages."""
 
 
 class Schedule(NamedTuple):
@@ -115,7 +121,7 @@ def _advance(
     most_sweeps, most_legs, solutions, scaling, memory, width, room, needed, turns, contrary = (
         settings
     )
-    candidate = np.empty(len(flips), np.uint8)
+    graph, candidate = (starts, bits, bit_starts, bit_checks), np.empty(len(flips), np.uint8)
     for _ in range(turns):
         busy, kept, remembering = 0, 0, False
         for lane in range(LANES):
@@ -124,8 +130,12 @@ def _advance(
                 legs[:, lane] = 0
             if lanes[_SHOT, lane] >= 0:
                 busy |= 1 << lane
-                kept |= (lanes[_SWEEPS, lane] > 0) << lane
-                remembering |= lanes[_LEG, lane] > 0
+                kept |= lanes[_WARM, lane] << lane
+                if lanes[_LEG, lane]:
+                    draw = lanes[_LEG, lane] * most_sweeps + lanes[_SWEEPS, lane] // _REDRAW
+                    draw %= 2**15
+                    legs[0, lane] = ((draw + 1) * (draw + 7) * 2654435761 >> 11 | 1) & 0x7FFF
+                    legs[1, lane], legs[2, lane], remembering = memory, width, True
         if not busy:
             return False
         if remembering or kept != busy:
@@ -139,33 +149,32 @@ def _advance(
                 continue
             sweeps[shot] += 1
             lanes[_SWEEPS, lane] += 1
+            lanes[_WARM, lane] = not settled
             if not settled and lanes[_SWEEPS, lane] < most_sweeps:
                 continue
-            if not leg and not settled and _is_hopeless(starts, bits, defects, flips, lane):
+            left = 0 if settled else _violated(starts, bits, defects[:needed], flips, lane)
+            if not leg and left > max(1000, 2 * needed // 5):  # far above threshold
                 leg = most_legs
             own = shot_priors[min(shot, len(shot_priors) - 1)]
             at_once = settled and not leg
             if at_once:
                 _read_lane(flips, lane, corrections[shot])
-            elif settled or solutions > 1 or leg == most_legs:
+            elif left * _NEARLY_SETTLED < needed or solutions > 1 or leg == most_legs:
                 _read_lane(flips, lane, candidate)
                 if not settled:
-                    graph, last = (starts, bits, bit_starts, bit_checks), beliefs[:, lane].copy()
+                    last = beliefs[:, lane].copy()
                     settled = finish(*graph, syndromes[shot, :needed], own, last, candidate, room)
-                cost = 0
-                for bit in range(len(own)):
-                    cost += own[bit] * candidate[bit]
-                if not lanes[_FOUND, lane] or (settled and cost < lanes[_COST, lane]):
-                    lanes[_COST, lane], stuck[shot] = cost, not settled
+                if not lanes[_FOUND, lane]:
+                    stuck[shot] = not settled
                     for bit in range(len(own)):
                         corrections[shot, bit] = candidate[bit]
+                elif settled:
+                    improve(*graph, own, candidate, corrections[shot])
                 lanes[_FOUND, lane] += settled
             if at_once or leg == most_legs or lanes[_FOUND, lane] == solutions:
                 lanes[_SHOT, lane] = -1
             else:
                 lanes[_LEG, lane], lanes[_SWEEPS, lane] = leg + 1, 0
-                multiplier = ((leg + 1) * (leg + 7) * 2654435761 >> 11 | 1) & 0x7FFF
-                legs[0, lane], legs[1, lane], legs[2, lane] = multiplier, memory, width
     return True
 
 
@@ -205,12 +214,12 @@ def _read_lane(flips: Flags, lane: int, correction: Bits) -> None:
 
 
 @jit
-def _is_hopeless(starts: Edges, bits: Edges, defects: Flags, flips: Flags, lane: int) -> bool:
-    """Whether two checks in five, and over 1,000, are still violated: far above threshold."""
+def _violated(starts: Edges, bits: Edges, defects: Flags, flips: Flags, lane: int) -> int:
+    """How many checks a lane's flips leave violated."""
     count = 0
     for check in range(len(defects)):
         parity = defects[check]
         for edge in range(starts[check], starts[check + 1]):
             parity ^= flips[bits[edge]]
         count += parity >> lane & 1
-    return count > max(1000, 2 * len(defects) // 5)
+    return count

@@ -43,8 +43,8 @@ class Spanning:
             for counts in zip(*self.shadows.sizes, strict=True)
         )
         casts = [self.shadows.cast[a, b] for a, b in zip(self._pixels, self._lines, strict=True)]
-        quick = schedule._replace(sweeps=12, legs=0, room=4096)
-        thorough = quick._replace(legs=min(schedule.legs, 12), solutions=12)
+        quick = schedule._replace(sweeps=30, legs=1, solutions=2, room=4096)
+        thorough = quick._replace(sweeps=12, legs=min(schedule.legs, 12), solutions=12)
         self._quick, self._thorough = ([Engine(c, one) for c in casts] for one in (quick, thorough))
 
     def run(self, syndromes: Bits, priors: Beliefs) -> Outcome:
