@@ -146,7 +146,7 @@ experiments:
         code: cubic
         decoder: *patient
         sizes: [32, 33]
-        p: [0.089, 0.092, 0.095, 0.097, 0.099, 0.101]
+        p: [0.092, 0.095, 0.097, 0.099]
         budget: { failures: 40, max_shots: 200 }
       lines:
         code: cubic
@@ -172,9 +172,15 @@ experiments:
       rival_flips:
         code: cubic
         decoder: &rival { name: bp-osd, scaling: 0.75, sweeps: 1000 } # the best of eight, on another seed
-        sizes: [8, 9, 13]
+        sizes: [8, 9]
         p: [0.075, 0.08, 0.083, 0.086, 0.089, 0.092]
         budget: &rivals { failures: 40, max_shots: 200 }
+      rival_flips_13:
+        code: cubic
+        decoder: *rival
+        sizes: 13
+        p: [0.08, 0.086]
+        budget: { max_shots: 100 }
       rival_lines:
         code: cubic
         decoder: *rival
