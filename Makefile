@@ -11,7 +11,7 @@ BIN := .venv/bin
 ENV := .venv/installed
 export STUDY COMPILE
 
-.PHONY: study report env test test-slow test-slurm test-wheel audit lint bench unusable-env
+.PHONY: study report env test test-slow test-slurm test-wheel audit lint docs bench unusable-env
 
 study: $(ENV)
 	@$(BIN)/fibcode run "$$STUDY" $(FLAGS) $(if $(CORES),--cores $(CORES))
@@ -51,6 +51,11 @@ lint: $(ENV)
 	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+# The manual as a site, in site/. Any warning, such as a broken link, fails it.
+docs: $(ENV)
+	$(BIN)/pip install --quiet --no-deps --requirement envs/docs.txt
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . site
 
 bench: $(ENV)
 	$(BIN)/python benchmarks/run.py "$(BENCH)"

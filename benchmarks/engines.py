@@ -28,15 +28,9 @@ def rivals(size: int, p: float) -> list[ProbeDecoder]:
 def probes() -> Iterator[dict[str, object]]:
     """One call of `probes` on a batch, at p = 0.25."""
     for size, _, shots in DECODES:
-        decoders = rivals(size, 0.25)
-        batch = syndromes(decoders[0].code, 0.25, shots)
-        slow, fast = race(*(partial(decoder.probes, batch) for decoder in decoders)) * 1e6 / shots
-        yield {
-            "L": size,
-            "PyMatching, µs a shot": Estimate.of(slow),
-            "elimination, µs a shot": Estimate.of(fast),
-            "ratio": Estimate.of(slow / fast),
-        }
+        decoder = rivals(size, 0.25)[0]
+        (seconds,) = race(partial(decoder.probes, syndromes(decoder.code, 0.25, shots)))
+        yield {"L": size, "µs a shot": Estimate.of(seconds * 1e6 / shots)}
 
 
 def decodes() -> Iterator[dict[str, object]]:

@@ -20,7 +20,7 @@ Table = list[dict[str, object]]
 
 SECTIONS = {
     "Whole decodes": engines.decodes,
-    "Probes": engines.probes,
+    "An iteration on PyMatching": engines.probes,
     "A single shot": engines.single_shot,
     "The multiscale decoder": engines.multiscale,
     "Growth with L": scaling.iterations,
@@ -42,9 +42,8 @@ def heading() -> str:
         f"Hardware: {os.cpu_count()} cores of {platform.machine()} {target_cpu()[0]}, with "
         f"{register_bits()}-bit vectors.\nPython {platform.python_version()}, {libraries}.\n\n"
         "![Time of one iteration against L, for each engine](time.png)\n\n"
-        "The plot is of a first iteration. PyMatching, from [Probes](#probes), gets faster as the "
-        "defects\nthin out. Elimination, from [Growth with L](#growth-with-l), takes as long for "
-        "any syndrome.\n"
+        "The plot is of a first iteration. [PyMatching](#an-iteration-on-pymatching) gets faster"
+        " as the defects\nthin out. [Elimination](#growth-with-l) takes as long for any syndrome.\n"
     )
 
 
@@ -57,7 +56,7 @@ def markdown(table: Table) -> str:
 def plot(tables: dict[str, Table], path: Path) -> None:
     figure, (axes,) = panels(width=4.6, height=2.9)
     for label, table, column, colour, marker in [
-        ("PyMatching", tables["Probes"], "PyMatching, µs a shot", VERMILION, "s"),
+        ("PyMatching", tables["An iteration on PyMatching"], "µs a shot", VERMILION, "s"),
         ("elimination", tables["Growth with L"], "µs an iteration", BLUE, "o"),
     ]:
         value, low, high = np.transpose([row[column] for row in table]) * 1e-6

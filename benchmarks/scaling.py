@@ -70,11 +70,8 @@ def large() -> Iterator[dict[str, object]]:
 def threads() -> Iterator[dict[str, object]]:
     """`decode_batch` with `threads=2` against one, at p = 0.25.
 
-    In a round, each rival is called for a second and its best call counts: on a virtual machine, a
-    core that has been idle can take half a second to reach its full speed.
-    Two bare loops, side by side against in turn, show what the machine's second core is worth.
-    On a shared machine, a round slows if other work disturbs either core. The last column compares
-    the quickest call of each kind in any round, and so leaves such rounds out.
+    In a round, each is called for a second, and its best call counts. Two bare loops, side by side
+    against in turn, show what the machine's second core is worth.
     """
     for size in SIZES[:5]:
         code = FibonacciCode(size)
@@ -91,7 +88,6 @@ def threads() -> Iterator[dict[str, object]]:
             "L": size,
             "speed-up": Estimate.of(one / two),
             "bare loops' speed-up": Estimate.of(in_turn / side_by_side),
-            "speed-up, best against best": f"{one.min() / two.min():.2f}",
         }
 
 

@@ -1,4 +1,4 @@
-# For clusters that offer conda:
+# The jobs' environment under `--sdm conda`. It also serves on clusters that offer only conda:
 #   conda env create -f envs/environment.yaml && conda activate fibcode && pip install -e .
 name: fibcode
 channels: [conda-forge, nodefaults]
@@ -16,6 +16,7 @@ dependencies:
       - pymatching==2.4.0
       - pyyaml==6.0.5
       - rich==15.0.0
+      - rocrate==0.16.0
       - scipy==1.17.1
       - snakemake[reports]==9.27.2
       - snakemake-executor-plugin-slurm==2.8.0

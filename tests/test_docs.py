@@ -8,7 +8,7 @@ import pytest
 PROJECT = Path(__file__).parents[1]
 PAGES = [
     str(path.relative_to(PROJECT))
-    for pattern in ("README.md", "docs/**/*.md", "results/README.md", "results/paper/README.md")
+    for pattern in ("README.md", "docs/**/*.md", "*/README.md", "results/paper/*.md")
     for path in sorted(PROJECT.glob(pattern))
 ]
 
@@ -42,3 +42,9 @@ def test_a_pages_example_decodes_most_of_its_errors(page):
     names = {}
     exec(re.search(r"```python\n(.*?)```", text_of(page), re.DOTALL)[1], names)
     assert (names["result"].correction == names["errors"]).all(axis=(1, 2)).mean() > 0.9
+
+
+def test_the_article_keeps_its_tables_short():
+    assert (
+        sum(line.startswith("|") for line in text_of("results/paper/README.md").splitlines()) <= 80
+    )

@@ -5,20 +5,11 @@ codes:
     sizes: [16, 32, 64]
     p: [0.1, 0.15, 0.18, 0.2, 0.22, 0.24, 0.26, 0.27, 0.28, 0.29, 0.3, 0.32]
     budget: { max_shots: 5000 }
-  fibonacci_crossing: # the curves cross where nearly every shot fails, which takes more shots
-    sizes: [32, 64]
-    p: [0.3, 0.305, 0.31, 0.315, 0.32]
-    budget: { max_shots: 20_000 }
   fibonacci_spanning:
     noise: spanning
     sizes: [16, 32, 64]
     p: [0.02, 0.06, 0.08, 0.1, 0.12, 0.14, 0.15, 0.16, 0.18, 0.2, 0.22]
     budget: { max_shots: 5000 }
-  fibonacci_spanning_crossing:
-    noise: spanning
-    sizes: [32, 64]
-    p: [0.18, 0.19, 0.2, 0.21, 0.22]
-    budget: { max_shots: 20_000 }
   newman_moore:
     code: newman-moore
     sizes: [12, 24, 48, 96]

@@ -7,9 +7,12 @@ import pytest
 from fibcode.analysis.claims import Evidence, load_published, summarise, to_markdown
 from fibcode.analysis.claims.published import Quoted
 from fibcode.analysis.claims.rules import Estimate, exactly, exceeds, matches, throughout
+from fibcode.analysis.counts import read_counts
 from fibcode.analysis.fits import fit_all
+from fibcode.analysis.pages import markdown_blocks, split_parts
 from fibcode.experiments.replication import EXPERIMENT
 from fibcode.experiments.replication.claims import CLAIMS
+from fibcode.experiments.replication.section import section
 from fibcode.study.groups import built_in, find_experiment
 
 L = np.array([4, 8, 16, 32, 64])
@@ -48,10 +51,14 @@ def verdicts(*evidence):
 
 @pytest.mark.parametrize(
     ("paper", "verdict"),
-    [("1.25", "agrees"), ("1.3", "agrees"), ("1.30", "close"), ("1.20", "differs")],
+    [("1.25", "agrees"), ("1.3", "agrees"), ("1.30", "inconclusive"), ("1.20", "differs")],
 )
-def test_a_number_is_judged_with_its_rounding_and_the_other_windows(paper, verdict):
-    assert matches(Quoted.parse(paper), Estimate(1.25, 1.23, 1.27), [1.29]).verdict == verdict
+def test_a_number_is_judged_with_its_rounding_and_the_papers_own_noise(paper, verdict):
+    assert matches(Quoted.parse(paper), Estimate(1.25, 1.23, 1.29)).verdict == verdict
+
+
+def test_an_interval_that_holds_anything_confirms_nothing():
+    assert matches(Quoted.parse("0.17"), Estimate(2.9e-8, 1e-12, 3)).verdict == "inconclusive"
 
 
 @pytest.mark.parametrize(("bound", "verdict"), [(0, "agrees"), (2, "inconclusive"), (3, "differs")])
@@ -83,9 +90,58 @@ def test_no_evidence_never_agrees():
 
 def test_verdicts_follow_the_published_values(published, counts, fits, synthetic):
     truth = {"gamma": "1.3", "threshold_iid": "0.352", "threshold_spanning": "0.152"}
+    published = published | {"max_shots": Quoted.parse("1e6")}
     other = published | {name: Quoted.parse(text) for name, text in truth.items()}
     assert set(verdicts(published, counts, fits, FACTS)[list(truth)]) == {"differs"}
     assert set(verdicts(other, counts, fits, FACTS)[list(truth)]) == {"agrees"}
+
+
+def test_a_study_too_small_says_so_and_nuisance_parameters_are_not_judged(published, counts, fits):
+    found = verdicts(published, counts, fits, FACTS)  # its rates stop at 1e-4
+    assert set(found[["gamma", "delta", "max_shots"]]) == {"study too small"}
+    assert found["crossing_iid"] == "differs"
+    assert set(found[["A", "alpha", "log_A", "mu_iid", "B2_spanning"]]) == {"not judged"}
+    fewer = fit_all(counts.query("L < 64"), sizes=[8, 16, 32], resamples=20, seed=0)
+    claims = compare(published, counts, fewer, FACTS).set_index("id")
+    assert claims["verdict"]["crossing_iid"] == "study too small"
+    assert claims["note"]["crossing_iid"] == "it lacks the paper's L = 64"
+
+
+def test_one_more_failure_changes_no_main_verdict_of_the_published_study(project, published):
+    counts = read_counts(project / "results/paper/counts.csv").query("L <= 64")
+    found = []
+    for more in (0, 1):  # which brings a point with 24 failures into its window
+        changed = counts.assign(failures=counts["failures"] + more * (counts["failures"] == 24))
+        fits = fit_all(changed, sizes=[8, 16, 32, 64], resamples=100, seed=0)
+        found.append(compare(published, changed, fits, FACTS).set_index("id").loc[HEADLINES])
+    assert found[0]["ours"]["gamma"] != found[1]["ours"]["gamma"]
+    assert found[0]["verdict"].equals(found[1]["verdict"])
+
+
+def article(published, counts, fits, facts=FACTS):
+    tables = {"published": published, "counts": counts, "fits": fits, "facts": facts}
+    evidence = Evidence(**tables, baseline={"decoder": "probe", "options": {}})
+    evidence.verdicts = CLAIMS.judge(evidence)
+    return split_parts(markdown_blocks(section(evidence)))
+
+
+def test_the_article_says_only_what_the_verdicts_support(published, counts, fits):
+    parts = article(published, counts, fits)
+    assert "thresholds do not both replicate" in parts["abstract"]
+    assert "too small to judge the paper's exponent" in parts["abstract"]
+    assert "defeats the paper's decoder at L = 8, 16, 32 and 64" in parts["abstract"]
+    assert "reject" not in parts["differences"]  # these counts follow Eq. 11
+
+    truth = {"threshold_iid": Quoted.parse("0.352"), "threshold_spanning": Quoted.parse("0.152")}
+    parts = article(published | truth, counts, fits, FACTS.assign(diagonal_corrected=True))
+    assert "Both thresholds replicate" in parts["abstract"]
+    assert "diagonal" not in parts["abstract"] + parts["differences"] + parts["conclusion"]
+
+    empty = fit_all(counts[:0], sizes=[8, 16], resamples=10, seed=0)
+    parts = article(published, counts[:0], empty, FACTS[:0])
+    assert "**" not in parts["abstract"] and not parts["differences"]
+    assert parts["conclusion"].startswith("This study is too small")
+    assert "nan" not in " ".join(parts.values()).split()
 
 
 def test_verdicts_follow_the_counts(published, counts, fits):
@@ -128,7 +184,7 @@ def test_an_empty_study_has_every_row_and_no_verdict(published, counts, fits):
     assert claims["id"].equals(compare(published, counts, fits, FACTS)["id"])
     assert set(claims["verdict"]) == {"no data", "not tested"}
     assert "L = 4 has 0 of the 5 points" in claims.set_index("id")["note"]["gamma"]
-    assert summary(claims).startswith("Verdicts on")
+    assert f"No data: {len(HEADLINES)}." in summary(claims)
 
 
 def test_the_text_forms_hold_the_claims(published, counts, fits):

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from scipy.special import expit
+from scipy.stats import linregress
 
-from fibcode.analysis.ansatz import fit_gradients, fit_intercepts, fit_line
+from fibcode.analysis.ansatz import fit_direct, fit_gradients, fit_intercepts, fit_line
 from fibcode.analysis.bootstrap import Fit, NoFit, resample, summarise
 from fibcode.analysis.threshold import fit_crossing, fit_half_failure, fit_threshold
 
@@ -23,6 +24,23 @@ def test_the_ansatz_is_recovered(synthetic):
     arguments = sample(synthetic.low_noise(shots=EXACT)), synthetic.sizes, 5, 25
     found = observed(fit_gradients(*arguments)) | observed(fit_intercepts(*arguments))
     assert {name: found[name] for name in synthetic.ansatz} == pytest.approx(synthetic.ansatz, 1e-5)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_direct_fit_recovers_it_too(synthetic, weighted):
+    fit = fit_direct(sample(synthetic.low_noise(shots=EXACT)), synthetic.sizes, 5, 25, weighted)
+    assert {name: fit.draws[name][0] for name in synthetic.ansatz} == pytest.approx(
+        synthetic.ansatz, 1e-5
+    )
+    assert fit.widening == 1
+
+
+def test_a_rejected_line_gets_the_standard_error_of_its_scatter(synthetic):
+    p = np.geomspace(0.01, 0.02, 8)
+    rates = 1e-3 * np.exp(np.array([1, -1, -1, 1, -1, 1, 1, -1]) * 0.05) * (p / 0.01) ** 0.1
+    fit = fit_line(sample(synthetic.table("iid", 8, p, rates, 10**9, None), 2000), 8, 8, 25)
+    error = fit.draws["gradient"].std() * fit.widening
+    assert error == pytest.approx(linregress(np.log(p), np.log(rates)).stderr, rel=0.1)
 
 
 @pytest.mark.parametrize(("form", "B0"), [("exponential", -0.5), ("quadratic", 0.5)])

@@ -1,7 +1,9 @@
+import numpy as np
 import pandas as pd
 import pytest
 
 from fibcode.analysis.fits import by_size, fit_all, read_fits, select
+from fibcode.analysis.uncertainty import crossings, estimate
 
 
 def fit(counts, sizes=(8, 16, 32, 64), seed=0):
@@ -55,6 +57,26 @@ def test_a_row_has_numbers_or_a_reason_and_survives_a_file(counts, rows, tmp_pat
         assert (fits[column].isna() == (fits["reason"] != "")).all()
     fits.to_csv(tmp_path / "fits.csv", index=False)
     pd.testing.assert_frame_equal(read_fits(tmp_path / "fits.csv"), fits, check_exact=True)
+
+
+def test_sizes_that_cross_apart_give_each_crossing_and_no_narrow_threshold(synthetic):
+    sizes, p = np.repeat([8, 16, 32, 64], 13), np.tile(np.linspace(0.22, 0.28, 13), 4)
+    slopes, offsets = np.repeat([[1, 2, 4, 8], [0.24, 0.48, 0.98, 1.996]], 13, axis=1)
+    counts = synthetic.table("iid", sizes, p, 0.5 + slopes * p - offsets, 10**8, None)
+    fits = fit(counts)
+    pairs = crossings(fits, "iid")
+    assert pairs["value"].tolist() == pytest.approx([0.24, 0.25, 0.254], abs=1e-6)
+    assert estimate(fits, "crossing", "iid", "crossing")[:3] == tuple(pairs.iloc[-1, 2:])
+    single = estimate(fits, "exponential", "iid", "threshold")
+    narrow = fit_all(counts, sizes=[8, 16, 32, 64], resamples=60, seed=0, widen=False)
+    narrow = select(narrow, "exponential", "iid").loc["threshold"]
+    assert single.high - single.low > 0.001 > 10 * (narrow["high"] - narrow["low"])
+
+
+def test_an_estimate_reaches_as_far_as_any_method(fits):
+    moved = fits.assign(value=fits["value"].mask(fits["variant"] == "weighted", 0.9))
+    assert estimate(fits, "gradients", "iid", "gamma").low > 1.1
+    assert estimate(moved, "gradients", "iid", "gamma").low == pytest.approx(0.9, abs=0.02)
 
 
 def test_bad_input_is_refused(counts):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from fibcode.analysis.capacity import capacity_limit, sphere_packing
-from fibcode.experiments.better_decoders.targets import Check
+from fibcode.experiments.better_decoders.ratios import failure_ratio
 from fibcode.experiments.low_noise import claims
 from fibcode.experiments.low_noise.departures import Ansatz, departures
 from fibcode.experiments.low_noise.rates import floors
@@ -54,15 +54,7 @@ def test_only_witnesses_of_linear_weight_refute_a_super_exponential_fall(weights
     )
 
 
-@pytest.mark.parametrize(
-    ("interval", "verdict"),
-    [
-        ((0.5, 0.4, 0.6), "met"),
-        ((0.9, 0.7, 1.1), "met, within noise"),
-        ((1.1, 0.9, 1.3), "missed, within noise"),
-        ((2, 1.5, 2.5), "missed"),
-        ((np.nan,) * 3, "no data"),
-    ],
-)
-def test_a_target_is_judged_by_its_interval(interval, verdict):
-    assert Check("ratio", 8, 1, 0.1, *interval).verdict == verdict
+def test_a_ratio_of_rates_has_the_exact_interval_of_two_poisson_counts():
+    found = failure_ratio({"failures": 0, "shots": 1000}, {"failures": 10, "shots": 500})
+    share = 1 - 0.025 ** (1 / 10)
+    assert list(found.values()) == pytest.approx([0, 0, share / (1 - share) / 2])

@@ -169,6 +169,7 @@ def test_claims_of_growth_follow_the_counts(tabulate, verdicts):
 def test_with_no_sweeps_nothing_is_claimed_and_the_figures_are_blank(tabulate, verdicts):
     tables = tabulate()
     assert set(verdicts(tables)["verdict"]) == {"no data"}
+    tables.verdicts = verdicts(tables).reset_index()
     for one in EXPERIMENTS:
         assert "##" not in markdown_blocks(resolve_name(one.section)(tables))
         for figure in one.figures:

@@ -181,3 +181,12 @@ def test_the_warning_goes_by_the_rate_that_sets_the_weights_and_its_cure_works(r
 def test_eq5_refuses_what_pymatching_cannot_hold(size, p, cause):
     with pytest.raises(InputError, match=cause):
         ProbeDecoder(FibonacciCode(size), p, engine="pymatching", weights="eq5")
+
+
+def test_its_behaviour_steps_where_two_degenerate_edges_weigh_as_much_as_a_plain_one(rng):
+    code = FibonacciCode(8)
+    syndromes = code.syndrome(rng.random((300, *code.shape)) < 0.2)
+    found = [
+        ProbeDecoder(code, p).decode_batch(syndromes).correction for p in (0.18, 0.199, 0.201, 0.22)
+    ]
+    assert [np.array_equal(*found[i : i + 2]) for i in range(3)] == [True, False, True]

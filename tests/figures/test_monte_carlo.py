@@ -11,6 +11,7 @@ import pytest
 from PIL import Image
 
 from fibcode.analysis.claims import load_published
+from fibcode.analysis.counts import read_counts
 from fibcode.analysis.fits import fit_all
 from fibcode.experiments.replication.catalogue import FIGURES
 from fibcode.figures.style import save, size_style, styled
@@ -52,16 +53,37 @@ def draw(name, tables):
     return function(**{key: tables[key] for key in inspect.signature(function).parameters})
 
 
-@pytest.mark.parametrize("name", ENTRIES)
+@pytest.mark.parametrize("name", sorted(ENTRIES.keys() - {"exponents"}))
 def test_each_figure_has_a_caption_and_every_size_with_error_bars(name, rich):
     figure, numbers = draw(name, rich)
-    bars = numbers.dropna(subset=["L", "y", "low", "high"]).query("series != 'half fail'")
+    bars = numbers.dropna(subset=["L", "y", "low", "high"])
     assert set(bars["L"]) == set(SIZES)
     assert ((bars["low"] <= bars["y"]) & (bars["y"] <= bars["high"])).all()
-    assert all(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
+    for axes in figure.axes:
+        place = axes.get_subplotspec()
+        assert axes.get_xlabel() or not place.is_last_row()
+        assert axes.get_ylabel() or not place.is_first_col()
     if "published" in ENTRIES[name].reads:
-        assert {"our fit", "paper's fit"} <= set(numbers["series"])
-    assert ENTRIES[name].caption.strip()
+        assert {"paper's fit", "the paper"} & set(numbers["series"])
+    assert ENTRIES[name].caption.strip() and ENTRIES[name].title
+
+
+def test_our_fit_passes_through_the_published_points(project):
+    folder = project / "results" / "paper"
+    counts = read_counts(folder / "counts.csv").query("L <= 64")
+    fits = fit_all(counts, sizes=[8, 16, 32, 64], resamples=20, seed=0)
+    tables = {
+        "counts": counts,
+        "fits": fits,
+        "published": load_published(folder / "published.yaml"),
+    }
+    ratios = draw("fig09_failure_rate", tables)[1].query("series == 'over our fit'")["y"]
+    assert len(ratios) == 20 and ratios.between(1 / 2, 2).all()
+
+
+def test_the_exponents_are_shown_by_both_methods(rich):
+    shown = draw("exponents", rich)[1].groupby(["parameter", "fit"]).size()
+    assert shown["gamma", "direct"] == shown["gamma", "gradients"] + 1 == 6
 
 
 @pytest.mark.filterwarnings("error")
@@ -69,7 +91,7 @@ def test_each_figure_has_a_caption_and_every_size_with_error_bars(name, rich):
 def test_without_a_fit_a_figure_says_so_and_draws_none(name, poor):
     figure, numbers = draw(name, poor)
     figure.draw_without_rendering()
-    assert not {"our fit", "straight line", "our threshold"} & set(numbers["series"])
+    assert not {"our fit", "straight line", "our Eq. 11"} & set(numbers.get("series", []))
     if "fits" in ENTRIES[name].reads:
         lines = "\n".join(text.get_text() for axes in figure.axes for text in axes.texts)
         notes = [line for line in lines.splitlines() if line.startswith("No fit")]
@@ -79,10 +101,16 @@ def test_without_a_fit_a_figure_says_so_and_draws_none(name, poor):
 def test_no_failures_are_drawn_as_an_upper_limit(rich):
     _, numbers = draw("fig09_failure_rate", rich)
     counts = rich["counts"].query("noise == 'iid'")
-    limits, rates = (numbers[numbers["series"] == s] for s in ("upper limit", "failure rate"))
-    assert len(limits) == (counts["failures"] == 0).sum() > 0
+    limits, rates = (
+        numbers.query("series == 'upper limit'"),
+        numbers.query("series.str.contains('window')"),
+    )
+    # Equal budgets give equal limits, and only the one at the highest p says anything.
+    assert limits["x"].tolist() == counts.query("failures == 0").groupby("L")["p"].max().tolist()
     np.testing.assert_allclose(limits["high"], -np.log(0.025) / 10**7, rtol=1e-4)
-    np.testing.assert_allclose(rates["y"], counts.query("failures > 0")["failures"] / 10**7)
+    np.testing.assert_allclose(
+        sorted(rates["y"]), sorted(counts.query("0 < failures <= 6e6")["failures"] / 10**7)
+    )
 
 
 def test_files_hold_their_identity_and_depend_only_on_the_data(rich, tmp_path, monkeypatch):
@@ -104,6 +132,7 @@ def test_files_hold_their_identity_and_depend_only_on_the_data(rich, tmp_path, m
 def test_each_size_has_its_own_colour_and_marker():
     styles = [size_style(2**n) for n in range(2, 9)]
     assert len({s["color"] for s in styles}) == len({s["marker"] for s in styles}) == len(styles)
+    assert len({size_style(size)["marker"] for size in (8, 9, 13, 16, 17, 32, 33)}) == 7
 
 
 def test_the_declarations_are_light():

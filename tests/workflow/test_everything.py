@@ -48,16 +48,28 @@ def test_exact_statements_are_settled_even_by_a_miniature(folder):
     ) == {"differs"}
 
 
-def test_the_article_shows_every_figure_with_a_caption_and_its_files(folder, project):
-    article = (folder / "README.md").read_text()
-    shown = re.findall(r"!\[(\w+)\]\(.*\)\n\n(?s:(.*?))\n\[PDF\]", article)
+def test_the_gallery_shows_every_figure_with_a_caption_and_its_files(folder, project):
+    shown = re.findall(
+        r"!\[(\w+)\]\(.*\)\n\n(?s:(.*?))\n\[PDF\]", (folder / "figures.md").read_text()
+    )
     assert sorted(name for name, _ in shown) == sorted(
         entry.name for name in load_study("test").chosen for entry in find_experiment(name).figures
     )
     assert all(len(caption) > 100 for _, caption in shown)
-    for target in re.findall(r"\]\((?!https:)([^)#]+)", article):
-        outside = target.startswith("../../")
-        assert (project / target[6:] if outside else folder / target).exists(), target
+    for page in ("README.md", "figures.md", "tables.md"):
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", (folder / page).read_text()):
+            outside = target.startswith("../../")
+            assert (project / target[6:] if outside else folder / target).exists(), target
+
+
+def test_the_article_of_a_miniature_has_every_part_and_claims_no_replication(folder):
+    article = (folder / "README.md").read_text()
+    assert re.findall(r"(?m)^## (.*)", article) == [
+        *("Abstract", "Method", "Results", "Where we differ", "New results", "Related work"),
+        *("Conclusion", "Data"),
+    ]
+    assert "too small to judge the thresholds" in article and "<!--" not in article
+    assert not re.search(r"replicates?\.\*\*|result stands|\bnan\b", article)
 
 
 @pytest.mark.parametrize("part", GROUPS)

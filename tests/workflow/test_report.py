@@ -50,12 +50,22 @@ def test_each_figure_is_in_its_section_with_a_caption(folder, html):
     for entry in FIGURES:
         name = f"figures/{entry.name}.png"
         assert embedded(html, name) == (folder / name).read_bytes()
-        assert name in json.dumps(categories[entry.category])
+        (category,) = (one for one in categories if one.endswith(f". {entry.category}"))
+        assert name in json.dumps(categories[category])
         shown = results[f"results/test/{name}"]
+        assert shown["labels"]["Title"] == entry.label
         assert shown["job_properties"]["rule"] in ("diagrams", "monte_carlo_figures")
         caption = shown["caption"]
         assert caption.startswith("<p>") and "system-message" not in caption
     assert "system-message" not in data(html, "workflow_desc")
+
+
+def test_it_opens_on_the_findings_and_sorts_the_figures_in_order(html):
+    opening, results = data(html, "workflow_desc"), data(html, "results")
+    assert opening.index("The findings") < opening.index("a diagonal") < opening.index("<table>")
+    shown = [results[f"results/test/figures/{entry.name}.png"] for entry in FIGURES]
+    places = [(one["category"], one["labels"]["No."]) for one in shown]
+    assert places == sorted(places)
 
 
 def test_it_has_the_claims_the_provenance_the_rules_and_their_times(folder, html):

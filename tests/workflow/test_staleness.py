@@ -127,7 +127,7 @@ def test_after_a_kill_the_same_command_finishes_any_target(snakemake, project, t
     os.killpg(run.pid, 9)
     run.wait()
     subprocess.run(command, check=True)
-    assert len(list(tmp_path.glob("results/test/figures/*.png"))) == 12
+    assert len(list(tmp_path.glob("results/test/figures/*.png"))) == 13
     assert audit(tmp_path / "results/test").chain.findings == []
 
 
@@ -149,10 +149,17 @@ def test_a_module_honours_its_config(results, project, whole):
     assert audit(Path("wanted")).chain.findings == []
 
 
-def test_a_conda_environment_that_no_job_would_use_is_refused(snakemake, tmp_path):
-    done = snakemake(tmp_path, "--sdm", "conda", check=False)
-    assert done.returncode and "leave out --sdm conda" in done.stderr
-    assert "Traceback" not in done.stderr
+def test_a_deployed_copy_runs_the_workflow_folder_with_its_config_file(project, tmp_path):
+    shutil.copytree(project / "config", tmp_path / "config")
+    (tmp_path / "Snakefile").write_text(
+        'configfile: "config/config.yaml"\n'
+        f"module fib:\n    snakefile: {str(project / 'workflow/Snakefile')!r}\n    config: config\n"
+        "use rule * from fib\n"
+    )
+    command = [sys.executable, "-m", "snakemake", "--cores", "1", "results/study/published.yaml"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    record = read_record(tmp_path / "results/study/published.provenance.json")
+    assert record["config"]["sweeps"] == load_study("quick").resolved()["sweeps"]
 
 
 def test_dated_codewords_redo_no_point_and_hide_no_other_change(results, snakemake):

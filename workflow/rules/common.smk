@@ -1,13 +1,10 @@
 # What all rules share. Each hands a description of its job to a step in `fibcode.steps`.
 
 import json
-import sys
 from itertools import count
 from pathlib import Path
 
-from fibcode.sources import project_folder
-
-# What the jobs need. They run on the interpreter that runs Snakemake, so activate it beforehand.
+# With `--sdm conda` the jobs run in this environment, and otherwise on Snakemake's own Python.
 CONDA = "../../envs/environment.yaml"
 
 STEP = "printf '%s\\n' {params.job:q} | {params.python:q} -m fibcode.steps {threads} {log:q}"
@@ -16,13 +13,10 @@ NEEDS = RUN.resources
 
 PARAMS = {
     "job": lambda wildcards, output: RUN.description(output[0]),
-    "python": lambda wildcards, output: sys.executable,
+    "python": lambda wildcards, output: RUN.python,
 }
 
-CAPTIONS = RUN.captions() | {
-    path: (f"{project_folder()}/workflow/captions/report_{page}.rst", "Claims and provenance")
-    for page, path in RUN.jobs.report.outputs.items()
-}
+REPORTED = RUN.reported_files()
 
 
 def inputs_of(output):
@@ -35,7 +29,7 @@ def inputs_of(output):
 
 def outputs_of(job):
     """A job's files and records. Those with a caption go into the report."""
-    files = [report(path, *CAPTIONS[path]) if path in CAPTIONS else path for path in job.files]
+    files = [report(path, **REPORTED[path]) if path in REPORTED else path for path in job.files]
     return files + job.records
 
 

@@ -19,6 +19,9 @@ from fibcode.errors import InputError
 MIN_CONVERGED = 0.9
 """A fit that succeeds on a smaller share of the resamples is too unstable to report."""
 
+REJECTED_BELOW = 0.01
+"""A model is rejected if sampling noise would misfit as badly with less than this probability."""
+
 
 class NoFit(Exception):
     """The data cannot support a fit. The message says why."""
@@ -42,10 +45,20 @@ class Sample:
         """The points of one size."""
         return self[np.equal(self.L, size)]
 
+    @property
+    def variances(self) -> Floats:
+        """The binomial variance of each observed rate."""
+        rate = (self.failures + 0.5) / (self.shots + 1)
+        return rate * (1 - rate) / self.shots
+
+    @property
+    def log_variances(self) -> Floats:
+        """That of its logarithm, for points with failures."""
+        return self.variances / self.rates[0] ** 2
+
     def chi_squared(self, predicted: Floats) -> float:
         """The misfit of predicted rates, in units of the observed rates' binomial variance."""
-        rate = (self.failures + 0.5) / (self.shots + 1)
-        return float(np.sum((self.rates[0] - predicted) ** 2 * self.shots / (rate * (1 - rate))))
+        return float(np.sum((self.rates[0] - predicted) ** 2 / self.variances))
 
 
 @dataclass(frozen=True)
@@ -55,6 +68,8 @@ class Fit:
     draws: dict[str, Floats]
     points: Sample
     chi_squared: float = np.nan
+    widening: float = 1.0
+    """See the function of this name."""
 
     def __post_init__(self) -> None:
         if not self.converged[0]:
@@ -65,6 +80,24 @@ class Fit:
     @property
     def converged(self) -> NDArray[np.bool_]:
         return np.logical_and.reduce([np.isfinite(draws) for draws in self.draws.values()])
+
+
+def widening(residuals: Floats, variances: Floats, parameters: int) -> float:
+    """How many times wider than sampling noise a fit's intervals must be: 1 unless it is rejected.
+
+    A rejected model takes its intervals from the scatter of the points about it. This is the scale
+    factor of the Particle Data Group, for a fit with no weights.
+
+    >>> variances = np.ones(6)
+    >>> widening(np.full(6, 0.5), variances, 2), round(widening(np.full(6, 10), variances, 2), 1)
+    (1.0, 12.2)
+    """
+    freedom, squares = len(residuals) - parameters, residuals**2
+    if freedom < 1 or not variances.all():
+        return 1.0
+    if special.chdtrc(freedom, np.sum(squares / variances)) >= REJECTED_BELOW:
+        return 1.0
+    return max(1.0, float(np.sqrt(squares.sum() / freedom / variances.mean())))
 
 
 def resample(counts: pd.DataFrame, noise: str, *, resamples: int, seed: int) -> Sample:

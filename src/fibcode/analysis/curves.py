@@ -60,5 +60,19 @@ def _crossing(row: dict[Any, Any]) -> str:
     return "unresolved"
 
 
+def comparison_text(row: dict[Any, Any]) -> str:
+    """How the two sizes of a row of `thresholds` compare, as a clause of a sentence."""
+    small, large = f"L = {row['smaller']}", f"L = {row['larger']}"
+    if row["status"] == "crossing":
+        where = f"at p = {estimate_text(row)}" if pd.notna(row["value"]) else _crossing(row)
+        return f"the curves of {small} and {row['larger']} cross {where}"
+    if row["status"] == "bound":
+        beats = f"{large} clearly beats {small} at p = {row['low']:g}"
+        return f"{beats}, and is not clearly worse at any higher p that we tried"
+    if row["status"] == "none":
+        return f"{large} is clearly worse than {small} at some rates, and clearly better at none"
+    return f"{small} and {row['larger']} do not differ significantly"
+
+
 def _listed(options: dict[str, Any]) -> str:
     return ", ".join(f"{name} {value}" for name, value in options.items())

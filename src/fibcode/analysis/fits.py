@@ -1,7 +1,9 @@
 """Every fit of a study in one table: a row for each parameter of each fit."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +12,7 @@ import pandas as pd
 
 from fibcode.analysis import ansatz, threshold
 from fibcode.analysis.bootstrap import Fit, NoFit, Sample, resample, summarise
+from fibcode.analysis.intervals import Floats
 from fibcode.errors import InputError
 
 NOISES = ("iid", "spanning")
@@ -19,6 +22,7 @@ _COLUMNS = {
     **dict.fromkeys(("value", "low", "high", "shift", "shift_low", "shift_high"), "float64"),
     **dict.fromkeys(("p_min", "p_max", "points", "chi_squared", "converged"), "float64"),
     "reason": "str",
+    "widening": "float64",
 }
 _TEXT = {column: "" for column, kind in _COLUMNS.items() if kind == "str"}
 
@@ -41,11 +45,24 @@ def fit_all(
     half_width: float = 0.01,
     resamples: int = 1000,
     seed: int,
+    widen: bool = True,
 ) -> pd.DataFrame:
     """Fit the ansatz and the thresholds at `sizes`, and again with other windows and sizes.
 
-    A fit that fails keeps its rows, with no numbers and a `reason`. `docs/analysis.md`
-    describes the columns.
+    A fit that fails keeps its rows, with no numbers and a `reason`.
+
+    Args:
+        counts: The points of one decoder, as `read_counts` gives them.
+        sizes: The sizes of the fits that are compared with the paper.
+        lowest: How many of each size's lowest error rates enter the fits of Eq. 7.
+        min_failures: A point with fewer failures stays out of those.
+        half_width: Eq. 11 is fitted to the error rates this close to the crossing.
+        resamples: How many bootstrap resamples make an interval.
+        seed: The seed of the resamples.
+        widen: Whether the intervals of a rejected model are widened to the scatter about it.
+
+    Returns:
+        A row for each parameter of each fit. `docs/analysis.md` describes the columns.
     """
     if len(sizes) == 0 or lowest < 2 or min_failures < 1 or half_width <= 0 or resamples < 1:
         raise InputError(
@@ -60,13 +77,13 @@ def fit_all(
         tasks = list(_threshold_tasks(sizes, every, half_width))
         if noise == "iid":
             tasks = [*_ansatz_tasks(sizes, every, lowest, min_failures), *tasks]
-        rows += [{"noise": noise, **row} for row in _run(tasks, sample)]
+        rows += [{"noise": noise, **row} for row in _run(tasks, sample, widen)]
     return _typed(pd.DataFrame(rows, columns=list(_COLUMNS)))
 
 
 def read_fits(path: Path | str) -> pd.DataFrame:
     """Read back the table of `fit_all`, as written by `to_csv(index=False)`."""
-    return _typed(pd.read_csv(path, dtype=dict.fromkeys(_TEXT, str)))
+    return _typed(pd.read_csv(path, dtype=dict.fromkeys(_TEXT, str)).reindex(columns=[*_COLUMNS]))
 
 
 def select(fits: pd.DataFrame, fit: str, noise: str, variant: str = "headline") -> pd.DataFrame:
@@ -97,10 +114,14 @@ def _ansatz_tasks(
     for name, parameters, fit in (
         ("gradients", ansatz.GRADIENTS, ansatz.fit_gradients),
         ("intercepts", ansatz.INTERCEPTS, ansatz.fit_intercepts),
+        ("direct", ansatz.DIRECT, ansatz.fit_direct),
     ):
         for variant, chosen, n in _variants(sizes, every, lowest, others):
             method = partial(fit, sizes=chosen, lowest=n, min_failures=min_failures)
             yield _Task(name, parameters, method, chosen, variant, f"lowest={n}")
+    window: dict[str, Any] = {"lowest": lowest, "min_failures": min_failures}
+    weighted = partial(ansatz.fit_direct, sizes=sizes, weighted=True, **window)
+    yield _Task("direct", ansatz.DIRECT, weighted, sizes, "weighted", f"lowest={lowest}")
 
 
 def _threshold_tasks(sizes: list[int], every: list[int], half_width: float) -> Iterator[_Task]:
@@ -111,10 +132,13 @@ def _threshold_tasks(sizes: list[int], every: list[int], half_width: float) -> I
         for variant, chosen, width in variants if form == "exponential" else variants[:1]:
             method = partial(threshold.fit_threshold, sizes=chosen, half_width=width, form=form)
             yield _Task(form, threshold.SCALING, method, chosen, variant, f"half_width={width:g}")
-    for variant, chosen, _ in variants:
-        if variant in ("headline", "larger sizes"):
-            crossing = partial(threshold.fit_crossing, sizes=chosen)
-            yield _Task("crossing", ["crossing"], crossing, chosen[-2:], variant)
+    pairs = {tuple(sizes[-2:]): "headline"}
+    pairs.setdefault(tuple(every[-2:]), "larger sizes")
+    pairs |= {pair: "other sizes" for pair in pairwise(every) if pair not in pairs}
+    for name, log_odds in ("crossing", False), ("odds_crossing", True):
+        for pair, variant in pairs.items():
+            crossing = partial(threshold.fit_crossing, sizes=pair, log_odds=log_odds)
+            yield _Task(name, ["crossing"], crossing, pair, variant)
     for size in every:
         yield _Task("half", ["p_half"], partial(threshold.fit_half_failure, size=size), [size])
 
@@ -131,13 +155,14 @@ def _variants(
     return variants
 
 
-def _run(tasks: Sequence[_Task], sample: Sample) -> Iterator[dict[str, Any]]:
+def _run(tasks: Sequence[_Task], sample: Sample, widen: bool) -> Iterator[dict[str, Any]]:
     headlines: dict[str, Fit] = {}
     for task in tasks:
         label = {"fit": task.fit, "variant": task.variant, "setting": task.setting}
         label["sizes"] = " ".join(map(str, task.sizes))
         try:
             fit = task.method(sample)
+            fit = fit if widen else replace(fit, widening=1.0)
         except NoFit as reason:
             yield from ({**label, "parameter": p, "reason": str(reason)} for p in task.parameters)
             continue
@@ -148,7 +173,7 @@ def _run(tasks: Sequence[_Task], sample: Sample) -> Iterator[dict[str, Any]]:
 
 
 def _numbers(fit: Fit, parameter: str, headline: Fit) -> dict[str, Any]:
-    draws = np.where(fit.converged, fit.draws[parameter], np.nan)
+    draws = _widened(fit, parameter)
     row: dict[str, Any] = {
         "parameter": parameter,
         "p_min": fit.points.p.min(),
@@ -156,12 +181,24 @@ def _numbers(fit: Fit, parameter: str, headline: Fit) -> dict[str, Any]:
         "points": len(fit.points.p),
         "chi_squared": fit.chi_squared,
         "converged": fit.converged[1:].mean(),
+        "widening": fit.widening,
     }
     row["value"], row["low"], row["high"] = summarise(draws)
     if headline is not fit:
-        shift = np.where(headline.converged, draws - headline.draws[parameter], np.nan)
+        shift = draws - _widened(headline, parameter)
         row["shift"], row["shift_low"], row["shift_high"] = summarise(shift)
     return row
+
+
+def _widened(fit: Fit, parameter: str) -> Floats:
+    """A parameter's draws, moved away from the observed value by the fit's `widening`."""
+    draws = np.where(fit.converged, fit.draws[parameter], np.nan)
+    if fit.widening == 1:
+        return draws
+    if parameter in ("A", "alpha", "beta") and np.nanmin(draws) > 0:  # these are factors
+        with np.errstate(over="ignore"):
+            return np.minimum(draws[0] * (draws / draws[0]) ** fit.widening, 1e300)
+    return draws[0] + (draws - draws[0]) * fit.widening
 
 
 def _typed(fits: pd.DataFrame) -> pd.DataFrame:

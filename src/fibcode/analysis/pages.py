@@ -1,24 +1,56 @@
 """Text and tables as Markdown, for the article and the pages beside it."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import pandas as pd
 
-FIGURES = "<!-- figures -->"
-"""As a block's text, this places the experiment's figures. Otherwise they open its section."""
+from fibcode.errors import InputError
+
+PARTS = ("details", "abstract", "method", "results", "differences", "new", "related", "conclusion")
+"""Where a block can go: on its experiment's page of tables, or in a part of the article."""
+
+MAIN_CLAIMS = "<!-- main claims -->"
+"""In a block's text, this places the table of the main claims."""
 
 
 class Block(NamedTuple):
-    """A part of an experiment's section. It is left out if it has a table with no rows."""
+    """A piece of an experiment's text. It is left out if it has a table with no rows."""
 
     title: str
     text: str = ""
     table: pd.DataFrame | None = None
+    part: str = "details"
+    """One of `PARTS`."""
+
+
+def figure_here(name: str) -> str:
+    """In a block's text, this places one of the study's figures, with its caption."""
+    return f"\n\n<!-- figure {name} -->\n\n"
+
+
+def sentences(*texts: object) -> str:
+    """A paragraph of these texts. Anything that is empty, or no text, is left out.
+
+    >>> sentences("One.", 1 > 2 and "Never.", "Two.")
+    'One. Two.'
+    """
+    return " ".join(text for text in texts if isinstance(text, str) and text)
+
+
+def listed(items: Iterable[object]) -> str:
+    """
+    >>> listed([8]), listed([8, 16, 32])
+    ('8', '8, 16 and 32')
+    """
+    *first, last = [*map(str, items)] or [""]
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def markdown_blocks(blocks: Iterable[Block]) -> str:
-    """
+    """The details, and then each part of the article under a comment that names it.
+
     >>> print(markdown_blocks([Block("Rates", table=pd.DataFrame({"L": [8]}))]), end="")
     ### Rates
     <BLANKLINE>
@@ -26,15 +58,23 @@ def markdown_blocks(blocks: Iterable[Block]) -> str:
     | --- |
     | 8 |
     """
-    parts = []
-    for title, text, table in blocks:
+    parts: dict[str, list[str]] = {part: [] for part in PARTS}
+    for title, text, table, part in blocks:
+        if part not in parts:
+            raise InputError(f"a block's part must be one of {', '.join(PARTS)}; got {part!r}")
         if table is None or len(table):
-            parts += [
-                title and f"### {title}",
-                text,
-                "" if table is None else markdown_table(table),
-            ]
-    return "\n\n".join(filter(None, parts)) + "\n"
+            shown = "" if table is None else markdown_table(table)
+            parts[part] += filter(None, [title and f"### {title}", text.strip(), shown])
+    texts = parts.pop("details")
+    texts += [one for part, own in parts.items() if own for one in (f"<!-- part {part} -->", *own)]
+    return "\n\n".join(texts) + "\n"
+
+
+def split_parts(markdown: str) -> dict[str, str]:
+    """The text of each of `PARTS`, from what `markdown_blocks` wrote."""
+    details, *rest = map(str.strip, re.split(r"(?m)^<!-- part (\w+) -->$", markdown))
+    named = dict(zip(rest[::2], rest[1::2], strict=True))
+    return dict.fromkeys(PARTS, "") | named | {"details": details}
 
 
 def markdown_table(table: pd.DataFrame) -> str:

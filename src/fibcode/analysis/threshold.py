@@ -1,6 +1,7 @@
 """Where the failure curves cross (Eq. 11), and where half the shots fail."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import Literal
 
@@ -9,7 +10,7 @@ from numpy.polynomial.polynomial import polyfit
 from numpy.typing import NDArray
 from scipy import special
 
-from fibcode.analysis.bootstrap import Fit, NoFit, Sample, least_squares
+from fibcode.analysis.bootstrap import Fit, NoFit, Sample, least_squares, widening
 from fibcode.analysis.intervals import Floats
 
 Form = Literal["exponential", "quadratic"]
@@ -59,8 +60,14 @@ def fit_half_failure(sample: Sample, size: int) -> Fit:
     return Fit({"p_half": half}, points[max(above - 1, 0) : above + 1])
 
 
-def fit_crossing(sample: Sample, sizes: Sequence[int]) -> Fit:
-    """The p at which the curves of the two largest sizes cross, with no model of their shape."""
+def fit_crossing(sample: Sample, sizes: Sequence[int], log_odds: bool = False) -> Fit:
+    """The p at which the curves of the two largest sizes cross, with no model of their shape.
+
+    Between the sampled values of p, either the rates or their `log_odds` are taken as straight.
+    """
+    if log_odds:
+        # Where neither size ever fails, the one with fewer shots must not seem the worse.
+        sample = replace(sample, rates=special.logit(np.clip(sample.rates, 1e-4, 1 - 1e-4)))
     points, crossing = _crossing(sample, sorted(sizes)[-2:])
     return Fit({"crossing": crossing}, points)
 
@@ -100,8 +107,11 @@ def fit_threshold(sample: Sample, sizes: Sequence[int], half_width: float, form:
     if abs(threshold[0] - centres[0]) > half_width:
         raise NoFit("the fitted curves meet outside the fit's window")
     draws[mu <= 0] = np.nan
-    misfit = points.chi_squared(scaling(form, points.L, points.p, draws[0]))
-    return Fit(dict(zip(SCALING, draws.T, strict=True)), points, misfit)
+    predicted = scaling(form, points.L, points.p, draws[0])
+    wider = widening(points.rates[0] - predicted, points.variances, len(SCALING))
+    return Fit(
+        dict(zip(SCALING, draws.T, strict=True)), points, points.chi_squared(predicted), wider
+    )
 
 
 def _crossing(sample: Sample, sizes: Sequence[int]) -> tuple[Sample, Floats]:

@@ -21,7 +21,7 @@ from fibcode.steps.job import Files, Job, Notes, renamed, strings
 
 _STEP = re.compile(r"(fibcode\.steps(?:\.[a-z]\w*)+):([a-z]\w*)")
 _DECLARED = re.compile(
-    r"(fibcode\.(?:experiments(?:\.[a-z]\w*)+|analysis\.curves|audit\.released_pages)):(\w+)"
+    r"(fibcode\.(?:experiments(?:\.[a-z]\w*)+|analysis\.curves|audit\.released\.[a-z]\w*)):(\w+)"
 )
 
 OTHER_SYSTEM = "could not tell: its decoder breaks ties differently from one system to another"

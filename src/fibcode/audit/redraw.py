@@ -11,7 +11,8 @@ from fibcode.audit.jobs import foreign_code, job_of, redone, same_software
 from fibcode.audit.schema import DRAW, SIMULATE, Record
 from fibcode.cache import write_atomically
 from fibcode.errors import InputError
-from fibcode.provenance.record import SUFFIX, sha256
+from fibcode.provenance.crate import write_crate
+from fibcode.provenance.record import CRATE, SUFFIX, sha256
 from fibcode.steps.job import Notes, flatten, source_of
 
 
@@ -37,6 +38,13 @@ def redraw(path: Path) -> Iterator[tuple[str, bool]]:
     for record in _pages(folder, pictures):
         _require_sound(folder, [record])
         yield record.path, _remake(folder, record)
+    if (folder.root / CRATE).is_file() and not _leads_out(folder):
+        write_crate(folder.root)
+
+
+def _leads_out(folder: Folder) -> bool:
+    """Whether writing the crate would follow a link out of a folder from someone else."""
+    return any((folder.root / name).is_symlink() for name in (CRATE, "workflow", "workflow/rules"))
 
 
 def _draws(folder: Folder, name: str) -> bool:

@@ -45,6 +45,7 @@ class Code(ABC):
 
     @property
     def syndrome_shape(self) -> tuple[int, ...]:
+        """The shape of one syndrome."""
         return self.shape
 
     @abstractmethod

@@ -18,6 +18,9 @@ class EightVertexCode(PolynomialCode):
     [[0 1 0]
      [0 1 0]
      [1 0 1]]
+
+    Args:
+        size: The side L of the torus, from 2.
     """
 
     name = "eight-vertex"

@@ -30,6 +30,9 @@ class FibonacciCode(SymmetricCode, PolynomialCode):
      [0 1 1 0 1 0 1 1]]
     >>> int(code.syndrome(codeword).sum())
     0
+
+    Args:
+        size: The width L, a power of two from 4 to 1024. The height is L/2.
     """
 
     name = "fibonacci"

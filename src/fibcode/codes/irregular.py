@@ -13,6 +13,10 @@ class IrregularCode(AutomatonCode):
 
     >>> [IrregularCode(12, height).k for height in (3, 4, 5, 6)]
     [2, 4, 2, 4]
+
+    Args:
+        width: The number of columns.
+        height: The number of rows. By default, half the width.
     """
 
     name = "irregular"

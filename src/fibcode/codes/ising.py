@@ -16,6 +16,9 @@ class IsingCode(Code):
 
     >>> IsingCode(2).syndrome([[1, 1], [0, 0]]).tolist()
     [[[1, 1], [1, 1]], [[0, 0], [0, 0]]]
+
+    Args:
+        size: The side L of the torus, from 2.
     """
 
     name = "ising"

@@ -19,6 +19,9 @@ class NewmanMooreCode(SymmetricCode, AutomatonCode):
     >>> code = NewmanMooreCode(12)
     >>> code.k, code.triangles().sum(axis=(1, 2)).tolist()
     (8, [9, 9, 9, 9, 9, 9])
+
+    Args:
+        size: The side L of the torus: three times a power of two.
     """
 
     name = "newman-moore"

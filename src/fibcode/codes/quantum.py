@@ -126,6 +126,9 @@ class CubicCode(TwoPolynomialCode):
 
     >>> [CubicCode(size).k for size in (4, 5, 8)]
     [14, 2, 30]
+
+    Args:
+        size: The side L of the torus.
     """
 
     name = "cubic"

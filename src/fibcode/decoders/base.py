@@ -36,7 +36,14 @@ class Result(NamedTuple):
 
 
 class Decoder(ABC):
-    """Finds a likely error from its syndrome alone. A subclass supplies `decode_block`."""
+    """Finds a likely error from its syndrome alone. A subclass supplies `decode_block`.
+
+    docs/extending.md has a worked example.
+
+    Args:
+        code: The code whose syndromes it decodes.
+        threads: How many threads decode a batch.
+    """
 
     code: Code
     threads: int

@@ -27,6 +27,12 @@ class MaximumLikelihoodDecoder(Decoder):
     >>> result = MaximumLikelihoodDecoder(code, p=0.1).decode(code.syndrome(error))
     >>> bool((result.correction == error).all())
     True
+
+    Args:
+        code: A code with L and k of at most 16.
+        p: The error rate, above 0 and below 0.5. The correction does not depend on it.
+        noise: Only "iid" is taken.
+        threads: How many threads decode a batch.
     """
 
     def __init__(self, code: Code, p: float, *, noise: str = "iid", threads: int = 1) -> None:

@@ -20,6 +20,7 @@ INK, GREY, LIGHT = "#222222", "#8A8A8A", "#E8E8E8"
 
 COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, INK, SKY)
 MARKERS = ("o", "s", "^", "D", "P", "X", "p")  # the triangle that points down marks upper limits
+_OTHER_MARKERS = ("<", ">", "d", "h", "*", "H", "8")
 
 PAPER: dict[str, Any] = {"color": GREY, "linestyle": (0, (4, 2)), "linewidth": 1.0, "zorder": 1.5}
 """The line of anything taken from the paper."""
@@ -80,9 +81,16 @@ def panels(
 
 
 def size_style(size: int) -> dict[str, Any]:
-    """The colour and marker of a lattice size. Each doubling of L takes the next."""
+    """The colour and marker of a lattice size. Each doubling of L takes the next.
+
+    Other sizes have markers of their own, and past 1.4 times a power of two, other colours too.
+    """
     index = (int(size).bit_length() - 4) % len(COLOURS)
-    return {"color": COLOURS[index], "marker": MARKERS[index]}
+    excess = size / 2 ** (int(size).bit_length() - 1)
+    if excess == 1:
+        return {"color": COLOURS[index], "marker": MARKERS[index]}
+    index = (index + 4 * (excess > 1.4)) % len(COLOURS)
+    return {"color": COLOURS[index], "marker": _OTHER_MARKERS[index]}
 
 
 @styled

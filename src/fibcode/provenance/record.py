@@ -14,7 +14,17 @@ from fibcode.sampling.point import digest
 
 FORMAT = 1
 SUFFIX = ".provenance.json"
-NO_RESULTS = {"logs", "outdated", "progress", "report", "report.html", "README.md"}
+CRATE = "ro-crate-metadata.json"
+NO_RESULTS = {
+    "logs",
+    "outdated",
+    "progress",
+    "report",
+    "report.html",
+    "README.md",
+    "workflow",
+    CRATE,
+}
 """What lies at the top of a results folder and needs no record, unless it is the article."""
 
 RawRecord = dict[str, Any]
@@ -105,3 +115,13 @@ def ancestors(root: Path, inputs: list[Link], known: dict[Path, RawRecord]) -> l
             found[path] = known[path] = known.get(path) or read_record(path)
             waiting += found[path]["inputs"]
     return list(found.values())
+
+
+def record_paths(root: Path) -> list[Path]:
+    """Every record in a results folder."""
+    found = []
+    for parent, folders, files in os.walk(root):
+        if Path(parent) == root:
+            folders[:] = set(folders) - NO_RESULTS
+        found += [Path(parent, name) for name in files if name.endswith(SUFFIX)]
+    return sorted(found)

@@ -1,24 +1,33 @@
-"""The step that writes a results folder's README: the study as an illustrated article."""
+"""The step that writes a study's article, and the pages of figures and tables beside it."""
 
 import re
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from fibcode.analysis.claims import read_claims, to_markdown
-from fibcode.analysis.pages import FIGURES
+from fibcode.analysis.claims import read_claims
+from fibcode.analysis.claims.render import brief_table, main_claims, tally
+from fibcode.analysis.pages import MAIN_CLAIMS, markdown_table, split_parts
+from fibcode.errors import InputError
 from fibcode.provenance.record import record_path, relative
 
-_OPENING = """# Correcting spanning errors with a fractal code: a replication
+_TITLE = "# Correcting spanning errors with a fractal code: a replication, and beyond"
+_HEADINGS = {
+    "abstract": "Abstract",
+    "method": "Method",
+    "results": "Results",
+    "differences": "Where we differ",
+    "new": "New results",
+    "related": "Related work",
+    "conclusion": "Conclusion",
+}
+_DATA = """## Data
 
-The Fibonacci code stores L bits on a torus of L × L/2, under one check of four bits. Nixon and
-Brown ([arXiv:2002.11738](https://arxiv.org/abs/2002.11738)) decode it by matching defects on its
-fractal symmetries, and find that it survives errors which span the lattice. This page repeats their
-study with independent code, and then goes further. Numbers of figures, sections and equations are
-theirs. Brackets hold 95% intervals, unless a table says otherwise.
+The workflow wrote this page from the files beside it. Linked pages have [every figure](figures.md),
+[every table](tables.md) and [every claim](claims.md) with the rule that judged it. To check a file
+against the shots behind it, run [`fibcode audit FILE --replay`](../../docs/auditing.md).
+"""
 
-The workflow wrote this page from the files beside it. To check any of them against the shots behind
-it, run [`fibcode audit FILE --replay`](../../docs/auditing.md)."""
+Part = dict[str, Any]
 
 
 def write(
@@ -27,34 +36,93 @@ def write(
     sections: list[Path],
     pictures: list[Path],
     article: Path,
-    parts: list[dict[str, Any]],
+    gallery: Path,
+    tables: Path,
+    parts: list[Part],
+    headlines: list[str],
 ) -> None:
-    """Each of `parts` has an experiment's `title`, `introduction`, and its figures' `captions`."""
-    titles = [*(part["title"] for part in parts), "Claims"]
-    contents = " · ".join(f"[{title}](#{_anchor(title)})" for title in titles)
-    text, waiting = [_OPENING, contents], iter(pictures)
+    """Write the three pages.
+
+    Each of `parts` describes an experiment: its `title`, `introduction`, `prominence` and `folder`,
+    and the `label` and `caption` of each of its `figures`.
+    """
+    waiting, experiments = iter(pictures), []
     for part, section in zip(parts, sections, strict=True):
-        shown = zip(islice(waiting, len(part["captions"])), part["captions"], strict=True)
-        figures = "\n\n".join(figure_markdown(*figure, article.parent) for figure in shown)
-        body = section.read_text(encoding="utf-8")
-        body = body.replace(FIGURES, figures) if FIGURES in body else f"{figures}\n\n{body}"
-        text += [f"## {part['title']}", part["introduction"], body.strip()]
-    text += ["## Claims", to_markdown(read_claims(claims), level=3)]
-    article.write_text("\n\n".join(filter(None, text)), encoding="utf-8")
+        shown = [(next(waiting), figure) for figure in part["figures"]]
+        figures = {path.stem: _figure(path, article.parent, **figure) for path, figure in shown}
+        experiments.append(part | split_parts(section.read_text("utf-8")) | {"figures": figures})
+
+    main = main_claims(read_claims(claims), headlines)
+    verdicts = f"{markdown_table(brief_table(main))}\n\n{tally(main)}"
+    _write(article, *(text.replace(MAIN_CLAIMS, verdicts) for text in _article(experiments)))
+    _write(gallery, "# Every figure", *_gallery(experiments))
+    _write(tables, "# Tables", *_tables(experiments))
+
+
+def _article(experiments: list[Part]) -> list[str]:
+    figures = {name: text for one in experiments for name, text in one["figures"].items()}
+
+    def figure(marker: re.Match[str]) -> str:
+        if marker[1] not in figures:
+            raise InputError(f"a section places the figure {marker[1]!r}, which no experiment has")
+        return figures[marker[1]]
+
+    # The experiment at the top of the folder is the subject, and the others follow by prominence.
+    ranked = sorted(experiments, key=lambda one: (bool(one["folder"]), -one["prominence"]))
+    texts = [_TITLE]
+    for part, heading in _HEADINGS.items():
+        own = [_new_result(one) if part == "new" else one[part] for one in ranked]
+        if any(own):
+            texts += [f"## {heading}", *own]
+    return [*(re.sub(r"<!-- figure (\w+) -->", figure, text) for text in texts), _DATA]
+
+
+def _new_result(one: Part) -> str:
+    """An experiment's own section, unless its text belongs to another part of the article."""
+    if one["results"] or one["differences"]:
+        return ""
+    body = [one["new"]] if one["new"] else list(one["figures"].values())
+    links = f"[Tables]({_page(one)}) · [Figures](figures.md#{_anchor(one['title'])})"
+    return _joined(f"### {one['title']}", one["introduction"], *body, links)
+
+
+def _gallery(experiments: list[Part]) -> list[str]:
+    lead = (
+        "These are the figures of [the article](README.md)'s study. Their numbers are the paper's."
+    )
+    return [lead, *(_joined(f"## {one['title']}", *one["figures"].values()) for one in experiments)]
+
+
+def _tables(experiments: list[Part]) -> list[str]:
+    others = "\n".join(f"- [{one['title']}]({_page(one)})" for one in experiments if one["folder"])
+    own = [_joined(f"## {x['title']}", x["details"]) for x in experiments if not x["folder"]]
+    return [*own, *["## The other experiments", others] * bool(others)]
+
+
+def _page(one: Part) -> str:
+    return f"{one['folder']}/tables.md#{_anchor(one['title'])}".lstrip("/")
 
 
 def _anchor(heading: str) -> str:
     return re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
 
 
-def figure_markdown(picture: Path, caption: str, root: Path) -> str:
+def _figure(picture: Path, root: Path, label: str, caption: str) -> str:
     """A picture with its caption, and links to its other files."""
-    number = re.match(r"fig(\d+)_", picture.stem)
-    label = f"**Figure {int(number[1])}.** " if number else ""
     files = {
         "PDF": picture.with_suffix(".pdf"),
         "data": picture.with_suffix(".csv"),
         "provenance": record_path(picture),
     }
     links = " · ".join(f"[{name}]({relative(path, root)})" for name, path in files.items())
-    return f"![{picture.stem}]({relative(picture, root)})\n\n{label}{caption.strip()}\n{links}"
+    return (
+        f"![{picture.stem}]({relative(picture, root)})\n\n**{label}.** {caption.strip()}\n{links}"
+    )
+
+
+def _joined(*texts: str) -> str:
+    return "\n\n".join(text.strip() for text in texts if text)
+
+
+def _write(page: Path, *texts: str) -> None:
+    page.write_text(re.sub(r"\n{3,}", "\n\n", _joined(*texts)) + "\n", encoding="utf-8")

@@ -3,8 +3,11 @@
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from fibcode.analysis.claims import Claims, Evidence, read_claims, summarise, to_markdown
-from fibcode.analysis.pages import markdown_blocks
+from fibcode.analysis.claims.render import brief_table, main_claims, tally
+from fibcode.analysis.pages import markdown_blocks, markdown_table, split_parts
 from fibcode.steps.inputs import read, resolve
 
 
@@ -18,7 +21,7 @@ def judge(
     depends_on: list[str],
     **inputs: Any,
 ) -> None:
-    """One experiment's verdicts, and its section of the article but for the figures."""
+    """One experiment's verdicts, and its text for the article and for its page of tables."""
     tables = {name: read(path, baseline) for name, path in inputs.items()}
     evidence = Evidence(**tables, baseline=baseline)
     evidence.verdicts = (resolve(claims) if claims else Claims()).judge(evidence)
@@ -39,22 +42,38 @@ def gather(
     read_claims(claims).to_csv(table, index=False)
     parts = [f"# Tables of `{title}`\n"]
     for heading, section in zip(titles, sections, strict=True):
-        parts += [f"## {heading}\n", section.read_text(encoding="utf-8")]
+        parts += [f"## {heading}\n", _part(section, "details") + "\n"]
     page.write_text("\n".join(parts), encoding="utf-8")
 
 
 def list_claims(
     *,
     claims: list[Path],
+    sections: list[Path],
     table: Path,
     page: Path,
     summary: Path,
     headlines: list[str],
     not_run: list[str],
 ) -> None:
-    """All the verdicts of a study so far: as a table, as a page, and in a few lines."""
+    """A study's findings so far: as a table, as a page, and in a few lines."""
     verdicts = read_claims(claims)
-    verdicts.to_csv(table, index=False)
-    rest = f"\nMore claims await the experiments {', '.join(not_run)}.\n" if not_run else ""
-    page.write_text(f"# The claims\n\n{to_markdown(verdicts)}{rest}", encoding="utf-8")
+    verdicts.assign(main=verdicts["id"].isin(headlines)).to_csv(table, index=False)
+    main = main_claims(verdicts, headlines)
+    texts = [
+        "# The findings",
+        *(_part(section, "abstract") for section in sections),
+        "## The main claims",
+        markdown_table(brief_table(main)),
+        tally(main),
+        f"More claims await the experiments {', '.join(not_run)}." if not_run else "",
+        "## Details",
+        "Every claim that was examined, with the main ones first.",
+        to_markdown(pd.concat([main, verdicts[~verdicts["id"].isin(headlines)]]), level=3),
+    ]
+    page.write_text("\n\n".join(filter(None, texts)), encoding="utf-8")
     summary.write_text(summarise(verdicts, headlines), encoding="utf-8")
+
+
+def _part(section: Path, part: str) -> str:
+    return split_parts(section.read_text(encoding="utf-8"))[part]

@@ -55,6 +55,7 @@ def _claims(claims: pd.DataFrame) -> str:
     rows = [
         {
             "Claim": row["statement"],
+            "Main": "yes" * bool(row["main"]),
             "Where": row["where"],
             "Paper": row["paper"],
             "Ours": " ".join(format_ours(row)),
@@ -62,10 +63,10 @@ def _claims(claims: pd.DataFrame) -> str:
             "Rule": rules[row["rule"]],
             "Note": row["note"],
         }
-        for row in claims.to_dict("records")
+        for row in claims.sort_values("main", ascending=False, kind="stable").to_dict("records")
     ]
     legend = [{"Rule": number, "Meaning": rule} for rule, number in rules.items()]
-    return _table("Verdicts, with 95% intervals", rows) + _table("Rules", legend)
+    return _table("The main claims, and then the details", rows) + _table("Rules", legend)
 
 
 def _provenance(records: list[RawRecord]) -> str:

@@ -93,6 +93,7 @@ class Figure:
         reads: The tables that it takes. By default, those that its parameters name.
         category: Its heading in the report. By default, the experiment's title.
         job: Figures with the same `job` are drawn together, which saves starting Matplotlib.
+        title: A few words that open its caption, and list it in the report. By default, its name.
     """
 
     name: str
@@ -101,6 +102,18 @@ class Figure:
     reads: Reads | None = None
     category: str | None = None
     job: str = "figures"
+    title: str = ""
+
+    @property
+    def label(self) -> str:
+        """Its title, after the paper's number if its name is like `fig09_failure_rate`.
+
+        >>> Figure("fig09_rate", "plots:rate", "The rate.", title="The failure rate").label
+        'Figure 9. The failure rate'
+        """
+        title = self.title or self.name.replace("_", " ").capitalize()
+        number = re.match(r"fig(\d+)_", self.name)
+        return f"Figure {int(number[1])}. {title}" if number else title
 
 
 @dataclass(frozen=True)
@@ -119,11 +132,14 @@ class Experiment:
         tables: What it computes from the counts, or from nothing.
         figures: What it draws.
         claims: A `Claims`, which is judged on an `Evidence` of its tables.
-        section: A function from that `Evidence` to the `Block`s of its section of the article.
+        section: A function from that `Evidence` to `Block`s. By default those go on its page of
+            tables, and the article shows its introduction and figures. A block may instead name a
+            `part` of the article, which then shows only the figures that such blocks place.
         evidence: The tables in the `Evidence`. By default, all of its own.
-        headlines: The ids of the claims that a run prints when it ends.
+        headlines: The ids of its main claims, which the article tabulates and a run prints.
         baseline: Gives the column values that mark the rows of `counts` which it uses.
         folder: Its folder, if it shares one with other experiments.
+        prominence: Among the article's new results, the more prominent come first.
     """
 
     name: str
@@ -139,6 +155,7 @@ class Experiment:
     headlines: Sequence[str] = ()
     baseline: Callable[[Setup], dict[str, Any]] = lambda setup: {}
     folder: str | None = None
+    prominence: int = 0
 
     def __post_init__(self) -> None:
         names = [self.name, *(one for figure in self.figures for one in (figure.name, figure.job))]

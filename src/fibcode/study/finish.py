@@ -1,16 +1,16 @@
 """What ends a successful run: outdated results are moved aside, and the rest is summed up."""
 
-import os
 import shutil
 from collections.abc import Collection
 from pathlib import Path
 
 from fibcode.provenance.record import (
-    NO_RESULTS,
+    CRATE,
     SUFFIX,
     Hashes,
     is_article,
     record_path,
+    record_paths,
     sound_record,
 )
 from fibcode.sampling.rows import from_csv
@@ -39,6 +39,11 @@ def finish(layout: Layout, asked: Collection[str], *, ran_jobs: bool) -> str:
         for parts in root.glob("progress/*"):
             if (root / "points" / f"{parts.name}.csv").exists():
                 shutil.rmtree(parts, ignore_errors=True)
+        finished, described = Path(freshness.jobs.claims.files[0]).exists(), (root / CRATE).exists()
+        if (ran_jobs or moved) if described else finished:
+            from fibcode.provenance.crate import write_crate
+
+            write_crate(root)
 
     jobs = freshness.jobs
     for job in jobs.named:
@@ -83,7 +88,7 @@ def set_aside(freshness: Freshness) -> list[Path]:
             move(path)  # its job was killed
 
     # Then whatever was made from those, or from a file that has been remade.
-    records = {path: sound_record(path) for path in _records(root)}
+    records = {path: sound_record(path) for path in record_paths(root)}
     hashes = Hashes(root)
     while broken := [path for path, one in records.items() if not (one and hashes.hold(one))]:
         for path in broken:
@@ -91,12 +96,3 @@ def set_aside(freshness: Freshness) -> list[Path]:
             stem = path.name.removesuffix(SUFFIX)
             move(path, *(one for one in path.parent.iterdir() if one.stem == stem))
     return moved
-
-
-def _records(root: Path) -> list[Path]:
-    found = []
-    for parent, folders, files in os.walk(root):
-        if Path(parent) == root:
-            folders[:] = set(folders) - NO_RESULTS
-        found += [Path(parent, name) for name in files if name.endswith(SUFFIX)]
-    return found

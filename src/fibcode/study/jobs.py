@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -126,9 +126,9 @@ class Jobs:
             "claims",
             "findings:list_claims",
             {name: f"{self.layout.root}/claims.{suffix}" for name, suffix in suffixes.items()},
-            lambda: {"claims": _findings(list(self._covered()))["claims"]},
+            lambda: _findings(list(self._covered())),
             lambda: {
-                "headlines": [id for one in self._covered() for id in one.experiment.headlines],
+                "headlines": _headlines(self._covered()),
                 "not_run": [name for name in self.experiments if name not in self._reported()],
             },
         )
@@ -136,18 +136,13 @@ class Jobs:
     def _article(self) -> PlannedJob:
         every = list(self.experiments.values())
         pictures = [one.picture(figure) for one in every for figure in one.experiment.figures]
+        pages = {"article": "README", "gallery": "figures", "tables": "tables"}
         return PlannedJob(
             "article",
             "article:write",
-            {"article": f"{self.layout.root}/README.md"},
+            {name: f"{self.layout.root}/{page}.md" for name, page in pages.items()},
             lambda: _findings(every) | {"pictures": pictures},
-            lambda: {
-                "parts": [
-                    {"title": one.title, "introduction": one.introduction}
-                    | {"captions": [figure.caption for figure in one.figures]}
-                    for one in (declared.experiment for declared in every)
-                ]
-            },
+            lambda: {"parts": list(map(_described, every)), "headlines": _headlines(every)},
         )
 
     def _report(self) -> PlannedJob:
@@ -171,3 +166,19 @@ class Jobs:
 def _findings(experiments: list[Declared]) -> Files:
     tables, pages = zip(*(one.findings.files for one in experiments), strict=True)
     return {"claims": list(tables), "sections": list(pages)}
+
+
+def _headlines(experiments: Iterable[Declared]) -> list[str]:
+    return [id for one in experiments for id in one.experiment.headlines]
+
+
+def _described(declared: Declared) -> dict[str, Any]:
+    """What the article needs to know of an experiment."""
+    one = declared.experiment
+    return {
+        "title": one.title,
+        "introduction": one.introduction,
+        "prominence": one.prominence,
+        "folder": one.path("").rstrip("/"),
+        "figures": [{"label": figure.label, "caption": figure.caption} for figure in one.figures],
+    }

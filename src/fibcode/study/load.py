@@ -164,4 +164,4 @@ def _as_document(overrides: Overrides) -> Document:
 
 def _bundled() -> dict[str, Path]:
     files = sorted((project_folder() / "config").glob("*.yaml"))
-    return {file.stem: file for file in files if file.stem != "published"}
+    return {file.stem: file for file in files if file.stem not in ("published", "config")}

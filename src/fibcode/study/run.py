@@ -3,18 +3,18 @@
 import json
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from fibcode.cache import write_atomically
 from fibcode.environment import ignore_display_settings
 from fibcode.errors import InputError
 from fibcode.sampling.paired import paired_points
 from fibcode.sampling.point import digest
+from fibcode.sources import PACKAGE
 from fibcode.steps.job import Job, flatten
 from fibcode.study.cluster import check_quoting
 from fibcode.study.finish import finish
@@ -23,6 +23,7 @@ from fibcode.study.groups import GROUPS
 from fibcode.study.layout import Layout
 from fibcode.study.load import from_module, from_snakemake
 from fibcode.study.planned import PlannedJob
+from fibcode.study.report import reported_files, write_opening
 from fibcode.study.resources import Resources
 from fibcode.study.resume import STATE, keep_caches_writable, sign_in
 from fibcode.study.slurm import check_accepted, ended_jobs
@@ -47,11 +48,6 @@ class Run:
         keep_caches_writable()
         ignore_display_settings()
         self.snakemake = snakemake = Snakemake(workflow)
-        if snakemake.uses_conda:
-            raise InputError(
-                "jobs run on the Python that runs Snakemake, so leave out --sdm conda; "
-                "to use conda, create envs/environment.yaml and activate it first"
-            )
         if snakemake.moves_paths:
             raise InputError("a module's `prefix` is not supported; set `results` in its config")
         if snakemake.is_module:
@@ -115,16 +111,19 @@ class Run:
         # The report pastes params into a script element as they are, where `</script>` ends it.
         return json.dumps(asdict(job)).replace("<", r"\u003c")
 
-    def captions(self) -> Mapping[str, tuple[str, str]]:
-        """For each picture, the file of its caption and its category, as the report wants them."""
-        return {
-            one.picture(figure): (
-                _caption_file(figure.caption),
-                figure.category or one.experiment.title,
-            )
-            for one in self.jobs.experiments.values()
-            for figure in one.experiment.figures
-        }
+    @cached_property
+    def python(self) -> list[str]:
+        """The words that start a job's Python."""
+        if not self.snakemake.uses_conda:
+            return [sys.executable]
+        return ["env", f"PYTHONPATH={_package_alone()}", "python"]
+
+    def reported_files(self) -> dict[str, dict[str, Any]]:
+        return reported_files(self.jobs)
+
+    def report_opening(self) -> str:
+        """The file of the report's first page. A cluster job makes no report."""
+        return write_opening(self.jobs) if self.snakemake.is_main else os.devnull
 
     @_one_line()
     def needs_parts(self, output: str, label: str) -> bool:
@@ -145,6 +144,7 @@ class Run:
     def finish(self, ran_jobs: bool = True) -> None:
         if self.snakemake.is_main and self.snakemake.makes_files:
             print(finish(self.layout, self._asked(), ran_jobs=ran_jobs), flush=True)
+            write_opening(self.jobs)
 
     def _job(self, output: str) -> PlannedJob:
         return self._freshness.jobs.maker(str(output))
@@ -197,13 +197,12 @@ def _size(path: Path) -> int:
     return path.stat().st_size if path.exists() else 0
 
 
-def _caption_file(caption: str) -> str:
-    path = STATE.absolute() / "captions" / f"{digest(caption)[:16]}.rst"
-    with suppress(OSError):  # only a report reads it
-        if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            # The report takes it for a template, in reStructuredText.
-            write_atomically(
-                path, f"{{% raw %}}{caption.replace('`', '``')}{{% endraw %}}".encode()
-            )
-    return str(path)
+def _package_alone() -> Path:
+    """A folder that holds only this package, from which a conda environment imports it."""
+    if not PACKAGE.joinpath("project").is_dir():
+        return PACKAGE.parent  # a checkout's src/
+    folder = STATE.absolute() / "package" / digest(str(PACKAGE))[:16]
+    folder.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        (folder / PACKAGE.name).symlink_to(PACKAGE)
+    return folder

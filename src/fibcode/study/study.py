@@ -30,7 +30,7 @@ REPLICATION = "replication"
 _RESERVED = (
     *("all", "everything", "article", "claims", "aggregate", "simulate", "symmetry", "findings"),
     *("codewords", "symmetries", "points", "ledgers", "figures", "logs", "report", "progress"),
-    *("outdated", "diagrams", "facts", "fits", "published", *GROUPS),
+    *("outdated", "diagrams", "facts", "fits", "published", "workflow", *GROUPS),
 )
 """The targets and folders whose names an experiment cannot take."""
 

@@ -3,11 +3,13 @@
 from fibcode.analysis.claims.published import Published, load_published
 from fibcode.analysis.claims.register import Claims, Evidence, read_claims
 from fibcode.analysis.claims.render import summarise, to_markdown
+from fibcode.analysis.claims.verdicts import Verdicts
 
 __all__ = [
     "Claims",
     "Evidence",
     "Published",
+    "Verdicts",
     "load_published",
     "read_claims",
     "summarise",

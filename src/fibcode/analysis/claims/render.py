@@ -42,7 +42,7 @@ def format_ours(claim: Mapping[Any, Any]) -> tuple[str, str]:
 
 
 def to_markdown(claims: pd.DataFrame, level: int = 2) -> str:
-    """Every claim, followed by the rules behind the verdicts under a heading of this level."""
+    """The claims in full, and then their rules under a heading of this level."""
     claims = claims.fillna({"note": ""})
     rules = {rule: number for number, rule in enumerate(claims["rule"].unique(), start=1)}
     header = ["Claim", "Where", "Paper", "Ours", "Interval", "Verdict", "Rule", "Note"]
@@ -52,7 +52,7 @@ def to_markdown(claims: pd.DataFrame, level: int = 2) -> str:
             row["where"],
             row["paper"],
             *format_ours(row),
-            f"**{row['verdict']}**" if row["verdict"] == Verdict.DIFFERS else row["verdict"],
+            _verdict_cell(row["verdict"]),
             rules[row["rule"]],
             row["note"],
         ]
@@ -60,16 +60,45 @@ def to_markdown(claims: pd.DataFrame, level: int = 2) -> str:
     ]
     table = markdown_table(pd.DataFrame(rows, columns=header))
     legend = (f"{number}. {rule}" for rule, number in rules.items())
-    lines = [_tally(claims), "", table, "", f"{'#' * level} Rules", "", *legend]
+    lines = [table, "", f"{'#' * level} Rules", "", *legend]
     return "\n".join(lines) + "\n"
 
 
+def main_claims(claims: pd.DataFrame, headlines: Sequence[str]) -> pd.DataFrame:
+    """The rows of those `headlines` that were judged, in that order."""
+    known = set(claims["id"])
+    return claims.set_index("id").loc[[id for id in headlines if id in known]].reset_index()
+
+
+def brief_table(claims: pd.DataFrame) -> pd.DataFrame:
+    """A line for each claim. Where ours is no estimate, the start of its note stands in."""
+
+    def ours(row: Mapping[Any, Any]) -> str:
+        is_estimate = row["high"] > row["low"] and not row["rule"].startswith(SHARE)
+        shown = " ".join(format_ours(row))
+        return shown if is_estimate else row["note"].partition(";")[0] or shown
+
+    rows = [
+        (row["statement"], row["paper"], ours(row), _verdict_cell(row["verdict"]))
+        for row in claims.fillna({"note": ""}).to_dict("records")
+    ]
+    return pd.DataFrame(rows, columns=["Claim", "Paper", "Ours", "Verdict"])
+
+
 def summarise(claims: pd.DataFrame, headlines: Sequence[str]) -> str:
-    """Those of the headline numbers that were measured, and a count of all the verdicts."""
-    shown = claims[claims["id"].isin(headlines) & claims["ours"].notna()].to_dict("records")
-    rows = [(row["id"], str(row["paper"]), *format_ours(row), row["verdict"]) for row in shown]
-    head = ("", "paper", "ours", "95% interval", "verdict")
-    return "\n".join([*([*_aligned([head, *rows]), ""] if rows else []), _tally(claims)]) + "\n"
+    """The main claims as plain text, and a count of their verdicts."""
+    main = main_claims(claims, headlines)
+    rows = [
+        (row["id"], str(row["paper"]), *format_ours(row), row["verdict"])
+        for row in main.to_dict("records")
+    ]
+    table = _aligned([("", "paper", "ours", "interval", "verdict"), *rows])
+    rest = f"claims.md explains them, and lists {len(claims) - len(main)} details."
+    return "\n".join([*table, "", tally(main), rest]) + "\n"
+
+
+def _verdict_cell(verdict: str) -> str:
+    return f"**{verdict}**" if verdict == Verdict.DIFFERS else verdict
 
 
 def _percent(share: float, low: float, high: float) -> tuple[str, str]:
@@ -82,10 +111,11 @@ def _percent(share: float, low: float, high: float) -> tuple[str, str]:
     return f"true in {share:.0%}", f"[{low:.0%}, {high:.0%}]" if high > low else ""
 
 
-def _tally(claims: pd.DataFrame) -> str:
+def tally(claims: pd.DataFrame) -> str:
+    """How many of the main claims got each verdict."""
     counts = claims["verdict"].value_counts()
     verdicts = ", ".join(f"{v}: {counts[v.value]}" for v in Verdict if v.value in counts)
-    return f"Verdicts on {len(claims)} claims. {verdicts.capitalize()}."
+    return f"Verdicts on {len(claims)} main claims. {verdicts.capitalize()}."
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:

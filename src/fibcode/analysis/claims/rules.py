@@ -1,8 +1,8 @@
 """The rules that turn evidence into verdicts. Each one states itself in the row it gives."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from enum import StrEnum
-from math import isnan, nan
+from math import isnan, nan, sqrt
 from typing import NamedTuple
 
 import pandas as pd
@@ -13,16 +13,20 @@ from fibcode.analysis.intervals import CONFIDENCE
 SHARE = "Ours is the share of"
 """How a rule starts if our number is no measured quantity, but how often a statement holds."""
 
+WIDEST = 0.5
+"""An interval wider than this share of a number would hold almost any answer, and confirms none."""
+
 Margins = Callable[[float], pd.DataFrame]
 """Gives `value`, `low` and `high` at a confidence, indexed by a description of each margin."""
 
 
 class Verdict(StrEnum):
     AGREES = "agrees"
-    CLOSE = "close"
     DIFFERS = "differs"
     INCONCLUSIVE = "inconclusive"
+    TOO_SMALL = "study too small"
     NO_DATA = "no data"
+    NOT_JUDGED = "not judged"
     NOT_TESTED = "not tested"
 
 
@@ -53,24 +57,50 @@ def finding(paper: str, ours: Estimate, verdict: Verdict, rule: str) -> Finding:
     return Finding(paper, ours.value, ours.low, ours.high, verdict, rule, ours.note)
 
 
-def matches(paper: Quoted, ours: Estimate, other_windows: Sequence[float] = ()) -> Finding:
-    """Compare a printed number with our interval, and with the values from other fit windows."""
-    least, most = paper.value - paper.rounding, paper.value + paper.rounding
-    shifts = [0, *(value - ours.value for value in other_windows)]
-    verdict = Verdict.DIFFERS
-    if ours.low <= most and ours.high >= least:
+def matches(paper: Quoted, ours: Estimate) -> Finding:
+    """Compare a printed number with our interval.
+
+    >>> ours = Estimate(1.0, 0.9, 1.1)
+    >>> [str(matches(Quoted.parse(text), ours).verdict) for text in ("1.08", "1.13", "1.20")]
+    ['agrees', 'inconclusive', 'differs']
+    """
+    gap = abs(paper.value - ours.value) - paper.rounding
+    reach = ours.high - ours.value if paper.value > ours.value else ours.value - ours.low
+    verdict = Verdict.INCONCLUSIVE
+    if gap > sqrt(2) * reach:
+        verdict = Verdict.DIFFERS
+    elif gap <= reach and ours.high - ours.low <= WIDEST * abs(paper.value):
         verdict = Verdict.AGREES
-    elif ours.low + min(shifts) <= most and ours.high + max(shifts) >= least:
-        verdict = Verdict.CLOSE
     rule = (
-        "Agrees if our interval holds a value that rounds to the paper's; close if it does once"
-        " widened by as much as other fit windows move our value; otherwise differs."
+        "Agrees if our interval holds a value that rounds to the paper's, and is no wider than half"
+        " of it. Differs if they would be apart even with the paper as uncertain as we are, which"
+        " is √2 times our interval. Otherwise inconclusive."
     )
     return finding(paper.text, ours, verdict, rule)
 
 
+def not_judged(paper: Quoted, ours: Estimate) -> Finding:
+    """List a parameter that means nothing on its own."""
+    rule = (
+        "A nuisance parameter. It trades off against the others in its fit and follows the window,"
+        " which the paper does not give. It is listed, and not judged."
+    )
+    return finding(paper.text, ours, Verdict.NOT_JUDGED, rule)
+
+
+def too_small(found: Finding, why: str) -> Finding:
+    """Withhold a verdict that this study is too small to give. Our number stays."""
+    if found.verdict in (Verdict.NO_DATA, Verdict.NOT_JUDGED, Verdict.NOT_TESTED):
+        return found
+    return found._replace(verdict=Verdict.TOO_SMALL, note=why)
+
+
 def exceeds(bound: float, ours: Estimate) -> Finding:
-    """Test that a quantity lies above a bound."""
+    """Test that a quantity lies above a bound.
+
+    >>> str(exceeds(1, Estimate(1.5, 1.4, 1.6)).verdict)
+    'agrees'
+    """
     verdict = Verdict.INCONCLUSIVE
     if ours.low > bound:
         verdict = Verdict.AGREES
@@ -137,7 +167,7 @@ def somewhere(margins: Margins) -> Finding:
 
 def reaches_budget(paper: Quoted, ours: float) -> Finding:
     """Compare the statistics of this study with the paper's."""
-    verdict = Verdict.AGREES if ours >= paper.value else Verdict.DIFFERS
+    verdict = Verdict.AGREES if ours >= paper.value else Verdict.TOO_SMALL
     rule = "Describes the study, not the decoder. Agrees if ours is at least the paper's."
     return finding(paper.text, Estimate(ours, ours, ours), verdict, rule)
 

@@ -149,7 +149,7 @@ def improve(
                 for neighbour in bits[starts[check] : starts[check + 1]]:
                     if other[neighbour] != flips[neighbour]:
                         other[neighbour] = flips[neighbour]
-                        cluster.append(np.int64(neighbour))
+                        cluster.append(np.int64(neighbour))  # type: ignore[arg-type]
         for bit in cluster[: len(cluster) * (cost < 0)]:
             flips[bit] = other[bit] = 1 - flips[bit]
 

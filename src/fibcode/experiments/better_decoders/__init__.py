@@ -21,14 +21,16 @@ def _lines(setup: Setup) -> dict[str, Any]:
 EXPERIMENT = Experiment(
     "better_decoders",
     "Better decoders",
-    "The paper's decoder beside [the multiscale decoder](../../docs/multiscale.md), BP+OSD and "
+    "Every multiple of a check is a check too, and some are as light as the first but spread over "
+    "twice, four or eight times the distance. [The multiscale decoder](../../docs/multiscale.md) "
+    "runs belief propagation on all of those. We set it beside the paper's decoder, BP+OSD and "
     "maximum likelihood, on the same errors.",
     Settings,
     folder="beyond",
     tables=[
         Table("lines", f"{__name__}.lines:try_lines", settings=_lines, costly=True),
         Table("shapes", f"{__name__}.lines:try_shapes", settings=_lines, costly=True),
-        Table("targets", f"{__name__}.targets:check_targets", ["counts", "shapes"]),
+        Table("ratios", f"{__name__}.ratios:compare", ["counts"]),
     ],
     figures=[
         Figure(
@@ -41,6 +43,7 @@ EXPERIMENT = Experiment(
             "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle that points down"
             " is an upper limit.",
             reads=["counts"],
+            title="Four decoders under bit flips",
         ),
         Figure(
             "beyond_decoders_spanning",
@@ -51,6 +54,7 @@ EXPERIMENT = Experiment(
             "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle that points down"
             " is an upper limit.",
             reads=["counts"],
+            title="Three decoders under spanning noise",
         ),
         Figure(
             "beyond_lines",
@@ -61,8 +65,10 @@ EXPERIMENT = Experiment(
             "few random positions. At small sizes a thick line covers much of the lattice, and "
             "defeats even maximum likelihood.",
             reads=["lines"],
+            title="Which lines are corrected",
         ),
     ],
     section=f"{__name__}.section:section",
-    evidence=["targets", "shapes"],
+    evidence=["counts", "ratios", "shapes"],
+    prominence=2,
 )

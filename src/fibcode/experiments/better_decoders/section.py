@@ -3,17 +3,26 @@
 import pandas as pd
 
 from fibcode.analysis.claims import Evidence
-from fibcode.analysis.pages import Block, estimate_cells, number_cells
+from fibcode.analysis.counts import default_rates, where
+from fibcode.analysis.pages import (
+    Block,
+    estimate_cells,
+    figure_here,
+    listed,
+    number_cells,
+    sentences,
+)
+from fibcode.experiments.better_decoders.ratios import OURS
 
 
 def section(evidence: Evidence) -> list[Block]:
     return [
+        *_article(evidence),
         Block(
-            "The multiscale decoder's targets",
-            "A ratio of failure rates is under bit-flip noise, at the p where it is greatest;"
-            " `targets.csv` has every p. A verdict is within noise if the interval holds the"
-            " limit.",
-            _targets(evidence.targets),
+            "The multiscale decoder against its rivals",
+            "Its failure rate over each rival's, at the p where that ratio is highest among those"
+            " with a failure. `ratios.csv` has every p.",
+            _ratios(evidence.ratios),
         ),
         Block(
             "Single spanning errors",
@@ -23,25 +32,55 @@ def section(evidence: Evidence) -> list[Block]:
     ]
 
 
-def _targets(targets: pd.DataFrame) -> pd.DataFrame:
-    # The nearest miss at each size stands for its other error rates, unless the p is the target.
-    each_p = targets["p"].where(targets["target"].str.contains("under|time")).fillna(0)
-    ranked = targets.assign(each_p=each_p).sort_values("value", kind="stable", na_position="first")
-    rows = ranked.drop_duplicates(["target", "L", "each_p"], keep="last").sort_index()
-    return pd.DataFrame(
-        {
-            "Target": rows["target"].str[0].str.upper() + rows["target"].str[1:],
-            "L": rows["L"],
-            "p": number_cells(rows["p"]),
-            "At most": number_cells(rows["limit"]),
-            "Measured": estimate_cells(rows),
-            "From": rows["evidence"].fillna(""),
-            "Verdict": rows["verdict"],
-        }
-    )
+def _ratios(ratios: pd.DataFrame) -> pd.DataFrame:
+    ranked = ratios.dropna(subset="value").sort_values(["noise", "rival", "L", "value", "p"])
+    rows = ranked.drop_duplicates(["noise", "rival", "L"], keep="last")
+    columns = {"Noise": rows["noise"], "Rival": rows["rival"], "L": rows["L"]}
+    return pd.DataFrame(columns | {"p": number_cells(rows["p"]), "Ratio": estimate_cells(rows)})
 
 
 def _shapes(shapes: pd.DataFrame) -> pd.DataFrame:
     cells = shapes.assign(cell=shapes["failures"].astype(str) + "/" + shapes["tried"].astype(str))
     table = cells.pivot_table("cell", ["decoder", "L"], "shape", "first", sort=False)
     return table.reset_index().rename(columns=str.capitalize)
+
+
+def _article(evidence: Evidence) -> list[Block]:
+    rates = default_rates(evidence.counts)
+    both = where(rates, decoder=OURS).merge(
+        where(rates, decoder="probe"), on=["noise", "L", "p"], suffixes=("", "_probe")
+    )
+    # Where ours still nearly always succeeds, and the paper's decoder is clearly worse.
+    clear = both[(both["high"] < 0.01) & (both["high"] < both["low_probe"])].sort_values(["L", "p"])
+    found = {
+        row["noise"]: f"L = {row['L']} and p = {row['p']:g} it fails {row['failures']:,} of"
+        f" {row['shots']:,} shots, where the paper's decoder fails {row['failures_probe']:,} of"
+        f" {row['shots_probe']:,}."
+        for row in clear.to_dict("records")
+    }
+    shapes = where(evidence.shapes, decoder=OURS)
+    corrects = len(shapes) > 0 and not shapes["failures"].any()
+    text = sentences(
+        "iid" in found and f"Under bit flips at {found['iid']}",
+        "spanning" in found and f"Under spanning noise at {found['spanning']}",
+        corrects
+        and "It corrects every single row, column, cross and diagonal that we tried, at"
+        f" L = {listed(sorted(set(shapes['L'])))}.",
+    )
+    abstract = sentences(
+        "iid" in found
+        and "Belief propagation on checks of every scale decodes the Fibonacci code better: at"
+        f" {found['iid']}"
+    )
+    defeated = where(evidence.shapes, decoder="probe", shape="diagonal")["failures"].any()
+    conclusion = sentences(
+        corrects
+        and defeated
+        and "The diagonal is a weakness of the probes and not of the code, for another decoder"
+        " corrects it."
+    )
+    return [
+        Block("", text + figure_here("beyond_decoders_iid"), part="new"),
+        Block("", abstract, part="abstract"),
+        Block("", conclusion, part="conclusion"),
+    ]

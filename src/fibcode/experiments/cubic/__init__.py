@@ -39,9 +39,13 @@ def _decoded(setup: Setup) -> list[Point]:
 EXPERIMENT = Experiment(
     "cubic",
     "Spanning errors on a quantum code",
-    "The paper's leading motivation is a quantum fractal code. This is Haah's cubic code under "
-    "bit flips, and under flips of whole straight lines of qubits along all three axes. "
-    "[The method](../../docs/spanning.md) finds the lines from their shadows.",
+    "The paper's leading motivation is a quantum fractal code. Haah's cubic code has two qubits on "
+    "each site of an L × L × L torus, and no string-like logical operator. Its spanning noise "
+    "flips single qubits, and whole straight lines of them along all three axes. A shot succeeds "
+    "if error and correction differ by a stabilizer.\n\n"
+    "The lines along one axis leave the same defects in every layer: a two-dimensional **shadow**. "
+    "[Our decoder](../../docs/spanning.md#shadows) finds the three shadows and the single flips "
+    "together, by belief propagation. It then joins up each shadow's defects to find the lines.",
     Settings,
     tables=[
         Table(
@@ -65,12 +69,13 @@ EXPERIMENT = Experiment(
         Figure(
             "cubic_method",
             f"{__name__}.example:method",
-            "How lines are found. (a) The flipped lines of one shot; its scattered bit flips are "
-            "not drawn. (b-d) The lines along one axis leave the same defects in every layer, "
-            "which are their shadow (boxes). A line of qubit 0 lights two pixels and one of qubit "
-            "1 lights four, so finding the lines means joining up the pixels. The strokes are the "
-            "lines that the decoder found, from the syndrome alone.",
+            "(a) The flipped lines of one shot; its scattered bit flips are not drawn. (b-d) The "
+            "lines along one axis leave the same defects in every layer, which are their shadow "
+            "(boxes). A line of qubit 0 lights two pixels. One of qubit 1 lights four, two on "
+            "each colour of the chequerboard. So the pixels of one colour pair up, and the "
+            "strokes are the matching that the decoder found from the syndrome alone.",
             reads=["example"],
+            title="Lines and their shadows",
         ),
         Figure(
             "cubic_thresholds",
@@ -82,6 +87,7 @@ EXPERIMENT = Experiment(
             "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle is an upper "
             "limit.",
             reads=["curves"],
+            title="Thresholds of the cubic code",
         ),
         Figure(
             "cubic_shapes",
@@ -91,9 +97,11 @@ EXPERIMENT = Experiment(
             "step in each layer. In a tube, two sites square, and in a sheet, each qubit flips "
             "with probability one half. Error bars are 95% Clopper-Pearson intervals.",
             reads=["shapes"],
+            title="Other shapes of spanning error",
         ),
     ],
     claims=f"{__name__}.results:CLAIMS",
-    section=f"{__name__}.results:section",
-    evidence=["curves", "thresholds", "shapes"],
+    section=f"{__name__}.section:section",
+    evidence=["curves", "thresholds", "shapes", "replication.published"],
+    prominence=3,
 )

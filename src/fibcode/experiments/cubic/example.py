@@ -11,6 +11,7 @@ from fibcode.codes.quantum import CubicCode
 from fibcode.codes.solver import times
 from fibcode.decoders.belief import BeliefDecoder
 from fibcode.decoders.belief.shadows import shadows_of
+from fibcode.figures.lattice import shade
 from fibcode.figures.style import BLUE, GREEN, GREY, INK, PAGE, VERMILION, panels
 from fibcode.noise import bernoulli
 from fibcode.rare.trial import stream
@@ -68,13 +69,15 @@ def _draw_shadow(axes: Axes, axis: str, rows: pd.DataFrame) -> None:
     pixels = rows[rows["kind"] == "pixel"]
     axes.plot(pixels["column"], pixels["row"], "s", color=INK, markerfacecolor="none", markersize=6)
     # Along any axis, f becomes u + v and g becomes (1 + u)(1 + v).
-    outlines = np.array([(0, -1), (-1, 0)]), np.array([(0, 0), (0, -1), (-1, -1), (-1, 0), (0, 0)])
+    slant, rise = np.array([(0, -1), (-1, 0)]), np.array([(0, 0), (-1, -1)])
     for line in rows[rows["kind"] == "found"].to_dict("records"):
-        outline = outlines[line["qubit"]] + (line["column"], line["row"])
-        for image in product((0, SIZE), repeat=2):
-            axes.plot(
-                *(outline + image).T, color=_COLOURS[axis], linewidth=0.9 + 0.6 * line["qubit"]
-            )
+        for pair, image in product(
+            [slant, rise][: 1 + line["qubit"]], product((0, SIZE), repeat=2)
+        ):
+            ends = pair + np.add((line["column"], line["row"]), image)
+            axes.plot(*ends.T, color=_COLOURS[axis], linewidth=0.9 + 0.6 * line["qubit"])
+    colours = np.indices((SIZE, SIZE)).sum(axis=0) % 2
+    shade(axes, colours, "#F0F0F0")
     edge = -0.5, SIZE - 0.5
     axes.set(xlim=edge, ylim=edge, xticks=[], yticks=[], aspect="equal")
     axes.set(ylabel=f"${_ACROSS[axis][0]}$", xlabel=f"${_ACROSS[axis][1]}$")

@@ -7,8 +7,9 @@ _SIZES = {"counted": [4, 8, 16, 32, 64], "proved": [128, 256]}
 
 EXPERIMENT = Experiment(
     "distance",
-    "The distance",
-    "The paper leaves it unknown. [We prove](../../docs/distance.md) a formula for every size.",
+    "The distance, and a guarantee",
+    "The distance is the least weight of a nonzero codeword. The paper leaves it unknown, and "
+    "[we prove](../../docs/distance.md) a formula for every size.",
     Section,
     folder="beyond",
     tables=[
@@ -29,8 +30,10 @@ EXPERIMENT = Experiment(
             "the codewords confirms it. (b) The exact number of codewords at each of the lowest "
             "weights.",
             reads={"distances": "distance", "weights": "weights"},
+            title="The distance",
         ),
     ],
     claims=f"{__name__}.tables:CLAIMS",
     section=f"{__name__}.tables:section",
+    prominence=1,
 )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fibcode.analysis.claims import Claims, Evidence
 from fibcode.analysis.claims.rules import Finding, exactly
-from fibcode.analysis.pages import Block
+from fibcode.analysis.pages import Block, listed, sentences
 from fibcode.codes.distance import MAX_EXHAUSTIVE, fibonacci_counts, fibonacci_distance
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.codes.store import read_codewords
@@ -49,4 +49,20 @@ def section(evidence: Evidence) -> list[Block]:
     low, high = rows["low"].astype(str), rows["high"].astype(str)
     distance = low.where(low == high, low + " to " + high)
     table = pd.DataFrame({"L": rows["L"], "Distance": distance, "Method": rows["method"]})
-    return [Block("", "The least weight of a nonzero codeword.", table)]
+    searched = rows[rows["method"] != "proof"]
+    confirmed = (searched["low"] == searched["L"].map(fibonacci_distance)).all()
+    text = sentences(
+        "The distance is d = (L/2) F(log₂ L + 1), with F the Fibonacci numbers 1, 1, 2, 3, 5, …",
+        bool(confirmed)
+        and f"A search of the codewords confirms it at L = {listed(searched['L'])}.",
+    )
+    proof = (
+        "The paper also asks for a proof that some decoder corrects all spanning errors."
+        " [We give one](../../docs/spanning.md#a-decoder-with-a-proof): a decoder that runs in"
+        " polynomial time corrects every error that lies within fewer than L/4 rows and columns."
+        " No decoder can promise that for L/4."
+    )
+    return [
+        Block("", "The least weight of a nonzero codeword.", table),
+        Block("", f"{text}\n\n{proof}", part="new"),
+    ]

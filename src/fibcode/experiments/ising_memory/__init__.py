@@ -45,6 +45,7 @@ EXPERIMENT = Experiment(
             "also report the opposite in every round. Error bars are 95% Clopper-Pearson "
             "intervals.",
             reads=["memory"],
+            title="The Ising model as a memory",
         )
     ],
     claims=f"{__name__}.results:CLAIMS",

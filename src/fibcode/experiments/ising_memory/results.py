@@ -3,12 +3,12 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fibcode.analysis.claims import Claims, Evidence
+from fibcode.analysis.claims import Claims, Evidence, Verdicts
 from fibcode.analysis.claims.rules import Finding, exceeds
 from fibcode.analysis.crossings import thresholds
 from fibcode.analysis.curves import threshold_rows, tolerated
 from fibcode.analysis.intervals import failure_rate
-from fibcode.analysis.pages import Block
+from fibcode.analysis.pages import Block, listed, sentences
 from fibcode.figures.curves import curve_panels
 
 CLAIMS = Claims[Evidence]()
@@ -46,4 +46,26 @@ def section(evidence: Evidence) -> list[Block]:
         "Only this number of rounds was tried: a longer memory may tolerate less."
     )
     table = threshold_rows(_thresholds(evidence.memory))
-    return [Block("Toom's rule with unreliable checks", text, table.iloc[:, :-1])]
+    return [
+        *_article(evidence),
+        Block("Toom's rule with unreliable checks", text, table.iloc[:, :-1]),
+    ]
+
+
+def _article(evidence: Evidence) -> list[Block]:
+    v = Verdicts(evidence.verdicts)
+    rounds, broken = evidence.memory["rounds"].max(), evidence.memory.query("broken > 0")["broken"]
+    text = sentences(
+        v.choose(
+            "single_shot",
+            agrees=f"Over {rounds} rounds of Toom's rule, with bits and readings equally noisy, the"
+            f" largest lattice clearly beats the next at p = {v.ours('single_shot')}.",
+            differs="With noisy readings, a larger lattice does no better.",
+            subject="whether it copes with noisy readings",
+        ),
+        v.agree("broken_checks")
+        and f"With a few checks broken for good, that holds at p = {v.ours('broken_checks')}. We"
+        f" tried shares of {listed(f'{100 * share:g}%' for share in broken.unique())}, and the"
+        " tables say which it withstands.",
+    )
+    return [Block("", text, part="new")]

@@ -109,6 +109,7 @@ EXPERIMENT = Experiment(
             "found. The ansatz of Eq. 7 puts it at αL^γ, and a decoder that always finds a "
             "lightest error corrects every weight below d/2.",
             reads=["least_weight"],
+            title="The least failing weight",
         ),
         Figure(
             "beyond_witnesses",
@@ -117,17 +118,17 @@ EXPERIMENT = Experiment(
             " squares are defects. Each error is decoded afresh on both exact engines before it "
             "is drawn.",
             reads=["witnesses"],
+            title="Light errors that fail",
         ),
         Figure(
             "beyond_rare_events",
             f"{__name__}.rate_figures:rare_events",
-            "(a) The probe decoder's failure rate under bit flips, estimated by splitting, beside"
-            " direct sampling, the exact rate at L = 8, and the ansatz of Eq. 7. The dotted lines"
-            " are floors, from the errors that hold a witness. (b) The gradient of those curves, "
-            "which the ansatz takes to be the constant αL^γ. (c) Splitting over each reference "
-            "that it can be checked against. Error bars are 95% intervals; those of splitting "
-            "come from the spread of independent runs.",
-            reads=_ANSATZ | {name: name for name in ("rates", "validation", "floors")},
+            "Above, the probe decoder's failure rate under bit flips, by splitting and by direct "
+            "sampling, beside the ansatz of Eq. 7. Below, the gradient of log p_fail against log "
+            "p, which the ansatz takes to be the constant αL^γ. Error bars are 95% intervals. "
+            "Those of splitting come from the spread of independent runs.",
+            reads=_ANSATZ | {"rates": "rates"},
+            title="Far below the reach of sampling",
         ),
         Figure(
             "beyond_floors",
@@ -137,9 +138,11 @@ EXPERIMENT = Experiment(
             " flips such a pattern, is a floor under the failure rate. Where the ansatz lies "
             "below a floor, it is wrong.",
             reads=_ANSATZ | {"floors": "floors"},
+            title="Floors under the failure rate",
         ),
     ],
     claims=f"{__name__}.claims:CLAIMS",
     section=f"{__name__}.section:section",
+    headlines=["superexponential_limit"],
     evidence=["least_weight", "rates", "floors", "validation", "departures"],
 )

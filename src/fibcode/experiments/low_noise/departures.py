@@ -38,7 +38,9 @@ def ansatzes(published: Published, fits: pd.DataFrame | None) -> dict[str, Ansat
     found = {"paper": Ansatz(*(published[name].value for name in Ansatz._fields))}
     if fits is None:
         return found
-    ours = pd.concat([select(fits, fit, "iid") for fit in ("gradients", "intercepts")])["value"]
+    # The fits of version 0.1.0 have only the two stages.
+    methods = ["direct"] if "direct" in set(fits["fit"]) else ["gradients", "intercepts"]
+    ours = pd.concat([select(fits, fit, "iid") for fit in methods])["value"]
     if ours.notna().all():
         found["ours"] = Ansatz(*ours[list(Ansatz._fields)])
     return found

@@ -4,48 +4,45 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from fibcode.analysis.claims.published import Published
+from fibcode.analysis.counts import where
 from fibcode.analysis.intervals import BOUNDS
-from fibcode.experiments.low_noise.departures import Ansatz, ansatzes
+from fibcode.experiments.low_noise.departures import ansatzes
 from fibcode.experiments.low_noise.rates import GRADIENT
+from fibcode.figures.by_size import SizeColumns
 from fibcode.figures.chart import Chart
-from fibcode.figures.series import SeriesChart, share_legend
-from fibcode.figures.style import BLUE, GREY, INK, PAGE, VERMILION, panels
+from fibcode.figures.series import SeriesChart
+from fibcode.figures.style import BLUE, INK, PAGE, VERMILION, panels
 
 FIXED_P = 0.001
 """The floors are drawn against L at the planted rate that is nearest to this."""
 
 _P = "Bit-flip probability $p$"
-_DIRECT: dict[str, Any] = {"marker": "o", "markerfacecolor": "none", "markersize": 7}
-_EXACT: dict[str, Any] = {"linewidth": 3.5, "alpha": 0.25}
+_DIRECT: dict[str, Any] = {"marker": "o", "markerfacecolor": "none", "markersize": 6}
 
 
 def rare_events(
-    *,
-    rates: pd.DataFrame,
-    validation: pd.DataFrame,
-    floors: pd.DataFrame,
-    fits: pd.DataFrame | None = None,
-    published: Published,
+    *, rates: pd.DataFrame, fits: pd.DataFrame | None = None, published: Published
 ) -> tuple[Figure, pd.DataFrame]:
-    figure = Figure(figsize=(PAGE, 5.2), layout="constrained")
-    grid = figure.subplot_mosaic("ab\nac", width_ratios=[1.25, 1])
-    titles = {"a": "The failure rate", "b": "Its gradient", "c": "Checks of splitting"}
-    for letter, title in titles.items():
-        grid[letter].set_title(f"({letter}) {title}")
-    fitted = ansatzes(published, fits)
-    charts = [
-        _rates(grid["a"], rates, floors, fitted),
-        _gradients(grid["b"], rates, fitted["paper"]),
-        _checks(grid["c"], validation),
-    ]
-    numbers = pd.concat([chart.finish() for chart in charts], ignore_index=True)
-    share_legend(figure, 5)
-    return figure, numbers
+    split, fitted = rates[rates["method"] == "splitting"], ansatzes(published, fits)
+    labels = r"Failure rate $p_\mathrm{fail}$", "Its gradient"
+    grid = SizeColumns(split["L"].unique(), _P, *labels, share_below=False)
+    for size, above in grid.above.items():
+        rungs, below = split[split["L"] == size], grid.below[size]
+        ends = np.array([rungs["p"].min(), rungs["p"].max()])
+        direct = where(rates, method="direct", L=size)
+        direct = direct[(direct["value"] > 0) & direct["p"].between(*ends)]
+        for rows, name, look in (rungs, "splitting", {"marker": "o"}), (direct, "direct", _DIRECT):
+            above.estimates(rows, name, **look)
+            above.key(name, color=INK, linestyle="none", **look)
+        below.estimates(_as_estimates(rungs, *GRADIENT), "gradient", joined=True, marker="o")
+        for name, fit in fitted.items():
+            _ansatz(above, name, ends, 10 ** fit.log10_rate(size, ends), size)
+            _ansatz(below, name, ends, fit.weight([size, size]), size)
+        below.axes.set_ylim(0, 1.15 * below.axes.get_ylim()[1])
+    return grid.finish()
 
 
 def failure_floors(
@@ -73,55 +70,6 @@ def failure_floors(
     chart.size_ticks(set(floors["L"]))
     numbers = [shares.finish(loc="lower left"), chart.finish(loc="lower left")]
     return figure, pd.concat(numbers, ignore_index=True)
-
-
-def _rates(
-    axes: Axes, rates: pd.DataFrame, floors: pd.DataFrame, fitted: dict[str, Ansatz]
-) -> Chart:
-    chart = Chart(axes, _P, r"Failure rate $p_\mathrm{fail}$")
-    split = rates[rates["method"] == "splitting"]
-    axes.set(xscale="log", yscale="log", ylim=(split["low"].min() / 30, 2))
-    chart.estimates(split, "splitting")
-    chart.estimates(
-        rates[(rates["method"] == "direct") & (rates["value"] > 0)], "direct", **_DIRECT
-    )
-    chart.key("direct sampling", color=INK, linestyle="none", **_DIRECT)
-    for size in split["L"].unique():
-        exact = rates[(rates["method"] == "exact") & (rates["L"] == size)]
-        if len(exact):
-            chart.curve(exact["p"], exact["value"], "exact", size, **_EXACT)
-        rungs = split.loc[split["L"] == size, "p"]
-        ends = np.array([rungs.min() / 1.2, rungs.max()])
-        for name, fit in fitted.items():
-            _ansatz(chart, name, ends, 10 ** fit.log10_rate(size, ends), size)
-        floor = floors[(floors["L"] == size) & (floors["pattern"] == "witness")].sort_values("p")
-        floor = floor[(floor["share"] > 0) & floor["p"].between(*ends)]
-        chart.curve(floor["p"], 10 ** floor["log10_value"], "witness's floor", size, linestyle=":")
-    return chart
-
-
-def _gradients(axes: Axes, rates: pd.DataFrame, paper: Ansatz) -> Chart:
-    chart = Chart(axes, _P, r"$\mathrm{d} \log p_\mathrm{fail} \,/\, \mathrm{d} \log p$", "b")
-    axes.set(xscale="log", ylim=(0, None), autoscaley_on=True)
-    split = _as_estimates(rates[rates["method"] == "splitting"], *GRADIENT)
-    chart.estimates(split, "gradient", joined=True)
-    for size in split["L"].unique():
-        ends = split.loc[split["L"] == size, "p"].agg(["min", "max"]) * [0.6, 1.3]
-        chart.published(ends, paper.weight([size, size]), size)
-    return chart
-
-
-def _checks(axes: Axes, validation: pd.DataFrame) -> Chart:
-    chart = Chart(axes, "Reference failure rate", "Splitting / reference", "c")
-    axes.set(xscale="log", yscale="log")
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.axhline(1, color=GREY, linewidth=0.6)
-    looks: dict[str, dict[str, Any]] = {"exact": {}, "direct": _DIRECT | {"markersize": 4.5}}
-    for reference, look in looks.items():
-        chart.estimates(validation[validation["reference"] == reference], reference, "rate", **look)
-    return chart
 
 
 def _ansatz(chart: Chart, name: str, x: np.ndarray, y: np.ndarray, size: int | None = None) -> None:

@@ -2,8 +2,15 @@
 
 import pandas as pd
 
-from fibcode.analysis.claims import Evidence
-from fibcode.analysis.pages import Block, estimate_cells, number_cells
+from fibcode.analysis.claims import Evidence, Verdicts
+from fibcode.analysis.pages import (
+    Block,
+    estimate_cells,
+    figure_here,
+    listed,
+    number_cells,
+    sentences,
+)
 from fibcode.experiments.low_noise.departures import FACTOR
 
 _NAMES = {"paper": "the paper's", "ours": "ours"}
@@ -12,6 +19,7 @@ _NAMES = {"paper": "the paper's", "ours": "ours"}
 def section(evidence: Evidence) -> list[Block]:
     checks = evidence.validation
     return [
+        *_article(evidence),
         Block(
             "The probe decoder's least failing weight",
             "Exact at L = 8. At other sizes it is at most the weight of a stored witness."
@@ -101,3 +109,41 @@ def _departures(rows: pd.DataFrame) -> pd.DataFrame:
             ),
         }
     )
+
+
+def _article(evidence: Evidence) -> list[Block]:
+    v, found = Verdicts(evidence.verdicts), evidence.least_weight
+    weights = f"{listed(found['weight'])} at L = {listed(found['L'])}"
+    witnesses = sentences(
+        "As p goes to 0, the lightest error that fails outweighs all the others. We found it by"
+        " enumeration at the smallest size, and bounded it by a search at the others. Errors of"
+        f" weight {weights} defeat the decoder.",
+        v.differ("least_weight")
+        and f"The paper's αL^γ would be {listed(found['paper'].map('{:.3g}'.format))}.",
+        v.choose(
+            "superexponential_limit",
+            differs="None of ours is above L. So at these sizes, as p goes to 0, the failure rate"
+            " falls no faster than p^L: exponentially, and not super-exponentially.",
+            subject="how that weight grows with L",
+        ),
+    )
+    rare = sentences(
+        "Splitting reaches failure rates that sampling cannot, by following Markov chains of"
+        " failing errors down a ladder of error rates.",
+        v.differ("ansatz_low_noise")
+        and f"It shows that the ansatz should not be extrapolated: {v.note('ansatz_low_noise')},"
+        f" log₁₀ of the rate over the paper's curve is {v.ours('ansatz_low_noise')}.",
+        "The chains may miss a rare family of failures, such as the diagonal."
+        " [The tables](beyond/tables.md#the-limit-of-low-noise) check them against exact rates and"
+        " against floors.",
+    )
+    text = witnesses + figure_here("beyond_least_weight") + rare + figure_here("beyond_rare_events")
+    abstract = v.choose(
+        "superexponential_limit",
+        differs=f"A search finds still lighter errors that fail, of weight {weights}. So at these"
+        " sizes the fall is not super-exponential in the limit of low noise.",
+    )
+    return [
+        Block("The limit of low noise", text, part="differences"),
+        Block("", abstract * bool((found["weight"] < found["L"]).all()), part="abstract"),
+    ]

@@ -5,7 +5,7 @@ from fibcode.study.experiment import Experiment, Figure, Table
 EXPERIMENT = Experiment(
     "newman_moore",
     "The Newman-Moore code with a better decoder",
-    "The paper's method fails on this code under spanning noise. "
+    "The probe decoder gives up on a single flipped row of this code. "
     "[The multiscale decoder](../../docs/multiscale.md) tells whether the code is to blame.",
     tables=[
         Table(
@@ -24,6 +24,7 @@ EXPERIMENT = Experiment(
             "columns may flip. Error bars are 95% Clopper-Pearson intervals, and a hollow triangle "
             "that points down is an upper limit.",
             reads=["curves"],
+            title="The Newman-Moore code, better decoded",
         )
     ],
     claims=f"{__name__}.results:CLAIMS",

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fibcode.analysis.claims import Claims, Evidence
+from fibcode.analysis.claims import Claims, Evidence, Verdicts
 from fibcode.analysis.claims.rules import Finding, exceeds
 from fibcode.analysis.counts import where
 from fibcode.analysis.curves import threshold_rows, tolerated
@@ -28,4 +28,13 @@ def both_noises(*, curves: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
 
 
 def section(evidence: Evidence) -> list[Block]:
-    return [Block("Thresholds of the Newman-Moore code", table=threshold_rows(evidence.thresholds))]
+    v = Verdicts(evidence.verdicts)
+    text = v.choose(
+        "newman_moore_survives",
+        agrees="It is not: under spanning noise the largest lattice clearly beats the next at"
+        f" p = {v.ours('newman_moore_survives')}.",
+        differs="Even with this decoder, a larger lattice does no better under spanning noise.",
+        subject="whether it is",
+    )
+    table = threshold_rows(evidence.thresholds)
+    return [Block("Thresholds of the Newman-Moore code", table=table), Block("", text, part="new")]

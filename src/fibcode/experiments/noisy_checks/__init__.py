@@ -45,6 +45,7 @@ EXPERIMENT = Experiment(
             "reading with probability `p`. (b) It also flips each row and each column with that "
             "probability. Error bars are 95% Clopper-Pearson intervals.",
             reads=["curves"],
+            title="Noisy readings",
         ),
         Figure(
             "ldpc_cat",
@@ -54,6 +55,7 @@ EXPERIMENT = Experiment(
             "lines join their block failure rates under BP+OSD. Error bars are our 95% "
             "Clopper-Pearson intervals.",
             reads=["ldpc_cat"],
+            title="LDPC-cat codes",
         ),
     ],
     section=f"{__name__}.results:section",

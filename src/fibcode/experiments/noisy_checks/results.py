@@ -8,9 +8,14 @@ from matplotlib.figure import Figure
 
 from fibcode.analysis.claims import Evidence
 from fibcode.analysis.counts import where
-from fibcode.analysis.curves import curves_of, threshold_rows
+from fibcode.analysis.curves import comparison_text, curves_of, threshold_rows
 from fibcode.analysis.intervals import BOUNDS, binomial_interval, failure_rate
-from fibcode.analysis.pages import Block, estimate_cells, number_cells
+from fibcode.analysis.pages import (
+    Block,
+    estimate_cells,
+    number_cells,
+    sentences,
+)
 from fibcode.figures.curves import curve_panels
 from fibcode.figures.series import SeriesChart, series_looks
 from fibcode.figures.style import panels
@@ -66,7 +71,6 @@ def cat_panel(*, ldpc_cat: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
 def section(evidence: Evidence) -> list[Block]:
     cats = evidence.ldpc_cat.sort_values(["height", "p"])
     ratios = cats.assign(low=cats["ratio_low"], high=cats["ratio_high"])
-    fewer, more = (ratios["high"] < 1).sum(), (ratios["low"] > 1).sum()
     table = {
         "Height": number_cells(cats["height"]),
         "p": number_cells(cats["p"], "g"),
@@ -75,6 +79,7 @@ def section(evidence: Evidence) -> list[Block]:
         "Ours over published": estimate_cells(ratios, "ratio"),
     }
     return [
+        *_article(evidence),
         Block(
             "Thresholds with noisy checks",
             "A crossing's interval runs between the sampled rates at which the sizes clearly "
@@ -84,8 +89,24 @@ def section(evidence: Evidence) -> list[Block]:
         ),
         Block(
             "LDPC-cat codes",
-            f"Of {len(cats)} published rates, ours are significantly lower at {fewer} and "
-            f"significantly higher at {more}. The ratio's interval includes their sampling noise.",
+            "The ratio's interval includes the sampling noise of the published rates.",
             pd.DataFrame(table),
         ),
     ]
+
+
+def _article(evidence: Evidence) -> list[Block]:
+    names = {"iid": "bit flips", "spanning": "spanning noise"}
+    cats = evidence.ldpc_cat
+    text = sentences(
+        *(
+            f"Under {names.get(row['noise'], row['noise'])}, {comparison_text(row)}."
+            for row in evidence.thresholds.to_dict("records")
+            if row["smaller"] != row["larger"]
+        ),
+        len(cats) > 0
+        and f"The same check makes the LDPC-cat codes of Ruiz and others (arXiv:2401.09541). Of"
+        f" {len(cats)} failure rates that they publish, ours are significantly lower at"
+        f" {(cats['ratio_high'] < 1).sum()}, and higher at {(cats['ratio_low'] > 1).sum()}.",
+    )
+    return [Block("", text or "This study has too few sizes to compare.", part="new")]

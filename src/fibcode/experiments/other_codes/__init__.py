@@ -9,6 +9,9 @@ from fibcode.sampling.point import Point, canonical
 from fibcode.study.experiment import Experiment, Figure, Setup, Table
 from fibcode.study.schema import PairedSweeps, Section, variants_of
 
+_REPLICATED = {"code": "fibonacci", "decoder": "probe", "variant": "default"}
+"""The replication measures this system's thresholds, with far more shots."""
+
 
 class Settings(Section):
     sweeps: PairedSweeps = Field(default_factory=dict)
@@ -47,7 +50,7 @@ EXPERIMENT = Experiment(
             "curves",
             f"{__name__}.tables:failure_curves",
             {"counts": "counts/codes-*"},
-            lambda setup: {"seed": setup.study.seed},
+            lambda setup: {"seed": setup.study.seed, "measured_elsewhere": _REPLICATED},
             makes=["curves.csv", "thresholds.csv"],
         ),
         Table(
@@ -65,6 +68,7 @@ EXPERIMENT = Experiment(
             "Clopper-Pearson intervals. The codes differ in length and rate at equal L, so "
             "compare the trends with L rather than the heights of the curves.",
             reads=["curves"],
+            title="Four classical codes",
         ),
         Figure(
             "comparison_duplication",
@@ -76,6 +80,7 @@ EXPERIMENT = Experiment(
             " they differ more surely than their error bars suggest, which are 95% "
             "Clopper-Pearson intervals. The table of duplication has the paired intervals.",
             reads=["duplication"],
+            title="Irregular lattices",
         ),
     ],
     claims=f"{__name__}.claims:CLAIMS",

@@ -3,9 +3,9 @@
 from math import isnan
 from typing import Any
 
-from fibcode.analysis.claims import Evidence
+from fibcode.analysis.claims import Evidence, Verdicts
 from fibcode.analysis.claims.render import estimate_text
-from fibcode.analysis.pages import Block, rows_table
+from fibcode.analysis.pages import Block, rows_table, sentences
 from fibcode.analysis.paired import (
     compared_cells,
 )
@@ -13,6 +13,7 @@ from fibcode.analysis.paired import (
 
 def section(evidence: Evidence) -> list[Block]:
     return [
+        *_article(evidence),
         Block(
             "Codes",
             "The last columns say whether the decoder corrects one flipped row, or column.",
@@ -23,7 +24,8 @@ def section(evidence: Evidence) -> list[Block]:
             "From the two largest sizes. A lower bound is the highest p at which the larger is"
             " significantly better; none means that it is somewhere worse, and nowhere better."
             " Intervals reach to the sampled rates on either side. These are finite sizes: for"
-            " bit flips the eight-vertex model's threshold, like majority vote's, is 1/2.",
+            " bit flips the eight-vertex model's threshold, like majority vote's, is 1/2."
+            " The replication has the Fibonacci code's under the probe decoder.",
             rows_table(map(_threshold, evidence.thresholds.to_dict("records"))),
         ),
         Block(
@@ -74,3 +76,17 @@ def _duplication(row: dict[Any, Any]) -> dict[Any, Any]:
         "Triangle": row["triangle"],
         "Copies": f"{row['copies_across']} × {row['copies_up']}",
     } | compared_cells(row)
+
+
+def _article(evidence: Evidence) -> list[Block]:
+    v = Verdicts(evidence.verdicts)
+    text = sentences(
+        v.agree("duplication") and "Duplicating the syndrome does decode an irregular lattice.",
+        v.agree("line_matching", "eight_vertex_spanning")
+        and "The eight-vertex model withstands bit flips, but not spanning noise.",
+        v.agree("majority_spanning", "toom_stripe")
+        and "The Ising model withstands spanning noise under a majority vote, though a cellular"
+        " automaton cannot clear a stripe.",
+        v.agree("newman_moore_probes") and "Probes decode the Newman-Moore model under bit flips.",
+    )
+    return [Block("", text or "This study is too small to judge them.", part="new")]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from fibcode.analysis.counts import where
 from fibcode.analysis.crossings import thresholds
 from fibcode.analysis.intervals import failure_rate
 from fibcode.analysis.paired import (
@@ -16,9 +17,15 @@ from fibcode.codes.irregular import IrregularCode
 from fibcode.decoders.duplication import choose_triangle, repeats
 
 
-def failure_curves(*, counts: list[Path], seed: int) -> dict[str, pd.DataFrame]:
+def failure_curves(
+    *, counts: list[Path], seed: int, measured_elsewhere: dict[str, str] | None = None
+) -> dict[str, pd.DataFrame]:
+    """Every curve, and the thresholds of all systems but the one that is `measured_elsewhere`."""
     curves = failure_rate(read_paired(counts))
-    return {"curves": curves, "thresholds": thresholds(curves, seed)}
+    others = (
+        curves.drop(where(curves, **measured_elsewhere).index) if measured_elsewhere else curves
+    )
+    return {"curves": curves, "thresholds": thresholds(others, seed)}
 
 
 def duplication(*, lattices: list[Path]) -> pd.DataFrame:

@@ -56,7 +56,8 @@ EXPERIMENT = Experiment(
     claims=f"{__name__}.claims:CLAIMS",
     section=f"{__name__}.section:section",
     headlines=[
-        *("gamma", "delta", "alpha", "beta", "A"),
-        *("threshold_iid", "crossing_iid", "threshold_spanning", "crossing_spanning"),
+        *("row_corrected", "column_corrected", "suppression_spanning"),
+        *("crossing_iid", "crossing_spanning", "gamma_above_one", "gamma", "delta"),
+        *("heralded_dominate", "fewest_iterations", "no_light_failures"),
     ],
 )

@@ -4,14 +4,25 @@ from fibcode.experiments.replication.diagrams import SIZE
 from fibcode.study.experiment import Figure, Reads
 
 _HOME = "fibcode.experiments.replication"
-_CODE, _DECODER = "II The Fibonacci code", "III Decoder"
-_IID, _SPANNING = "IV-A Bit-flip noise", "IV-B Spanning noise"
-_RUNTIME, _LOW_NOISE = "Appendix A: Runtime and failures", "Appendix B: Low error rates"
-_OTHERS = "Appendix C: Other codes"
+_CODE, _DECODER = "The Fibonacci code", "The decoder"
+_IID, _SPANNING = "Bit-flip noise", "Spanning noise"
+_RUNTIME, _LOW_NOISE = "Runtime and failures", "Low error rates"
+_OTHERS = "Other codes"
 _CODEWORDS: Reads = {"codewords": lambda setup: setup.layout.codewords(SIZE)}
 _SYMMETRY: Reads = {"symmetry": lambda setup: setup.layout.symmetry(SIZE)}
 
 FIGURES = [
+    Figure(
+        "overview",
+        f"{_HOME}.diagrams.fibonacci:overview",
+        "The Fibonacci code at `L = 32`, on a torus. (a) Its codewords are fractals, far heavier "
+        "than a line. (b) A flipped row and a flipped column, with the checks that they violate. "
+        "Such an error can destroy the information in a surface code. (c) A line of slope one, "
+        "which winds twice round the short way.",
+        category=_CODE,
+        job="diagrams",
+        title="The code, and errors that span it",
+    ),
     Figure(
         "fig01_checks",
         f"{_HOME}.diagrams.fibonacci:checks",
@@ -23,6 +34,7 @@ FIGURES = [
         "distance between them.",
         category=_CODE,
         job="diagrams",
+        title="Checks and defects",
     ),
     Figure(
         "fig02_codeword",
@@ -34,6 +46,7 @@ FIGURES = [
         reads=_CODEWORDS,
         category=_CODE,
         job="diagrams",
+        title="A codeword",
     ),
     Figure(
         "fig03_symmetry",
@@ -46,6 +59,7 @@ FIGURES = [
         reads=_SYMMETRY,
         category=_CODE,
         job="diagrams",
+        title="The fundamental symmetry",
     ),
     Figure(
         "fig04_matching_graph",
@@ -60,6 +74,7 @@ FIGURES = [
         reads=_SYMMETRY,
         category=_DECODER,
         job="diagrams",
+        title="The matching graph",
     ),
     Figure(
         "fig05_strings",
@@ -73,6 +88,7 @@ FIGURES = [
         reads=_SYMMETRY,
         category=_DECODER,
         job="diagrams",
+        title="Errors as strings",
     ),
     Figure(
         "fig06_probes",
@@ -88,6 +104,7 @@ FIGURES = [
         reads=_SYMMETRY,
         category=_DECODER,
         job="diagrams",
+        title="The two probes",
     ),
     Figure(
         "fig07_spanning_band",
@@ -103,6 +120,7 @@ FIGURES = [
         reads=_SYMMETRY,
         category=_DECODER,
         job="diagrams",
+        title="A probe across a spanning error",
     ),
     Figure(
         "fig08_duplication",
@@ -115,37 +133,36 @@ FIGURES = [
         "figure is drawn.",
         category=_DECODER,
         job="diagrams",
+        title="Duplicating an irregular lattice",
     ),
     Figure(
         "fig09_failure_rate",
         f"{_HOME}.figures.low_noise:failure_rates",
-        "The failure rate of the probe decoder when each bit flips independently with "
-        "probability `p`. Error bars are 95% Clopper-Pearson intervals. A hollow triangle "
-        "that points down is the upper limit at a point where no shot failed; the triangles "
-        "are nested where sizes share a limit.\n\nSolid lines show the ansatz of Eq. 7 with "
-        "our five parameters, over the points that fix them. Dashed grey lines show it with "
-        "the paper's parameters. The ansatz is fitted through the gradients and intercepts of"
-        " Figures 14 to 16, not to these points directly, so a small misfit there can move a "
-        "line far from its points.",
+        "Above, the probe decoder's failure rate when each bit flips independently with "
+        "probability `p`. Solid lines are our direct fit of Eq. 7 to the filled points of all "
+        "sizes at once, and dashed lines are Eq. 7 with the paper's parameters. Below, the "
+        "measured rate over each of the two. Error bars are 95% Clopper-Pearson intervals. A "
+        "point with no failures is an upper limit, drawn as a hollow triangle, and is left out "
+        "where another point gives a tighter one.",
         reads=["counts", "fits", "published"],
         category=_IID,
         job="monte_carlo_figures",
+        title="The failure rate at low noise",
     ),
     Figure(
         "threshold_iid",
         f"{_HOME}.figures.thresholds:iid",
-        "The threshold under independent bit flips, which the paper fits but does not plot. "
-        "(a) The failure rate at every sampled `p`, with 95% intervals. A vertical tick marks"
-        " where half of a size's shots fail. (b) The region where the curves cross. Solid "
-        "lines are our fit of Eq. 11 over its window, and the dotted line and its band are "
-        "the fitted threshold and its 95% bootstrap interval. The dash-dotted line is where "
-        "the two largest sizes of the fit cross. Dashed grey lines are Eq. 11 with the "
-        "paper's parameters, around the paper's threshold.\n\nEq. 11 makes all sizes meet at "
-        "one point. Where the data lie off the solid lines, they do not, and the threshold is"
-        " less certain than its band suggests.",
+        "The paper fits this threshold, but does not plot it. (a) The failure rate, with 95% "
+        "intervals. The dotted line is where the decoder's weights tie, and its behaviour steps. "
+        "(b) The curves cross where nearly every shot fails, so this panel shows the successes "
+        "from close up. Rings mark where a size crosses the next. (c) Those crossings, "
+        "with 95% intervals that allow for the interpolation. The dashed line is the paper's "
+        "threshold. The dotted line and its band are our fit of Eq. 11, which makes the paper's "
+        "sizes meet at one point.",
         reads=["counts", "fits", "published"],
         category=_IID,
         job="monte_carlo_figures",
+        title="The threshold under bit flips",
     ),
     Figure(
         "fig10_spanning_noise",
@@ -157,83 +174,96 @@ FIGURES = [
         "back in its first state.",
         category=_SPANNING,
         job="diagrams",
+        title="Spanning noise",
     ),
     Figure(
         "fig11_threshold_spanning",
         f"{_HOME}.figures.thresholds:spanning",
-        "The threshold under spanning noise, which flips each row, each column and each bit "
-        "with probability `p`. (a) The failure rate at every sampled `p`, with 95% intervals."
-        " A vertical tick marks where half of a size's shots fail. (b) The region where the "
-        "curves cross. Solid lines are our fit of Eq. 11 over its window, and the dotted line"
-        " and its band are the fitted threshold and its 95% bootstrap interval. The "
-        "dash-dotted line is where the two largest sizes of the fit cross.\n\nDashed grey "
-        "lines use the paper's parameters, around the paper's threshold. They are drawn as a "
-        "plain quadratic, because in the exponential of Eq. 11 they would give failure rates "
-        "above one. Where the data lie off the solid lines, the sizes do not meet at one "
-        "point, and the threshold is less certain than its band suggests.",
+        "Each row, each column and each bit flips with probability `p`. (a) The failure rate, "
+        "with 95% intervals. (b) The curves cross where nearly every shot fails, so this panel "
+        "shows the successes from close up. Rings mark where a size crosses the next. "
+        "(c) Those crossings, with 95% intervals that allow for the interpolation. The dashed "
+        "line is the paper's threshold. The dotted line and its band are our fit of Eq. 11, which"
+        " makes the paper's sizes meet at one point.",
         reads=["counts", "fits", "published"],
         category=_SPANNING,
         job="monte_carlo_figures",
+        title="The threshold under spanning noise",
     ),
     Figure(
         "fig12_iterations",
         f"{_HOME}.figures.runtime:iterations",
-        "The mean number of iterations that the decoder runs under independent bit flips, "
-        "until the syndrome is empty or it gives up. Failed shots count as well as successful"
-        " ones. Error bars are 95% intervals of the mean, and lines join the points of each "
-        "size.",
+        "The mean number of iterations that the decoder runs under independent bit flips, until "
+        "the syndrome is empty or it gives up. Failed shots count as well as successful ones. "
+        "Error bars are 95% intervals of the mean. The dotted line is where the decoder's weights"
+        " tie, and its behaviour steps.",
         reads=["counts"],
         category=_RUNTIME,
         job="monte_carlo_figures",
+        title="Iterations",
     ),
     Figure(
         "fig13_heralded",
         f"{_HOME}.figures.runtime:heralded",
-        "The share of failures that are heralded, under independent bit flips. In a heralded "
-        "failure the decoder stops with defects left, and so knows that it has failed. In the"
-        " others it clears the syndrome but reaches the wrong codeword. Error bars are 95% "
-        "Clopper-Pearson intervals. Points with too few failures to give a useful share are "
-        "left out.",
+        "Heralded failures over all failures, under independent bit flips. In a heralded failure "
+        "the decoder stops with defects left, and so knows that it has failed. In the others it "
+        "clears the syndrome but reaches the wrong codeword. Error bars are 95% Clopper-Pearson "
+        "intervals. Points with too few failures to give a useful share are left out. The dotted "
+        "line is where the decoder's weights tie, and its behaviour steps.",
         reads=["counts"],
         category=_RUNTIME,
         job="monte_carlo_figures",
+        title="Heralded failures",
     ),
     Figure(
         "fig14_lines",
         f"{_HOME}.figures.low_noise:lines",
-        "The first step of the low-noise fit. On logarithmic axes, a least-squares line "
-        "passes through each size's lowest error rates that have enough failures. Filled "
-        "markers span the window of each line, and hollow ones lie outside it. A hollow "
-        "triangle that points down is the upper limit at a point where no shot failed. Error "
-        "bars are 95% intervals. The lines' gradients go to Figure 15 and their intercepts to"
-        " Figure 16.",
+        "The first stage of the paper's fit. Above, on logarithmic axes, a least-squares line "
+        "passes through each size's lowest error rates that have enough failures. Below, the "
+        "measured rate over that line: an arch means that the curve bends within the window. "
+        "Error bars are 95% intervals. The lines' gradients go to Figure 15, and their intercepts"
+        " to Figure 16.",
         reads=["counts", "fits"],
         category=_LOW_NOISE,
         job="monte_carlo_figures",
+        title="A line for each size",
     ),
     Figure(
         "fig15_gradients",
-        f"{_HOME}.figures.low_noise:gradients",
-        "The gradients `G(L)` of the lines in Figure 14, with 95% bootstrap intervals. The "
-        "ansatz reads a gradient as the weight of the lightest errors that fail. The solid "
-        "line is our fit of `G = alpha L^gamma`, whose slope on these axes is `gamma`, and "
-        "the dashed grey line is the paper's. The dotted line has slope one, as it would if "
-        "that weight grew only in proportion to `L`. A point beyond the end of the lines is "
-        "not part of the fit.",
+        f"{_HOME}.figures.exponents:gradients",
+        "The gradients `G(L)` of the lines in Figure 14, with 95% intervals. The ansatz reads a "
+        "gradient as the weight of the lightest errors that fail. The curves are `G = αL^γ`, "
+        "whose slope on these axes is γ. The solid one is fitted to the paper's sizes and "
+        "continued beyond them, and the dotted one is fitted to all. Below are the residuals of "
+        "each.",
         reads=["fits", "published"],
         category=_LOW_NOISE,
         job="monte_carlo_figures",
+        title="The lines' gradients",
     ),
     Figure(
         "fig16_intercepts",
-        f"{_HOME}.figures.low_noise:intercepts",
-        "The intercepts `I(L)` of the lines in Figure 14, with 95% bootstrap intervals. The "
-        "ansatz reads an intercept as the logarithm of the number of lightest errors that "
-        "fail. The solid line is our fit of `I = log A + beta L^delta`, and the dashed grey "
-        "line is the paper's. A point beyond the end of the lines is not part of the fit.",
+        f"{_HOME}.figures.exponents:intercepts",
+        "The intercepts `I(L)` of the lines in Figure 14, with 95% intervals. The ansatz reads an"
+        " intercept as the logarithm of the number of lightest errors that fail. The curves are "
+        "`I = log A + βL^δ`. The solid one is fitted to the paper's sizes and continued beyond "
+        "them, and the dotted one is fitted to all. Below are the residuals of each.",
         reads=["fits", "published"],
         category=_LOW_NOISE,
         job="monte_carlo_figures",
+        title="The lines' intercepts",
+    ),
+    Figure(
+        "exponents",
+        f"{_HOME}.figures.exponents:methods",
+        "The exponents of Eq. 7 by two methods, as the window of each size and other choices are "
+        "varied one at a time. Bars are 95% intervals of sampling noise, widened where the data "
+        "reject the model. The paper's conclusions rest on exponents above 1, which is the thin "
+        "line.",
+        reads=["fits", "published"],
+        category=_LOW_NOISE,
+        job="monte_carlo_figures",
+        title="How the exponents depend on the method",
     ),
     Figure(
         "fig17_eight_vertex",
@@ -246,6 +276,7 @@ FIGURES = [
         " codeword, and so fails.",
         category=_OTHERS,
         job="diagrams",
+        title="The eight-vertex model",
     ),
     Figure(
         "fig18_ising",
@@ -257,6 +288,7 @@ FIGURES = [
         "vote corrects it as long as it covers less than half of the faces.",
         category=_OTHERS,
         job="diagrams",
+        title="The Ising model",
     ),
     Figure(
         "fig19_newman_moore",
@@ -271,5 +303,6 @@ FIGURES = [
         "tests.",
         category=_OTHERS,
         job="diagrams",
+        title="The Newman-Moore model",
     ),
 ]

@@ -1,17 +1,19 @@
 """The table, the claims and the section of the experiment `sensitivity`."""
 
+from math import inf
 from pathlib import Path
 
 import pandas as pd
 
 from fibcode.analysis.claims import Claims, Evidence
+from fibcode.analysis.claims.render import estimate_text
 from fibcode.analysis.claims.rules import (
     Finding,
     throughout,
 )
 from fibcode.analysis.counts import where
 from fibcode.analysis.intervals import failure_rate
-from fibcode.analysis.pages import Block, rows_table
+from fibcode.analysis.pages import Block, rows_table, sentences
 from fibcode.analysis.paired import (
     compared_rows,
     ratio_margins,
@@ -40,7 +42,7 @@ def section(evidence: Evidence) -> list[Block]:
         "Each choice against the defaults, on the same errors. A ratio below 1 is better."
         " A ratio has a paired interval, and is bold if that excludes 1."
     )
-    return [Block("Sensitivity to the open choices", legend, rows_table(rows))]
+    return [*_article(evidence), Block("Sensitivity to the open choices", legend, rows_table(rows))]
 
 
 @CLAIMS.add("degeneracy", "III-B, Eq. 5", "Weights that count degenerate errors decode better")
@@ -69,3 +71,24 @@ def four_defects(evidence: Evidence) -> Finding:
 
     strings = where(evidence.sensitivity, variant="four_defects=strings")
     return throughout("little harm", ratio_margins(strings, room))
+
+
+def _article(evidence: Evidence) -> list[Block]:
+    rows = evidence.sensitivity
+    rows = rows[~rows["is_reference"].astype(bool) & (rows["ratio"] > 0) & (rows["ratio"] < inf)]
+    lead = (
+        "The paper leaves [some choices open](../../docs/differences.md#open-choices), such as how"
+        " ties are broken, and no interval here covers them."
+    )
+    effects = [
+        "We [varied each](comparison/tables.md#the-open-choices) on the same errors. Of"
+        f" {len(rows)} comparisons, {rows['ratio'].between(1 / 1.1, 1.1).sum()} move the failure"
+        f" rate by under a tenth. The most favourable is `{best['variant']}` at L = {best['L']},"
+        f" which multiplies it by {estimate_text(best, 'ratio', 'ratio_')}."
+        + " So our default is not the best reading of the paper."
+        * (best["ratio_high"] < 1)
+        for best in rows.sort_values("ratio").head(1).to_dict("records")
+    ]
+    return [Block("The open choices", sentences(lead, *effects), part="differences")] * bool(
+        effects
+    )

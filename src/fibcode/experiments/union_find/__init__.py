@@ -42,6 +42,7 @@ EXPERIMENT = Experiment(
             "one iteration on each engine: the median over a few error rates, with a bar from the"
             " least to the greatest. Elimination and PyMatching are both exact.",
             reads=["union_find", "speed"],
+            title="Union-find against matching",
         ),
     ],
     claims=f"{__name__}.findings:CLAIMS",

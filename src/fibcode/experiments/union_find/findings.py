@@ -1,8 +1,10 @@
 """The claims and the section of the experiment `union_find`."""
 
-from typing import Any
+from collections.abc import Iterator
 
-from fibcode.analysis.claims import Claims, Evidence
+import pandas as pd
+
+from fibcode.analysis.claims import Claims, Evidence, Verdicts
 from fibcode.analysis.claims.render import estimate_text
 from fibcode.analysis.claims.rules import (
     Estimate,
@@ -10,7 +12,8 @@ from fibcode.analysis.claims.rules import (
     exceeds,
 )
 from fibcode.analysis.counts import where
-from fibcode.analysis.pages import Block, rows_table
+from fibcode.analysis.intervals import BOUNDS
+from fibcode.analysis.pages import Block, rows_table, sentences
 from fibcode.analysis.paired import (
     compared_rows,
 )
@@ -51,6 +54,7 @@ def union_find_speed(evidence: Evidence) -> Finding:
 def section(evidence: Evidence) -> list[Block]:
     shares = evidence.union_find_cost.to_dict("records")
     return [
+        *_article(evidence),
         Block(
             "Union-find: failures",
             "The ratio is to exact matching."
@@ -64,16 +68,36 @@ def section(evidence: Evidence) -> list[Block]:
         ),
         Block(
             "Union-find: speed",
-            "CPU microseconds an iteration, drawing the noise included: the median over the error"
-            " rates, and their range.",
-            rows_table(
-                {"L": size} | {row["engine"]: _micro(row) for row in rows.to_dict("records")}
-                for size, rows in evidence.speed.groupby("L")
-            ),
+            "How many times faster than PyMatching an iteration is, drawing the noise included: the"
+            " ratio of the medians over the error rates, and its range.",
+            rows_table(_speed_ups(evidence.speed)),
         ),
     ]
 
 
-def _micro(row: dict[Any, Any]) -> str:
-    value, low, high = (f"{float(f'{1e6 * row[key]:.2g}'):,g}" for key in ("value", "low", "high"))
-    return f"{value} [{low}, {high}]"
+def _speed_ups(speed: pd.DataFrame) -> Iterator[dict[str, object]]:
+    for slow in where(speed, engine="pymatching").to_dict("records"):
+        cells: dict[str, object] = {"L": slow["L"]}
+        for fast in where(speed, L=slow["L"]).query("engine != 'pymatching'").to_dict("records"):
+            ratios = (
+                slow[a] / fast[b] for a, b in zip(BOUNDS, ("value", "high", "low"), strict=True)
+            )
+            cells[fast["engine"]] = "{} [{}, {}]".format(
+                *(f"{float(f'{x:.2g}'):,g}" for x in ratios)
+            )
+        yield cells
+
+
+def _article(evidence: Evidence) -> list[Block]:
+    v = Verdicts(evidence.verdicts)
+    share = f"{v.ours('union_find')} times the p at which matching does"
+    text = sentences(
+        v.choose(
+            "union_find",
+            agrees=f"Its cost is small, as the paper presumes: it fails half its shots at {share}.",
+            differs=f"Its cost is not small: it fails half its shots at {share}.",
+            subject="its cost",
+        ),
+        v.agree("union_find_speed") and "It is faster than PyMatching.",
+    )
+    return [Block("", text, part="new")]

@@ -24,7 +24,7 @@ from fibcode.analysis.intervals import (
     mean_iterations,
 )
 from fibcode.analysis.threshold import zero_crossing
-from fibcode.experiments.replication.claims.fitted import headline
+from fibcode.analysis.uncertainty import estimate
 
 CLAIMS = Claims[Evidence]()
 
@@ -126,7 +126,7 @@ def iterations_crossover(evidence: Evidence) -> Finding:
 
 @CLAIMS.add("iterations_grow", "Appendix A", "Just below the threshold, iterations grow with L")
 def iterations_grow(evidence: Evidence) -> Finding:
-    crossing = headline(evidence, "crossing", "iid", "crossing").value
+    crossing = estimate(evidence.fits, "crossing", "iid", "crossing").value
     points = points_of(evidence, "iid")
     near = points[points["p"].between((1 - NEAR_THRESHOLD) * crossing, crossing)]
     return _ordered(near, mean_iterations, _growing(evidence))

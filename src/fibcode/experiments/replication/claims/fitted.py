@@ -1,57 +1,73 @@
 """Claims about the fitted parameters: Section IV and Appendix B."""
 
 from functools import partial
-
-import pandas as pd
+from typing import Any
 
 from fibcode.analysis.claims.register import Claims, Evidence
-from fibcode.analysis.claims.rules import Estimate, Finding, exceeds, matches
-from fibcode.analysis.fits import by_size, select
+from fibcode.analysis.claims.rules import Estimate, Finding, exceeds, matches, not_judged, too_small
+from fibcode.analysis.fits import by_size, headline_sizes, select
+from fibcode.analysis.uncertainty import alternatives, estimate
 
 CLAIMS = Claims[Evidence]()
 
-
-def estimates(rows: pd.DataFrame, parameter: str) -> list[Estimate]:
-    """A parameter's estimates among rows of the fits table that are indexed by parameter."""
-    chosen = rows.loc[rows.index == parameter, ["value", "low", "high", "reason"]]
-    return [Estimate(*row) for row in chosen.itertuples(index=False)]
-
-
-def headline(evidence: Evidence, fit: str, noise: str, parameter: str) -> Estimate:
-    return estimates(select(evidence.fits, fit, noise), parameter)[0]
+REACH = 10
+"""The exponents follow the window. To be compared, each size's window must reach within this factor
+of the lowest failure rate that the paper's statistics could see."""
 
 
 def _compare(evidence: Evidence, *, key: str, fit: str, noise: str, parameter: str) -> Finding:
-    """Judge one parameter, and note how well it fits and how it moves with window and sizes."""
-    rows = partial(select, evidence.fits, fit, noise)
-    ours = headline(evidence, fit, noise, parameter)
-    windows = [e.value for e in estimates(rows("window"), parameter) if not e.note]
-    notes = [ours.note] if ours.note else []
-    if pd.notna((row := rows().iloc[0])["chi_squared"]):
-        notes.append(f"χ² = {row['chi_squared']:.0f} on {row['points']:.0f} points")
-    if windows:
-        notes.append("other windows give " + ", ".join(f"{value:.4g}" for value in windows))
-    for variant, words in (
-        ("without smallest", "without the smallest"),
-        ("larger sizes", "with larger"),
-    ):
-        for e in estimates(rows(variant), parameter):
-            if not e.note:
-                notes.append(f"{words} L, {e.value:.4g} [{e.low:.4g}, {e.high:.4g}]")
-    return matches(evidence.published[key], ours._replace(note="; ".join(notes)), windows)
+    """Judge a parameter with the uncertainty of its method, and note where that comes from."""
+    fits = evidence.fits
+    ours, row = estimate(fits, fit, noise, parameter), select(fits, fit, noise).loc[parameter]
+    notes = [ours.note]
+    if row["widening"] > 1:
+        notes.append(
+            f"the model is rejected, which widens its interval {row['widening']:.2g} times"
+        )
+    if fit != "crossing" and len(others := alternatives(fits, fit, noise, parameter)["value"]):
+        notes.append(f"other methods and windows give {others.min():.3g} to {others.max():.3g}")
+    return matches(evidence.published[key], ours._replace(note="; ".join(filter(None, notes))))
+
+
+def _compare_exponent(evidence: Evidence, *, fit: str, name: str) -> Finding:
+    found = _compare(evidence, key=name, fit=fit, noise="iid", parameter=name)
+    lines = by_size(evidence.fits, "line", "iid", "gradient")
+    lines = lines[lines["L"].isin(headline_sizes(evidence.fits))].assign(p=lines["p_min"])
+    lowest = evidence.counts.query("noise == 'iid'").merge(lines[["L", "p"]], on=["L", "p"])
+    reached = (lowest["failures"] / lowest["shots"]).max()
+    paper = evidence.published["min_failures"].value / evidence.published["max_shots"].value
+    if reached > REACH * paper:
+        why = f"one size's fit stops at a failure rate of {reached:.1g}"
+        return too_small(found, f"{why}, where the paper's could reach {paper:.2g}")
+    return found
+
+
+def _list(evidence: Evidence, *, key: str, fit: str, noise: str, parameter: str) -> Finding:
+    row = select(evidence.fits, fit, noise).loc[parameter]
+    return not_judged(evidence.published[key], Estimate(*row[["value", "low", "high", "reason"]]))
 
 
 def _number(
     id: str, where: str, statement: str, fit: str, noise: str, parameter: str, key: str = ""
 ) -> None:
     """Register a claim that a fitted parameter has its published value, found under `key`."""
-    test = partial(_compare, key=key or id, fit=fit, noise=noise, parameter=parameter)
-    CLAIMS.add(id, where, statement)(test)
+    judged = parameter in ("threshold", "crossing") and fit != "quadratic"
+    settings: dict[str, Any] = {
+        "key": key or id,
+        "fit": fit,
+        "noise": noise,
+        "parameter": parameter,
+    }
+    CLAIMS.add(id, where, statement)(partial(_compare if judged else _list, **settings))
 
+
+for name, meaning, step in (
+    ("gamma", "γ, the exponent of L in the least failing weight", "gradients"),
+    ("delta", "δ, the exponent of L in the entropy of failures", "intercepts"),
+):
+    CLAIMS.add(name, "IV-A, Eq. 8", meaning)(partial(_compare_exponent, fit=step, name=name))
 
 for name, place, meaning, step in (
-    ("gamma", "IV-A, Eq. 8", "Exponent of L in the least failing weight", "gradients"),
-    ("delta", "IV-A, Eq. 8", "Exponent of L in the entropy of failures", "intercepts"),
     ("alpha", "IV-A", "Coefficient of the least failing weight", "gradients"),
     ("beta", "IV-A", "Coefficient of the entropy of failures", "intercepts"),
     ("A", "IV-A", "Prefactor of the ansatz", "intercepts"),
@@ -61,14 +77,14 @@ for name, place, meaning, step in (
     _number(name, place, meaning, step, "iid", name)
 
 
-@CLAIMS.add("gamma_above_one", "Abstract, IV-A", "Over the sampled rates, the fit has gamma > 1")
+@CLAIMS.add("gamma_above_one", "Abstract, IV-A", "Over the sampled rates, γ is above 1")
 def gamma_above_one(evidence: Evidence) -> Finding:
-    return exceeds(1, headline(evidence, "gradients", "iid", "gamma"))
+    return exceeds(1, estimate(evidence.fits, "gradients", "iid", "gamma"))
 
 
-@CLAIMS.add("delta_above_one", "IV-A", "The entropy of failures outgrows L: delta > 1")
+@CLAIMS.add("delta_above_one", "IV-A", "The entropy of failures outgrows L: δ is above 1")
 def delta_above_one(evidence: Evidence) -> Finding:
-    return exceeds(1, headline(evidence, "intercepts", "iid", "delta"))
+    return exceeds(1, estimate(evidence.fits, "intercepts", "iid", "delta"))
 
 
 @CLAIMS.add("half_distance", "IV-A", "The least failing weight, read as G(L), is at most d/2")

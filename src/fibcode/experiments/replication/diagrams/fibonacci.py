@@ -24,6 +24,21 @@ SPANNING_P, SPANNING_SEED = 0.04, 15
 """Fig. 10's sample. Any seed that flips a row and a column would do."""
 
 
+def overview() -> Drawn:
+    """The code and a spanning error at a glance."""
+    code, diagram = FibonacciCode(SIZE), Diagram(PAGE, 1.75, "abc")
+    sheet = diagram.sheet(code.shape, "a", "A codeword: a fractal")
+    sheet.marks(Mark("bit in state 1", SQUARE, INK), code.encode(np.arange(SIZE) == SIZE // 2))
+    y, x = np.indices(code.shape)
+    errors = {
+        "A spanning error": (y == SIZE // 8) ^ (x == SIZE // 3),
+        "The winding diagonal": y == x % len(y),
+    }
+    for panel, (title, error) in zip("bc", errors.items(), strict=True):
+        diagram.sheet(code.shape, panel, title).error(error.astype(np.uint8), code.syndrome(error))
+    return diagram.finish(3)
+
+
 def checks() -> Drawn:
     """Figure 1: a check, and errors whose syndromes are one pattern at three scales."""
     code, diagram = FibonacciCode(SIZE), Diagram(COLUMN, 2.7, "ab;cd")

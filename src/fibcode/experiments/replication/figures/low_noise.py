@@ -1,130 +1,97 @@
-"""Figures 9 and 14 to 16: the failure rate under bit-flip noise, and the steps of its fit."""
+"""Figures 9 and 14: the failure rate under bit flips, its fits, and how far they miss."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from fibcode.analysis.ansatz import ansatz
+from fibcode.analysis.ansatz import ansatz, published_parameters
 from fibcode.analysis.claims.published import Published
-from fibcode.analysis.claims.render import format_estimate
 from fibcode.analysis.fits import by_size, headline_sizes, select
-from fibcode.analysis.intervals import Floats, failure_rate
-from fibcode.figures.chart import Chart
-from fibcode.figures.style import GREY, panels
+from fibcode.analysis.intervals import BOUNDS, Floats, failure_rate
+from fibcode.figures.by_size import SizeColumns, ratio_axis
+from fibcode.figures.style import GREY, INK
 
-_PARAMETERS = ("A", "alpha", "beta", "gamma", "delta")
+_SATURATED = 0.6
+"""Higher failure rates are left to the plot of the threshold."""
 
 
 def failure_rates(
     *, counts: pd.DataFrame, fits: pd.DataFrame, published: Published
 ) -> tuple[Figure, pd.DataFrame]:
     """Figure 9: the failure rate, with the ansatz of Eq. 7 where it was fitted."""
-    figure, chart = _rate_chart()
-    chart.estimates(_rates(counts), "failure rate")
-    steps = pd.concat([select(fits, step, "iid") for step in ("gradients", "intercepts")])
-    chart.explain(steps["reason"])
-    ours = {name: steps["value"][name] for name in _PARAMETERS}
-    for line in by_size(fits, "line", "iid", "gradient").to_dict("records"):
-        if (size := line["L"]) in headline_sizes(fits):
-            p = _around(line["p_min"], line["p_max"])
-            if steps["value"].notna().all():
-                chart.curve(p, ansatz(size, p, **ours), "our fit", size)
-            chart.published(p, ansatz(size, p, **_paper(published)), size)
-    _cap(chart, counts)
-    return figure, chart.finish(loc="upper left")
+    grid, windows = _rate_panels(counts, fits, headline_sizes(fits), "Measured / fit")
+    fit, paper = select(fits, "direct", "iid"), published_parameters(published)
+    grid.explain(fit["reason"])
+    ours = {name: fit["value"][name] for name in paper}
+    for size, window in windows.items():
+        p, above, below = _around(window["p"]), grid.above[size], grid.below[size]
+        above.published(p, ansatz(size, p, **paper), size)
+        theirs = _over(window, ansatz(size, window["p"].to_numpy(), **paper))
+        below.estimates(theirs, "over the paper's fit", joined=True, color=GREY, linestyle="--")
+        if fit["value"].notna().all():
+            above.curve(p, ansatz(size, p, **ours), "our fit", size)
+            misses = _over(window, ansatz(size, window["p"].to_numpy(), **ours))
+            below.estimates(misses, "over our fit", joined=True)
+    return _finish(grid)
 
 
 def lines(*, counts: pd.DataFrame, fits: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
     """Figure 14: a straight line through the lowest points of each size."""
-    figure, chart = _rate_chart()
-    rates = _rates(counts)
-    fitted = pd.Series(False, rates.index)
-    intercepts = by_size(fits, "line", "iid", "intercept").set_index("L")["value"]
-    for line in by_size(fits, "line", "iid", "gradient").to_dict("records"):
-        size, window = line["L"], (line["p_min"], line["p_max"])
-        fitted |= (rates["L"] == size) & rates["p"].between(*window)
-        p = _around(*window)
-        chart.curve(p, np.exp(intercepts[size]) * p ** line["value"], "straight line", size)
-    chart.estimates(rates[~fitted], "outside the window", markerfacecolor="white")
-    chart.estimates(rates[fitted], "inside the window")
-    chart.key("not fitted", color=GREY, marker="o", markerfacecolor="white", linestyle="none")
-    chart.explain(select(fits, "line", "iid")["reason"])
-    _cap(chart, counts)
-    return figure, chart.finish(loc="upper left")
+    sizes = sorted({int(size) for size in select(fits, "line", "iid")["sizes"]})
+    grid, windows = _rate_panels(counts, fits, sizes, "Measured / line")
+    grid.explain(select(fits, "line", "iid")["reason"])
+    gradients, intercepts = (
+        by_size(fits, "line", "iid", name).set_index("L")["value"]
+        for name in ("gradient", "intercept")
+    )
+    for size, window in windows.items():
+        ends, sampled = (
+            np.exp(intercepts[size] + gradients[size] * np.log(p))
+            for p in (_around(window["p"]), window["p"].to_numpy())
+        )
+        grid.above[size].curve(_around(window["p"]), ends, "straight line", size)
+        grid.below[size].estimates(_over(window, sampled), "over the line", joined=True)
+    return _finish(grid)
 
 
-def gradients(*, fits: pd.DataFrame, published: Published) -> tuple[Figure, pd.DataFrame]:
-    """Figure 15: the gradients against L, whose slope on logarithmic axes is gamma."""
-    figure, chart, L = _size_chart(fits, "gradient", "Gradient $G(L)$")
-    chart.axes.set(xscale="log", yscale="log")
-    chart.axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    chart.axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    chart.axes.yaxis.set_minor_formatter(NullFormatter())
-    fit, paper = select(fits, "gradients", "iid"), _paper(published)
-    chart.explain(fit["reason"])
-    if fit["value"].notna().all():
-        ours = fit["value"]["alpha"] * L ** fit["value"]["gamma"]
-        chart.curve(L, ours, "our fit")
-        chart.curve(L, ours[0] * L / L[0], "slope 1", color=GREY, linestyle=":")
-        _quote(chart, r"$\gamma$", fit, "gamma")
-    chart.published(L, paper["alpha"] * L ** paper["gamma"])
-    chart.size_ticks({*headline_sizes(fits), *by_size(fits, "line", "iid", "gradient")["L"]})
-    return figure, chart.finish(loc="upper left")
+def _rate_panels(
+    counts: pd.DataFrame, fits: pd.DataFrame, sizes: list[int], below: str
+) -> tuple[SizeColumns, dict[int, pd.DataFrame]]:
+    """The measured rates of each size, and those of its points that are fitted."""
+    grid = SizeColumns(sizes, "Bit-flip probability $p$", r"Failure rate $p_\mathrm{fail}$", below)
+    rates = failure_rate(counts[(counts["noise"] == "iid") & (counts["p"] > 0)])
+    ranges, windows = by_size(fits, "line", "iid", "gradient").set_index("L"), {}
+    for size, chart in grid.above.items():
+        own = _informative(rates[rates["L"] == size])
+        inside = pd.Series(False, own.index)
+        if size in ranges.index:
+            inside = own["p"].between(ranges["p_min"][size], ranges["p_max"][size])
+            windows[size] = own[inside & (own["failures"] > 0)]
+        outside = own[~inside & (own["value"] <= _SATURATED)]
+        chart.estimates(own[inside], "inside the window")
+        chart.estimates(outside, "outside the window", markerfacecolor="white")
+        for label, face in ("fitted", INK), ("not fitted", "white"):
+            chart.key(label, color=INK, marker="o", markerfacecolor=face, linestyle="none")
+    return grid, windows
 
 
-def intercepts(*, fits: pd.DataFrame, published: Published) -> tuple[Figure, pd.DataFrame]:
-    """Figure 16: the intercepts against L, which give A, beta and delta."""
-    figure, chart, L = _size_chart(fits, "intercept", "Intercept $I(L)$")
-    fit, paper = select(fits, "intercepts", "iid"), _paper(published)
-    chart.explain(fit["reason"])
-    if (ours := fit["value"]).notna().all():
-        chart.curve(L, ours["log_A"] + ours["beta"] * L ** ours["delta"], "our fit")
-        _quote(chart, r"$\delta$", fit, "delta")
-    chart.published(L, np.log(paper["A"]) + paper["beta"] * L ** paper["delta"])
-    chart.size_ticks({*headline_sizes(fits), *by_size(fits, "line", "iid", "intercept")["L"]})
-    return figure, chart.finish(loc="upper left")
+def _informative(rates: pd.DataFrame) -> pd.DataFrame:
+    """Leave out an upper limit if a point at a higher p already gives a lower one."""
+    rates = rates.sort_values("p", ascending=False)
+    return rates[(rates["failures"] > 0) | ~(rates["high"] >= rates["high"].cummin().shift())]
 
 
-def _paper(published: Published) -> dict[str, float]:
-    """The paper's ansatz. It prints A and alpha with a digit more as logarithms."""
-    values = {name: published[name].value for name in ("beta", "gamma", "delta")}
-    return values | {name: np.exp(published[f"log_{name}"].value) for name in ("A", "alpha")}
+def _over(rates: pd.DataFrame, predicted: Floats) -> pd.DataFrame:
+    return rates.assign(**{name: rates[name] / predicted for name in BOUNDS})
 
 
-def _rates(counts: pd.DataFrame) -> pd.DataFrame:
-    return failure_rate(counts[(counts["noise"] == "iid") & (counts["p"] > 0)])
-
-
-def _rate_chart() -> tuple[Figure, Chart]:
-    figure, (axes,) = panels(height=3.1)
-    chart = Chart(axes, "Bit-flip probability $p$", r"Failure rate $p_\mathrm{fail}$")
-    chart.log_x()
-    axes.set_yscale("log")
-    return figure, chart
-
-
-def _size_chart(fits: pd.DataFrame, parameter: str, label: str) -> tuple[Figure, Chart, Floats]:
-    figure, (axes,) = panels()
-    chart = Chart(axes, "Lattice size $L$", label)
-    chart.estimates(by_size(fits, "line", "iid", parameter), parameter, "L", markersize=4.5)
-    sizes = headline_sizes(fits)
-    return figure, chart, np.geomspace(min(sizes), max(sizes), 25)
-
-
-def _around(p_min: float, p_max: float) -> Floats:
+def _around(p: pd.Series) -> Floats:
     """The ends of a fit's window, moved out by a tenth of its logarithmic width."""
-    margin = (p_max / p_min) ** 0.1
-    return np.array([p_min / margin, p_max * margin])
+    margin = (p.max() / p.min()) ** 0.1
+    return np.array([p.min() / margin, p.max() * margin])
 
 
-def _cap(chart: Chart, counts: pd.DataFrame) -> None:
-    """Fit the vertical axis to the data, not to the curves."""
-    if len(rates := _rates(counts)):
-        chart.axes.set_ylim(rates["low"].where(rates["low"] > 0, rates["high"]).min() / 3, 2)
-
-
-def _quote(chart: Chart, symbol: str, fit: pd.DataFrame, parameter: str) -> None:
-    value, interval = format_estimate(*(fit[key][parameter] for key in ("value", "low", "high")))
-    text = f"{symbol} = {value} {interval}"
-    chart.axes.text(0.98, 0.04, text, ha="right", fontsize=7, transform=chart.axes.transAxes)
+def _finish(grid: SizeColumns) -> tuple[Figure, pd.DataFrame]:
+    for chart in grid.below.values():
+        ratio_axis(chart.axes)
+    return grid.finish()

@@ -1,87 +1,94 @@
-"""Figure 11, and its counterpart for bit-flip noise: the failure curves and their crossing."""
+"""Figure 11, and its counterpart for bit flips: the failure curves, and where they cross."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fibcode.analysis.claims.published import Published
-from fibcode.analysis.fits import by_size, headline_sizes, select
+from fibcode.analysis.fits import select
 from fibcode.analysis.intervals import failure_rate
-from fibcode.analysis.threshold import SCALING, Form, scaling
+from fibcode.analysis.uncertainty import crossings, estimate
+from fibcode.experiments.replication.figures.step import mark_step
 from fibcode.figures.chart import Chart
-from fibcode.figures.style import PAGE, panels
+from fibcode.figures.series import SeriesChart, share_legend
+from fibcode.figures.style import GREY, INK, PAGE, panels
 
-_RATE = r"Failure rate $p_\mathrm{fail}$"
-_MARGIN = 0.003
-"""How far in p the close view reaches beyond the fitted curves."""
+_RING: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 7,
+    "markerfacecolor": "none",
+    "linestyle": "none",
+}
+_MARGIN = 0.007
+"""How far in p the close view reaches beyond the crossings."""
 
 
 def iid(
     *, counts: pd.DataFrame, fits: pd.DataFrame, published: Published
 ) -> tuple[Figure, pd.DataFrame]:
     """The bit-flip threshold, which the paper fits but does not plot."""
-    return _draw(counts, fits, published, "iid", "Bit-flip probability $p$", "exponential")
+    return _draw(counts, fits, published, "iid", "Bit-flip probability $p$")
 
 
 def spanning(
     *, counts: pd.DataFrame, fits: pd.DataFrame, published: Published
 ) -> tuple[Figure, pd.DataFrame]:
-    """Figure 11. The paper's parameters give failure rates only as a plain quadratic."""
-    return _draw(counts, fits, published, "spanning", "Spanning-noise rate $p$", "quadratic")
+    """Figure 11: the threshold under spanning noise."""
+    return _draw(counts, fits, published, "spanning", "Spanning-noise rate $p$")
 
 
 def _draw(
-    counts: pd.DataFrame,
-    fits: pd.DataFrame,
-    published: Published,
-    noise: str,
-    xlabel: str,
-    paper_form: Form,
+    counts: pd.DataFrame, fits: pd.DataFrame, published: Published, noise: str, xlabel: str
 ) -> tuple[Figure, pd.DataFrame]:
-    figure, (left, right) = panels("All points", "Near the crossing", width=PAGE, height=2.9)
-    rates = failure_rate(counts[counts["noise"] == noise])
-    whole, close = Chart(left, xlabel, _RATE), Chart(right, xlabel, _RATE, "b")
-    whole.estimates(rates, "failure rate", joined=True)
-    whole.spans(by_size(fits, "half", noise, "p_half"), 0.5, "half fail")
+    titles = "Failures", "Successes, near the crossings", "The crossings"
+    figure, (left, middle, right) = panels(*titles, width=PAGE, height=2.9)
+    rates, pairs = failure_rate(counts[counts["noise"] == noise]), crossings(fits, noise)
+    whole = Chart(left, xlabel, r"Failure rate $p_\mathrm{fail}$")
+    whole.estimates(rates, "failure rate", joined=True, markersize=2)
+    if noise == "iid":
+        mark_step(left, rates)
 
-    fit, crossing = (select(fits, name, noise) for name in ("exponential", "crossing"))
-    close.explain(fit["reason"])
-    p_min, p_max = _window(fit, crossing)
-    paper = [published[f"{name}_{noise}"].value for name in SCALING]
-    p = np.linspace(p_min, p_max, 21)
-    # The paper does not give its window, so use one as wide as ours around its threshold.
-    theirs = p - p.mean() + published[f"threshold_{noise}"].value
-    both = np.concatenate([p, theirs])
-    near = rates[rates["p"].between(both.min() - _MARGIN, both.max() + _MARGIN)]
-    # A larger lattice falls away so steeply that all its points would hide the crossing.
-    near = near[near["value"] >= near["value"][near["L"].isin(headline_sizes(fits))].min()]
-    fitted = bool(fit["value"].notna().all())
-    close.estimates(near, "failure rate", joined=not fitted)
-    if len(near):
-        for size in headline_sizes(fits):
-            if fitted:
-                ours = fit["value"][list(SCALING)].to_numpy()
-                close.curve(p, scaling("exponential", size, p, ours), "our fit", size)
-            close.published(theirs, scaling(paper_form, size, theirs, paper), size)
-        _leave_room(right)
-        close.band(fit.T["threshold"], "our threshold", ":")
-        close.band(crossing.iloc[0], "our crossing", "-.")
-    opaque = {"frameon": True, "framealpha": 1, "edgecolor": "none"}
-    tables = [whole.finish(loc="upper left"), close.finish(whole, loc="lower right", **opaque)]
-    return figure, pd.concat(tables, ignore_index=True)
+    close = SeriesChart(middle, xlabel, r"Success rate $1 - p_\mathrm{fail}$", "b")
+    close.explain(select(fits, x, noise)["reason"].iloc[0] for x in ("crossing", "exponential"))
+    drift = SeriesChart(right, "Sizes $L$", "Where they cross, $p$", "c")
+    if len(pairs):
+        _successes(close, rates, pairs)
+        _drift(drift, pairs, fits, noise, published[f"threshold_{noise}"].value)
+    numbers = pd.concat([chart.finish() for chart in (whole, close, drift)], ignore_index=True)
+    share_legend(figure, 8)
+    return figure, numbers
 
 
-def _window(fit: pd.DataFrame, crossing: pd.DataFrame) -> tuple[float, float]:
-    """The fit's range of p; failing that, one around the crossing; failing that, NaN."""
-    if fit["value"].notna().all():
-        return fit["p_min"].min(), fit["p_max"].max()
-    return 0.95 * crossing["value"].iloc[0], 1.05 * crossing["value"].iloc[0]
+def _successes(chart: Chart, rates: pd.DataFrame, pairs: pd.DataFrame) -> None:
+    """The curves cross where nearly every shot fails, so look closely at the successes."""
+    rates = rates.assign(value=1 - rates["value"], low=1 - rates["high"], high=1 - rates["low"])
+    rates = rates.sort_values("p")
+    # The smallest pair may cross far from the rest, which would then be crowded.
+    shown = pairs.tail(3)
+    view = shown["value"].min() - _MARGIN, shown["value"].max() + _MARGIN
+    chart.estimates(rates, "success rate", joined=True, markersize=1.5)
+    heights = [
+        np.interp(p, *rates.loc[rates["L"] == size, ["p", "value"]].to_numpy().T)
+        for size, p in zip(shown["L"], shown["value"], strict=True)
+    ]
+    chart.curve(shown["value"], heights, "crossing", zorder=3, **_RING)
+    chart.axes.set(xlim=view, ylim=(0, min(1, max(heights) + 0.05)))
+    chart.axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
 
 
-def _leave_room(axes: Axes) -> None:
-    """Make room below the curves for the legend, and fix the view."""
-    low, high = axes.get_ylim()
-    axes.set(xlim=axes.get_xlim(), ylim=(low - 0.2 * (high - low), high))
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+def _drift(chart: Chart, pairs: pd.DataFrame, fits: pd.DataFrame, noise: str, paper: float) -> None:
+    chart.axes.set_xscale("log")
+    chart.estimates(pairs, "crossing", "L", color=INK, marker="o")
+    chart.axes.plot(pairs["L"], pairs["value"], color=INK, linewidth=0.6)
+    chart.size_ticks(pairs["L"])
+    chart.axes.set_xticklabels(
+        f"{a}\n{b}" for a, b in zip(pairs["smaller"], pairs["L"], strict=True)
+    )
+    ends = np.array([pairs["L"].min() / 1.3, pairs["L"].max() * 1.3])
+    chart.curve(ends, [paper] * 2, "the paper", color=GREY, linestyle="--")
+    if pd.notna((fit := estimate(fits, "exponential", noise, "threshold")).value):
+        chart.axes.fill_between(ends, fit.low, fit.high, color=INK, alpha=0.07, linewidth=0)
+        chart.curve(ends, [fit.value] * 2, "our Eq. 11", linestyle=":", linewidth=0.7)

@@ -1,4 +1,9 @@
-"""Reads the records of version 0.1.0, which name steps that have since moved or merged."""
+"""Lets a results folder of version 0.1.0 audit and replay.
+
+Its records name steps that have since moved or merged, and this module translates them. Where a
+file's content has changed too, the other modules here make it as that version did. Nothing else
+uses them, and they must not change.
+"""
 
 import re
 from fnmatch import fnmatchcase
@@ -13,14 +18,29 @@ _TABLE_STEPS = re.compile(
     r"|comparison:(write_facts|tabulate)|beyond_tables:tabulate|beyond_trials:\w+)"
 )
 OLD_PAGES = ("comparison/tables.md", "beyond/tables.md")
-_PAGES = "fibcode.audit.released_pages"
+_PAGES = f"{__name__}.pages"
 _REGROUPED = {
     ("fibcode.steps.tables:compare", "claims.csv"): f"{_PAGES}:all_claims",
     ("fibcode.steps.comparison:tabulate", "comparison/claims.csv"): f"{_PAGES}:comparison_claims",
     ("fibcode.steps.beyond_tables:tabulate", "beyond/claims.csv"): f"{_PAGES}:beyond_claims",
     ("fibcode.steps.article:write", "README.md"): f"{_PAGES}:article",
+    ("fibcode.steps.tables:fit", "fits.csv"): f"{_PAGES}:fits",
+    ("fibcode.steps.beyond_tables:tabulate", "beyond/targets.csv"): (
+        f"{__name__}.targets:check_targets"
+    ),
 }
 """The files that were put together otherwise, by old step and path, and what makes them now."""
+
+_REDRAWN = {
+    "fig09_failure_rate": f"{__name__}.low_noise:failure_rates",
+    "fig14_lines": f"{__name__}.low_noise:lines",
+    "fig15_gradients": f"{__name__}.low_noise:gradients",
+    "fig16_intercepts": f"{__name__}.low_noise:intercepts",
+    "threshold_iid": f"{__name__}.thresholds:iid",
+    "fig11_threshold_spanning": f"{__name__}.thresholds:spanning",
+    "beyond_rare_events": f"{__name__}.rare_events:rare_events",
+}
+"""The figures that were drawn otherwise."""
 
 
 def upgraded(record: Record) -> Record:
@@ -34,7 +54,8 @@ def upgraded(record: Record) -> Record:
             update={"step": SWEEP, "settings": settings | {"fingerprints": {}}}
         )
     if record.step == DRAW and "figures" not in settings and maker:
-        more = {"figures": {Path(record.path).stem: maker.function}, "depends_on": []}
+        name = Path(record.path).stem
+        more = {"figures": {name: _REDRAWN.get(name, maker.function)}, "depends_on": []}
         return record.model_copy(update={"settings": settings | more})
     if _TABLE_STEPS.fullmatch(record.step):
         if record.path in OLD_PAGES:
@@ -47,6 +68,8 @@ def upgraded(record: Record) -> Record:
 
 def is_regrouped(record: Record) -> bool:
     """Whether it is an upgraded record of a file that today has another maker."""
+    if record.step == DRAW:
+        return record.function == _REDRAWN.get(Path(record.path).stem, "")
     return any(
         (path, record.function) == (record.path, new) for (_, path), new in _REGROUPED.items()
     )

@@ -9,19 +9,21 @@ from typing import Any
 import pandas as pd
 
 from fibcode.analysis.claims import Evidence, Published, read_claims
-from fibcode.analysis.claims.rules import not_tested
+from fibcode.analysis.claims.rules import Estimate, not_tested
+from fibcode.analysis.fits import fit_all
 from fibcode.analysis.pages import markdown_table
+from fibcode.audit.released import claims as fitted
+from fibcode.audit.released.summary import differences, drift, figure_markdown, headlines
 from fibcode.experiments.distance import tables as distance
 from fibcode.experiments.low_noise import claims as low_noise
 from fibcode.experiments.low_noise.tables import combine
 from fibcode.experiments.other_codes import claims as other_codes
 from fibcode.experiments.other_codes.tables import duplication, failure_curves
-from fibcode.experiments.replication import section
-from fibcode.experiments.replication.claims import behaviour, fitted, structure
+from fibcode.experiments.replication.claims import behaviour, structure
+from fibcode.experiments.replication.section.details import cost
 from fibcode.experiments.sensitivity import findings as sensitivity
 from fibcode.experiments.union_find import findings as union_find
 from fibcode.experiments.union_find.tables import compare
-from fibcode.steps.article import figure_markdown
 
 _LIGHT = ("no_light_failures", "I", "No error of weight about L defeats the decoder")
 _STEEP = ("gamma_above_one", "Abstract, IV-A", "Failures fall super-exponentially: gamma > 1")
@@ -48,6 +50,13 @@ _SINGLE_SHOT = (
     *("single_shot", "Appendix C", "The Ising model copes with unreliable checks"),
     *not_tested("single-shot", "cited from other work; no noise model here has faulty checks"),
 )
+
+
+def fits(*, counts: pd.DataFrame, seed: int, windows: dict[str, Any]) -> pd.DataFrame:
+    table = fit_all(counts, seed=seed, widen=False, **windows).drop(columns="widening")
+    return table[
+        ~table["fit"].isin(["direct", "odds_crossing"]) & (table["variant"] != "other sizes")
+    ]
 
 
 def all_claims(
@@ -109,7 +118,7 @@ def article(
         body = re.sub(r"\A# .*\n", "", page.read_text(encoding="utf-8"))
         return re.sub(r"(?m)^#", "#" * (levels + 1), body).strip()
 
-    root, verdicts, drift = claims.parent, read_claims([claims]), section.drift(fits)
+    root, verdicts, moved = claims.parent, read_claims([claims]), drift(fits)
     parts: dict[str, list[str]] = {"figures": [], "comparison": [], "beyond": []}
     for picture in sorted(pictures, key=lambda one: one.stem.replace("threshold_iid", "fig09~")):
         caption = captions[picture.stem].replace("``", "`")
@@ -119,17 +128,22 @@ def article(
     absent = "This study does not include them."
     return Template(template).substitute(
         {name: "\n\n".join(blocks) or absent for name, blocks in parts.items()},
-        headlines=markdown_table(section.headlines(verdicts)),
-        differences=section.differences(verdicts),
-        cost=markdown_table(section.cost(counts, fits)),
-        drift=markdown_table(drift) if len(drift) else absent,
+        headlines=markdown_table(headlines(verdicts)),
+        differences=differences(verdicts),
+        cost=markdown_table(cost(counts, fits)),
+        drift=markdown_table(moved) if len(moved) else absent,
         claims=below(claims_page, 1),
     )
 
 
 def _judged(evidence: Evidence, *modules: Any) -> pd.DataFrame:
     table = pd.concat([module.CLAIMS.judge(evidence) for module in modules], ignore_index=True)
+    table["verdict"] = table["verdict"].replace("study too small", "differs")
     for row, name in table["id"].items():
+        if name in ("dimension", "iterations_crossover"):
+            ours = Estimate(*table.loc[row, ["ours", "low", "high", "note"]])
+            found = fitted.matches(evidence.published[name], ours)
+            table.loc[row, ["verdict", "rule"]] = str(found.verdict), found.rule
         if name in _OLD_NAMES:
             table.loc[row, ["id", "where", "statement"]] = _OLD_NAMES[name]
     return table

@@ -1,4 +1,4 @@
-"""What the multiscale decoder is meant to achieve, checked against what was measured."""
+"""The table `beyond/targets.csv`, which only version 0.1.0 made."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fibcode.analysis.counts import default_rates
-from fibcode.analysis.intervals import binomial_interval
+from fibcode.experiments.better_decoders.ratios import failure_ratio
 
 OURS = "multiscale"
 
@@ -87,17 +87,7 @@ def _rivals(points: dict[Any, Any]) -> Iterator[Check]:
 
 
 def _ratio(ours: dict[str, Any], theirs: dict[str, Any]) -> dict[str, Any]:
-    """The ratio of two rates, with the exact interval for two Poisson counts.
-
-    That is too wide, if anything: the counts are binomial, and come from the same errors.
-    """
-    share = np.array(binomial_interval(ours["failures"], ours["failures"] + theirs["failures"]))
-    with np.errstate(divide="ignore"):
-        value, low, high = share / (1 - share) * theirs["shots"] / ours["shots"]
-    if ours["shots"] == theirs["shots"] and theirs["failures"]:
-        value = ours["failures"] / theirs["failures"]  # so that rounding cannot break a tie
-    evidence = f"{_tally(ours)} against {_tally(theirs)}"
-    return {"value": value, "low": low, "high": high, "evidence": evidence}
+    return failure_ratio(ours, theirs) | {"evidence": f"{_tally(ours)} against {_tally(theirs)}"}
 
 
 def _shapes(shapes: pd.DataFrame) -> Iterator[Check]:

@@ -1,0 +1,40 @@
+"""The miniature's RO-Crate, as the `rocrate` library reads it."""
+
+import hashlib
+import json
+
+from rocrate.rocrate import ROCrate
+
+from fibcode.provenance.crate import write_crate
+from fibcode.provenance.record import CRATE, read_record, record_paths
+
+
+def test_it_describes_the_run_and_every_result_with_its_hash(results):
+    crate = ROCrate(results)
+    assert "https://w3id.org/ro/wfrun/workflow/0.5" in [
+        x.id for x in crate.root_dataset["conformsTo"]
+    ]
+    run = crate.get("#run")
+    assert (
+        run["instrument"] is crate.mainEntity and "ComputationalWorkflow" in crate.mainEntity.type
+    )
+    assert {one["name"]: one["value"] for one in run["object"]}["seed"] == 1
+    made = {link["path"] for path in record_paths(results) for link in read_record(path)["outputs"]}
+    assert {file.id for file in run["result"]} == made
+    for file in run["result"]:
+        assert hashlib.sha256((results / file.id).read_bytes()).hexdigest() == file["sha256"]
+    assert all((results / file.id).is_file() for file in crate.data_entities)
+    fit = crate.get("#step/fits.provenance.json")
+    assert [file.id for file in (*fit["object"], *fit["result"])] == ["counts.csv", "fits.csv"]
+
+
+def test_it_changes_only_with_the_records_and_names_no_path_of_this_machine(results):
+    before = (results / CRATE).read_text()
+    assert str(results.anchor + results.parts[1] + "/") not in before
+    write_crate(results)
+    assert (results / CRATE).read_text() == before
+    (results / "claims.provenance.json").unlink()
+    write_crate(results)
+    assert "claims.csv" not in {
+        one["@id"] for one in json.loads((results / CRATE).read_text())["@graph"]
+    }
