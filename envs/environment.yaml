@@ -1,7 +1,7 @@
 # The jobs' environment under `--sdm conda`. It also serves on clusters that offer only conda:
 #   conda env create -f envs/environment.yaml && conda activate fibcode && pip install -e .
 name: fibcode
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]
 dependencies:
   - python=3.11
   - pip

@@ -8,11 +8,13 @@ import sys
 import pandas as pd
 import pytest
 
+from fibcode.analysis.claims import Verdicts, read_claims
 from fibcode.analysis.counts import read_counts
+from fibcode.analysis.curves import comparison_text
 from fibcode.analysis.fits import read_fits
 from fibcode.analysis.pages import markdown_table
 from fibcode.codes.base import MAX_SIZE
-from fibcode.experiments.replication.section import drift, headlines
+from fibcode.experiments.replication.section.results import crossing_table, trend
 
 
 @pytest.fixture(scope="module")
@@ -31,15 +33,30 @@ def paper(project):
 
 
 def test_the_headlines_and_their_cost(readme, prose, paper):
-    claims = pd.read_csv(paper / "claims.csv", dtype={"paper": str})
-    assert markdown_table(headlines(claims)) in readme
+    fits, verdicts = read_fits(paper / "fits.csv"), Verdicts(read_claims([paper / "claims.csv"]))
+    assert markdown_table(crossing_table(fits)) in readme
+    assert (
+        f"crossing {trend(fits, 'iid')} as L grows, and the spanning one {trend(fits, 'spanning')}"
+        in prose
+    )
+    assert f"we find {verdicts.ours('gamma')} and the paper {verdicts.paper('gamma')}" in prose
+    assert verdicts.agree(
+        "row_corrected", "column_corrected", "crossing_iid", "crossing_spanning", "gamma"
+    )
+    assert verdicts.differ("no_light_failures") and verdicts.differ("superexponential_limit")
     hours = read_counts(paper / "counts.csv").query("L <= 64")["seconds"].sum() / 3600
-    assert f"took {hours:.2f} CPU hours" in prose
+    assert f"in {hours:.2f} CPU hours" in prose
 
 
-def test_the_drift_with_a_larger_lattice(prose, paper):
-    gamma, _, _, iid, _, spanning = drift(read_fits(paper / "fits.csv"))["Verdict"]
-    assert f"bit-flip crossing {iid}, the spanning one {spanning}, and γ {gamma}." in prose
+def test_the_cubic_code(prose, paper):
+    curves = pd.read_csv(paper / "cubic" / "curves.csv").query(
+        "code == 'cubic' and decoder == 'belief'"
+    )
+    for row in curves.query("noise == 'spanning' and p == 0.06 and L != 16").itertuples():
+        assert f"{row.failures} of {row.shots:,} at L = {row.L}" in prose
+    crossings = pd.read_csv(paper / "cubic" / "thresholds.csv")
+    (row,) = crossings.query("noise == 'iid' and larger == 32").to_dict("records")
+    assert comparison_text(row) in prose
 
 
 def test_the_results_beyond_the_paper(prose, paper):

@@ -64,7 +64,8 @@ def test_edited_code_changes_its_figure_and_the_audit_holds(results, fibcode, au
     monkeypatch.setattr(runtime, "_P", "Another label")
     assert fibcode("redraw", results).status == 0
     changed = {name for name, content in contents(results).items() if before[name] != content}
-    assert changed == {FIGURE[:-3] + suffix for suffix in ("png", "pdf", "provenance.json")}
+    figure = {FIGURE[:-3] + suffix for suffix in ("png", "pdf", "provenance.json")}
+    assert changed == {*figure, "ro-crate-metadata.json"}
     assert audit(results)["ok"]
     old, new = (json.loads(c[FIGURE[:-3] + "provenance.json"]) for c in (before, contents(results)))
     assert all(old[key] == new[key] for key in ("rule", "inputs", "files", "config", "seeds"))

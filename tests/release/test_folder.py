@@ -62,7 +62,7 @@ def test_it_resumes_from_its_ledgers(work):
 
 
 @pytest.mark.slow
-def test_a_run_brings_it_up_to_date_with_every_path_and_count_kept(work):
+def test_a_run_brings_it_up_to_date_with_its_paths_and_counts_kept(work):
     results = work / "results" / "test"
     paths = [path for path in results.rglob("*") if path.is_file()]
     tables = [*results.rglob("counts.csv"), *results.glob("comparison/counts/*.csv")]
@@ -74,7 +74,9 @@ def test_a_run_brings_it_up_to_date_with_every_path_and_count_kept(work):
     before = counts()
     fibcode(work, "run", "test.yaml", "everything")
     assert counts() == before
-    assert all(path.exists() for path in paths) and not (results / "outdated").exists()
+    moved = {path.name for path in paths if not path.exists()}
+    assert moved <= {"targets.csv", "targets.provenance.json"}  # which is no longer made
+    assert {path.name for path in results.glob("outdated/**/*.*")} == moved
     assert "other source" not in fibcode(work, "audit", "results/test/README.md")
     fibcode(work, "audit", "results/test")
 

@@ -11,6 +11,7 @@ from snakemake.utils import available_cpu_count
 
 from fibcode.study import cluster
 from fibcode.study.launch import prepare
+from fibcode.study.run import _package_alone
 
 
 @pytest.fixture(autouse=True)
@@ -67,3 +68,12 @@ def test_with_nothing_to_do_it_still_ends_with_the_summary(miniature):
     done = run("test")
     assert done.stderr.startswith("Nothing to be done")
     assert Path("results/test/claims.txt").read_text() in done.stdout
+
+
+def test_a_conda_job_imports_this_package_and_nothing_else_from_here(tmp_path, monkeypatch):
+    installed = tmp_path / "site-packages" / "fibcode"
+    (installed / "project").mkdir(parents=True)
+    (installed.parent / "numpy").mkdir()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("fibcode.study.run.PACKAGE", installed)
+    assert [path.resolve() for path in _package_alone().iterdir()] == [installed]

@@ -12,7 +12,7 @@ from fibcode.audit.schema import DRAW, SIMULATE, Record
 from fibcode.cache import write_atomically
 from fibcode.errors import InputError
 from fibcode.provenance.crate import write_crate
-from fibcode.provenance.record import CRATE, SUFFIX, sha256
+from fibcode.provenance.record import CRATE, SUFFIX, record_paths, sha256, sound_record
 from fibcode.steps.job import Notes, flatten, source_of
 
 
@@ -31,6 +31,7 @@ def redraw(path: Path) -> Iterator[tuple[str, bool]]:
     if not figures or any(record.step != DRAW for record in figures):
         raise InputError(f"{path} has no figure to redraw")
     _require_sound(folder, figures)
+    before = _checksums(folder)
     for record in figures:
         yield record.path, _remake(folder, record)
     folder = Folder(folder.root)  # which has not read the old records
@@ -38,8 +39,12 @@ def redraw(path: Path) -> Iterator[tuple[str, bool]]:
     for record in _pages(folder, pictures):
         _require_sound(folder, [record])
         yield record.path, _remake(folder, record)
-    if (folder.root / CRATE).is_file() and not _leads_out(folder):
+    if (folder.root / CRATE).is_file() and _checksums(folder) != before and not _leads_out(folder):
         write_crate(folder.root)
+
+
+def _checksums(folder: Folder) -> list[str]:
+    return [one["checksum"] for one in map(sound_record, record_paths(folder.root)) if one]
 
 
 def _leads_out(folder: Folder) -> bool:
