@@ -146,7 +146,7 @@ experiments:
         code: cubic
         decoder: *patient
         sizes: [32, 33]
-        p: [0.092, 0.095, 0.097, 0.099]
+        p: [0.092, 0.095, 0.097, 0.099, 0.101]
         budget: { failures: 40, max_shots: 200 }
       lines:
         code: cubic

@@ -67,8 +67,10 @@ def _article(experiments: list[Part]) -> list[str]:
             raise InputError(f"a section places the figure {marker[1]!r}, which no experiment has")
         return figures[marker[1]]
 
-    # The experiment at the top of the folder is the subject, and the others follow by prominence.
-    ranked = sorted(experiments, key=lambda one: (bool(one["folder"]), -one["prominence"]))
+    # First the subject, at the top of the folder; then what qualifies it; then the new results.
+    ranked = sorted(
+        experiments, key=lambda x: (bool(x["folder"]), not x["differences"], -x["prominence"])
+    )
     texts = [_TITLE]
     for part, heading in _HEADINGS.items():
         own = [_new_result(one) if part == "new" else one[part] for one in ranked]

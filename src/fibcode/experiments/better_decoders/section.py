@@ -76,8 +76,8 @@ def _article(evidence: Evidence) -> list[Block]:
     conclusion = sentences(
         corrects
         and defeated
-        and "The diagonal is a weakness of the probes and not of the code, for another decoder"
-        " corrects it."
+        and "On the Fibonacci code, the diagonal is a weakness of the probes and not of the code,"
+        " for another decoder corrects it."
     )
     return [
         Block("", text + figure_here("beyond_decoders_iid"), part="new"),

@@ -143,6 +143,7 @@ EXPERIMENT = Experiment(
     ],
     claims=f"{__name__}.claims:CLAIMS",
     section=f"{__name__}.section:section",
+    prominence=1,
     headlines=["superexponential_limit"],
     evidence=["least_weight", "rates", "floors", "validation", "departures"],
 )

@@ -140,10 +140,10 @@ def _article(evidence: Evidence) -> list[Block]:
     text = witnesses + figure_here("beyond_least_weight") + rare + figure_here("beyond_rare_events")
     abstract = v.choose(
         "superexponential_limit",
-        differs=f"A search finds still lighter errors that fail, of weight {weights}. So at these"
-        " sizes the fall is not super-exponential in the limit of low noise.",
+        differs=f"The paper's decoder also fails on errors of weight only {weights}. So at these"
+        " sizes, in the limit of low noise, its failure rate does not fall super-exponentially.",
     )
     return [
         Block("The limit of low noise", text, part="differences"),
-        Block("", abstract * bool((found["weight"] < found["L"]).all()), part="abstract"),
+        Block("", abstract, part="abstract"),
     ]

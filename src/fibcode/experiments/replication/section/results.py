@@ -125,6 +125,7 @@ def _exponents(evidence: Evidence) -> str:
         select(fits, "gradients", "iid").T["gamma"],
         estimate(fits, "direct", "iid", "delta"),
     )
+    staged = select(fits, "intercepts", "iid").T["delta"]
     values = alternatives(fits, "gradients", "iid", "gamma")["value"]
     larger = select(fits, "gradients", "iid", "larger sizes").dropna(subset="value")
     return sentences(
@@ -142,10 +143,13 @@ def _exponents(evidence: Evidence) -> str:
         v.measured("delta")
         and f"For the entropy, two stages give δ = {v.ours('delta')}, against {v.paper('delta')}.",
         pd.notna(delta.value) and f"The direct fit gives {estimate_text(delta._asdict())}.",
+        v.agree("delta")
+        and not staged["low"] <= evidence.published["delta"].value <= staged["high"]
+        and "So δ agrees with the paper only once the spread between methods is allowed for.",
         v.choose(
             "delta_above_one",
-            agrees="So δ is above 1, as the paper argues.",
-            differs="So δ is not above 1, though the paper's argument needs it to be.",
+            agrees="It is above 1, as the paper argues.",
+            differs="It is not above 1, though the paper's argument needs it to be.",
             subject="whether δ is above 1",
         ),
     )
