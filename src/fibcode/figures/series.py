@@ -44,8 +44,11 @@ def share_legend(figure: Figure, columns: int) -> None:
                 if handle:
                     keys[text.get_text()] = handle
             legend.remove()
-    if keys:
-        figure.legend(list(keys.values()), list(keys), loc="outside lower center", ncols=columns)
+    sizes = sorted((x for x in keys if x.startswith("$L$ = ")), key=lambda x: (len(x), x))
+    if labels := [*dict.fromkeys([*sizes, *keys])]:
+        figure.legend(
+            [keys[label] for label in labels], labels, loc="outside lower center", ncols=columns
+        )
 
 
 def size_chart(axes: Axes, sizes: pd.Series, label: str) -> Chart:

@@ -84,8 +84,7 @@ EXPERIMENT = Experiment(
             "logical qubits. (c) With each straight line flipped too, at the same rate. (d) The "
             "control: L layers of the toric code, which have as many qubits, under that same "
             "noise. BP+OSD meets the same errors as belief propagation, or the first of them. "
-            "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle is an upper "
-            "limit.",
+            "Error bars are 95% Clopper-Pearson intervals.",
             reads=["curves"],
             title="Thresholds of the cubic code",
         ),

@@ -34,7 +34,7 @@ def threshold_panels(*, curves: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
         "Cubic code, spanning noise": where(curves, code="cubic", noise="spanning"),
         "Toric layers, spanning noise": where(curves, code="toric-layers"),
     }
-    return curve_panels(groups, rows=2)
+    return curve_panels(groups, rows=2, log=False)
 
 
 def shape_panels(*, shapes: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:

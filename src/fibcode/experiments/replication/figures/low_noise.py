@@ -9,6 +9,7 @@ from fibcode.analysis.claims.published import Published
 from fibcode.analysis.fits import by_size, headline_sizes, select
 from fibcode.analysis.intervals import BOUNDS, Floats, failure_rate
 from fibcode.figures.by_size import SizeColumns, ratio_axis
+from fibcode.figures.curves import without_idle_limits
 from fibcode.figures.style import GREY, INK
 
 _SATURATED = 0.6
@@ -62,7 +63,7 @@ def _rate_panels(
     rates = failure_rate(counts[(counts["noise"] == "iid") & (counts["p"] > 0)])
     ranges, windows = by_size(fits, "line", "iid", "gradient").set_index("L"), {}
     for size, chart in grid.above.items():
-        own = _informative(rates[rates["L"] == size])
+        own = without_idle_limits(rates[rates["L"] == size])
         inside = pd.Series(False, own.index)
         if size in ranges.index:
             inside = own["p"].between(ranges["p_min"][size], ranges["p_max"][size])
@@ -73,12 +74,6 @@ def _rate_panels(
         for label, face in ("fitted", INK), ("not fitted", "white"):
             chart.key(label, color=INK, marker="o", markerfacecolor=face, linestyle="none")
     return grid, windows
-
-
-def _informative(rates: pd.DataFrame) -> pd.DataFrame:
-    """Leave out an upper limit if a point at a higher p already gives a lower one."""
-    rates = rates.sort_values("p", ascending=False)
-    return rates[(rates["failures"] > 0) | ~(rates["high"] >= rates["high"].cummin().shift())]
 
 
 def _over(rates: pd.DataFrame, predicted: Floats) -> pd.DataFrame:
