@@ -1,5 +1,5 @@
-# The values printed in Nixon and Brown, arXiv:2002.11738. They reach only the claims table and
-# the grey dashed lines in figures. Keep each one's digits as printed: they set its rounding.
+# The values printed in Nixon and Brown, arXiv:2002.11738. They reach only the claims, the text
+# and the grey lines in figures. Keep each one's digits as printed: they set its rounding.
 
 # Sections I to III
 dimension: 1.69
@@ -45,3 +45,8 @@ ising_logical_bits: 1
 newman_moore_triangles: 6
 newman_moore_locations: 9
 newman_moore_tests: 3
+
+# From other work, on the cubic code under bit flips: the best threshold of a decoder
+# (arXiv:2607.21160, as the Error Correction Zoo reports it), and the optimum (arXiv:2512.22888)
+cubic_threshold: 0.0797
+cubic_optimum: 0.11
