@@ -8,7 +8,13 @@ import pytest
 PROJECT = Path(__file__).parents[1]
 PAGES = [
     str(path.relative_to(PROJECT))
-    for pattern in ("README.md", "docs/**/*.md", "*/README.md", "results/paper/*.md")
+    for pattern in (
+        "README.md",
+        "docs/**/*.md",
+        "config/README.md",
+        "results/README.md",
+        "results/paper/*.md",
+    )
     for path in sorted(PROJECT.glob(pattern))
 ]
 

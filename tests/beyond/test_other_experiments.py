@@ -8,7 +8,8 @@ import fibcode
 from fibcode.analysis.claims import Evidence
 from fibcode.analysis.counts import counts_table
 from fibcode.analysis.curves import curves_of, tolerated
-from fibcode.experiments.cubic import example, results, shapes
+from fibcode.experiments.cubic import example, shapes
+from fibcode.experiments.cubic.section import toric_floor
 from fibcode.experiments.ising_memory.trials import losses
 from fibcode.experiments.noisy_checks import results as noisy
 from fibcode.sampling.point import Counts, Point
@@ -38,7 +39,7 @@ def test_the_ratio_to_a_published_rate_carries_the_noise_of_both():
     ratio = tables["ldpc_cat"].loc[0, ["ratio_low", "ratio", "ratio_high"]].tolist()
     width = 1.96 * np.sqrt(0.9 / 100 + 0.95 / 100)
     assert ratio == pytest.approx(2 * np.exp([-width, 0, width]), rel=0.03)
-    assert "lower at 0 and significantly higher at 1" in noisy.section(Evidence(**tables))[1].text
+    assert "lower at 0, and higher at 1" in noisy.section(Evidence(**tables))[0].text
 
 
 def test_toom_keeps_a_bit_that_noise_alone_would_lose_unless_its_checks_lie(rng):
@@ -51,7 +52,7 @@ def test_the_floor_of_the_toric_layers_is_nearly_met():
     (row,) = fibcode.collect(
         8, 0.002, noise="spanning", code="toric-layers", max_shots=2000
     ).to_dict("records")
-    floor = results.toric_floor(np.array(8), np.array(0.002))
+    floor = toric_floor(np.array(8), np.array(0.002))
     assert floor == pytest.approx(1 - binom.pmf(range(0, 9, 2), 8, 0.002).sum() ** 16)
     assert row["rate"] == pytest.approx(floor, abs=0.035)
 
