@@ -46,7 +46,7 @@ _RC: dict[str, Any] = {
     "lines.markersize": 3.2,
     "lines.markeredgewidth": 0.6,
     "pdf.fonttype": 42,
-    "savefig.dpi": 220,
+    "savefig.dpi": 180,
     **{f"{axis}tick.color": INK for axis in "xy"},
     **{f"{axis}tick.labelsize": 7 for axis in "xy"},
     **{f"{axis}tick.major.width": 0.6 for axis in "xy"},

@@ -143,4 +143,4 @@ def _entity(crate: ROCrate, id: str, kind: str, **properties: Any) -> Any:
 def _dated(crate: ROCrate, when: str) -> bytes:
     """The crate as JSON. Records hold no times, so the run's end is that of writing this."""
     crate.root_dataset["datePublished"] = crate.get("#run")["endTime"] = when
-    return f"{json.dumps(crate.metadata.generate(), indent=1, sort_keys=True)}\n".encode()
+    return f"{json.dumps(crate.metadata.generate(), sort_keys=True)}\n".encode()

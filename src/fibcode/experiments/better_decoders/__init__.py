@@ -36,7 +36,7 @@ EXPERIMENT = Experiment(
         Figure(
             "beyond_decoders_iid",
             f"{__name__}.figures:iid",
-            "The decoders under independent bit flips. At each point they draw on one sequence of"
+            "At each point the decoders draw on one sequence of"
             " errors, and a slow decoder takes only its start. No decoder of any code with this "
             "length and rate can enter the shaded region, which is the sphere-packing bound. The "
             "dotted line is the `p` at which the channel's capacity falls to the code's rate. "
@@ -48,7 +48,7 @@ EXPERIMENT = Experiment(
         Figure(
             "beyond_decoders_spanning",
             f"{__name__}.figures:spanning",
-            "The decoders under spanning noise. Only the multiscale decoder models the flipped "
+            "Only the multiscale decoder models the flipped "
             "rows and columns. The bounds are those of bit flips alone. They hold here too, "
             "because a decoder that is told the flipped lines is left with just the bit flips. "
             "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle that points down"

@@ -102,9 +102,16 @@ def _article(evidence: Evidence) -> list[Block]:
         figure_here("cubic_thresholds"),
         _shapes(failure_rate(evidence.shapes)),
     ]
-    abstract = (
+    crossed = where(ours, noise="iid", status="crossing").sort_values("larger")
+    abstract = sentences(
         "We then do what the paper leaves open, and **correct spanning errors on a quantum code**,"
-        f" Haah's cubic code. {rates}"
+        " Haah's cubic code.",
+        rates,
+        *(
+            f"Under bit flips alone {comparison_text(row)}, where the best published threshold that"
+            f" we know is {evidence.published['cubic_threshold'].text}."
+            for row in crossed.head(1).to_dict("records")
+        ),
     )
     conclusion = (
         "The paper's hope for quantum codes is borne out, for straight lines along the axes and"

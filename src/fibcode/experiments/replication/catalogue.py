@@ -93,7 +93,7 @@ FIGURES = [
     Figure(
         "fig06_probes",
         f"{_HOME}.diagrams.matching:probes",
-        "The two probes, on the graph of Figure 4 moved a quarter of the way across and half "
+        "The matching graph of Figure 4 is moved a quarter of the way across and half "
         "of the way up, so that both special edges are in view. Each dashed line cuts one "
         "edge of the graph, and only the circled bit can cause that edge. A probe returns the"
         " parity of the matched edges that its line cuts. (a) A string over the vertical line"

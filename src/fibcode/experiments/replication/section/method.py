@@ -5,7 +5,10 @@ from fibcode.analysis.fits import headline_sizes, select
 from fibcode.analysis.pages import Block, figure_here, listed
 
 _CODE = r"""
-Numbers of figures, sections and equations are the paper's. The code has a bit σ on each face of a
+Numbers of figures, sections and equations are the paper's, and [a page](figures.md) has the
+figures that are not shown here.
+
+The code has a bit σ on each face of a
 torus, L faces wide and L/2 high, with L a power of two. Each face has a **check** (Eq. 1):
 
 $$S(x, y) = \sigma(x, y+1) + \sigma(x-1, y) + \sigma(x, y) + \sigma(x+1, y) \pmod 2.$$
