@@ -175,12 +175,6 @@ experiments:
         sizes: [8, 9]
         p: [0.075, 0.08, 0.083, 0.086, 0.089, 0.092]
         budget: &rivals { failures: 40, max_shots: 200 }
-      rival_flips_13:
-        code: cubic
-        decoder: *rival
-        sizes: 13
-        p: [0.08, 0.086]
-        budget: { max_shots: 100 }
       rival_lines:
         code: cubic
         decoder: *rival
