@@ -13,7 +13,8 @@ decoder:
   preference: null # the code's own order: V, H, D
   prior: model
 
-budget: { max_shots: 10_000 }
+budget: { max_shots: 5000 }
+fits: { resamples: 300 }
 
 sweeps:
   # Appendix B fits each size's lowest error rates, so each size goes as low as its budget can see.
@@ -35,14 +36,14 @@ sweeps:
     budget: { failures: 100, max_shots: 1e5 }
   curves:
     sizes: [8, 16, 32, 64]
-    p: [0.05, 0.10, 0.15, 0.20, 0.22, 0.25, 0.27]
+    p: [0.10, 0.15, 0.20, 0.22, 0.25, 0.27]
   threshold_iid:
     sizes: [8, 16, 32, 64]
     p: [0.28, 0.29, 0.295, 0.30, 0.305, 0.31, 0.32]
   spanning:
     noise: spanning
     sizes: [8, 16, 32, 64]
-    p: [0.05, 0.10, 0.14, 0.16, 0.17, 0.175, 0.18, 0.185, 0.19, 0.195, 0.20, 0.21]
+    p: [0.05, 0.10, 0.14, 0.16, 0.17, 0.18, 0.19, 0.20, 0.21]
 
 comparison: comparison/quick.yaml
 beyond: beyond/quick.yaml

@@ -63,8 +63,14 @@ def test_each_figure_is_in_its_section_with_a_caption(folder, html):
 def test_it_opens_on_the_findings_and_sorts_the_figures_in_order(html):
     opening, results = data(html, "workflow_desc"), data(html, "results")
     assert opening.index("The findings") < opening.index("a diagonal") < opening.index("<table>")
-    shown = [results[f"results/test/figures/{entry.name}.png"] for entry in FIGURES]
-    places = [(one["category"], one["labels"]["No."]) for one in shown]
+    categories = {name: json.dumps(files) for name, files in data(html, "categories").items()}
+    places = [
+        (category, results[path]["labels"]["No."])
+        for path in (f"results/test/figures/{entry.name}.png" for entry in FIGURES)
+        for category, files in categories.items()
+        if path in files
+    ]
+    assert len(places) == len(FIGURES)
     assert places == sorted(places)
 
 
