@@ -74,7 +74,8 @@ def _shortened(point: Point, sites: int) -> tuple[Point, int]:
     """The point to try, and on how many bits.
 
     At the hopeless rates a patient decoder would spend minutes. Its options are part of a point's
-    name in any case, so a short trial, which runs the same code, is enough.
+    name in any case, so a short trial, which runs the same code, is enough. It cannot see a new
+    default for the belief decoder's `legs`: after such an edit, delete that decoder's results.
     """
     options = point.options
     if point.decoder == "belief" and options.get("legs") not in (0, 1, 2):
