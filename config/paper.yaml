@@ -153,14 +153,14 @@ experiments:
         decoder: belief
         noise: spanning
         sizes: [8, 16]
-        p: [0.005, 0.02, 0.04, 0.05, 0.06, 0.065, 0.07, 0.075]
+        p: [0.005, 0.02, 0.04, 0.05, 0.06, 0.065, 0.07, 0.075, 0.08]
         budget: *small
       lines_32:
         code: cubic
         decoder: belief
         noise: spanning
         sizes: 32
-        p: [0.06, 0.065, 0.07, 0.0725, 0.075]
+        p: [0.06, 0.065, 0.07, 0.0725, 0.075, 0.08]
         budget: { failures: 60, max_shots: 1000 }
       control:
         code: toric-layers

@@ -216,3 +216,11 @@ def test_two_corrections_give_the_likelier_of_each_part():
     flips, other = np.array([[1, 0, 0, 0, 1, 1], [0, 1, 1, 1, 0, 0]], np.uint8)
     improve(*(part.astype(np.uint32) for part in parts), np.ones(6, np.int16), other, flips)
     assert flips.tolist() == [1, 0, 0, 1, 0, 0]
+
+
+def test_a_shot_is_heralded_only_after_all_its_legs(rng):
+    code = fibcode.CubicCode(16)
+    decoder = BeliefDecoder(code, 0.2, sweeps=5, legs=2)
+    result = decoder.decode_batch(code.syndrome(iid(rng, 0.2, (4, *code.shape))))
+    assert result.heralded.all()
+    assert result.iterations.tolist() == [15] * 4

@@ -153,8 +153,6 @@ def _advance(
             if not settled and lanes[_SWEEPS, lane] < most_sweeps:
                 continue
             left = 0 if settled else _violated(starts, bits, defects[:needed], flips, lane)
-            if not leg and left > max(1000, 2 * needed // 5):  # far above threshold
-                leg = most_legs
             own = shot_priors[min(shot, len(shot_priors) - 1)]
             at_once = settled and not leg
             if at_once:
