@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fibcode import FibonacciCode, ProbeDecoder
+from fibcode import BeliefDecoder, FibonacciCode, ProbeDecoder, TwoPolynomialCode
 from fibcode.experiments.low_noise.rates import exact_rates, floors, splitting_rates
 from fibcode.experiments.low_noise.trials import verify_witnesses
 from fibcode.rare.exhaustive import failing_counts, lightest_failure
@@ -132,3 +132,12 @@ def test_a_witness_that_is_corrected_or_damaged_is_refused(tmp_path):
         path.write_text(json.dumps(stored | change))
         with pytest.raises(ValueError, match=message):
             list(piece())
+
+
+def test_an_error_that_is_a_stabilizer_is_no_failure():
+    code = TwoPolynomialCode("1 + x", "1 + y", (4, 4))
+    star = np.zeros(code.shape, np.uint8)
+    star[0, [0, -1], 0] = star[1, 0, [0, -1]] = 1
+    errors = np.stack([star, code.encode([1, 0])])
+    assert not code.syndrome(errors).any()
+    assert fails(BeliefDecoder(code, 0.05), errors).tolist() == [False, True]

@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibcode.codes.bits import Bits
-from fibcode.codes.lattice import differ
 from fibcode.decoders.base import Decoder
 from fibcode.sampling.point import digest
 
@@ -13,7 +12,9 @@ Mask = NDArray[np.bool_]
 
 def fails(decoder: Decoder, errors: Bits) -> Mask:
     """Which of a batch of errors the decoder does not undo, given only their syndromes."""
-    return differ(errors, decoder.decode_batch(decoder.code.syndrome(errors)).correction)
+    return decoder.code.fails(
+        errors, decoder.decode_batch(decoder.code.syndrome(errors)).correction
+    )
 
 
 def stream(seed: int, *purpose: object) -> np.random.Generator:
