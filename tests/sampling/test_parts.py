@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from fibcode.sampling import chunks, collect, parts
+from fibcode.sampling import chunks, collect, drift, parts
 from fibcode.sampling.ledger import open_ledger, read_ledger
 from fibcode.sampling.point import Budget, Counts, Point
 
@@ -27,8 +27,8 @@ def coin(monkeypatch):
             for chunk in count(first) if stop is None else range(first, stop):
                 yield binomial(seed, rate, chunk)
 
-        monkeypatch.setattr(parts, "drawn", drawn)
-        monkeypatch.setattr(collect, "drawn", drawn)
+        for module in (parts, collect, drift):
+            monkeypatch.setattr(module, "drawn", drawn)
 
     monkeypatch.setattr(chunks, "SINGLE_CHUNKS", 100)
     monkeypatch.setattr("os.fsync", lambda _: None)

@@ -14,9 +14,9 @@ from typing import Any
 from fibcode import sources
 from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.schema import Record
-from fibcode.decoders import DECODERS
+from fibcode.decoders import is_portable
 from fibcode.provenance.software import software
-from fibcode.registry import is_own, lookup
+from fibcode.registry import is_own
 from fibcode.steps.job import Files, Job, Notes, renamed, strings
 
 _STEP = re.compile(r"(fibcode\.steps(?:\.[a-z]\w*)+):([a-z]\w*)")
@@ -50,8 +50,7 @@ def same_software(record: Record) -> bool:
 
 def depends_on_system(record: Record) -> bool:
     """Whether the record names a decoder whose corrections may differ between systems."""
-    named = DECODERS.keys() & set(strings(record.settings))
-    return not all(lookup("decoder", name, DECODERS).portable for name in named)
+    return not all(map(is_portable, strings(record.settings)))
 
 
 def same_system(record: Record) -> bool:

@@ -26,6 +26,10 @@ class Code(ABC):
     name: str
     default_decoder: ClassVar[str]
     """The registered name of the decoder to use unless another is asked for."""
+    fingerprint_rates: ClassVar[tuple[float, ...]] = (0.03, 0.12, 0.2, 0.29, 0.36)
+    """The error rates at which a fingerprint tries a decoder. They run from easy to hopeless, and
+    one should be near the threshold. Of these, at 0.2 two degenerate edges weigh as much as a
+    plain one, and above 1/3 they weigh less than nothing."""
     size: int
     """The linear size, L."""
     shape: tuple[Any, ...]

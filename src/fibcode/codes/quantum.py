@@ -34,6 +34,7 @@ class TwoPolynomialCode(Code):
 
     name = "two-polynomial"
     default_decoder = "belief"
+    fingerprint_rates = (0.03, 0.05, 0.07, 0.09)
 
     def __init__(self, f: str, g: str, sites: tuple[int, ...]) -> None:
         if not isinstance(sites, tuple | list) or len(sites) not in (2, 3):

@@ -33,6 +33,7 @@ class NoisyRounds(Code):
 
     name = "rounds"
     default_decoder = "belief"
+    fingerprint_rates = (0.03, 0.05, 0.07, 0.09)
 
     def __init__(self, code: Code, rounds: int, q: float | None = None) -> None:
         if q is not None and (isinstance(q, bool) or not isinstance(q, Real) or not 0 <= q <= 0.5):

@@ -48,3 +48,8 @@ def make_decoder(
     from fibcode.decoders.own import OwnDecoder
 
     return OwnDecoder(name, code, lambda: build(code, p=p, **options))
+
+
+def is_portable(name: str) -> bool:
+    """Whether a decoder gives the same corrections on every system. A user's own is taken to."""
+    return name not in DECODERS or bool(lookup("decoder", name, DECODERS).portable)

@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from math import ceil, prod
 from numbers import Integral, Real
@@ -53,6 +53,8 @@ class Decoder(ABC):
     """The most shots that `decode_block` is given at once."""
     least_shots: ClassVar[int] = 1
     """It is slower for each shot if it is given fewer than this at once."""
+    fingerprint_limits: ClassVar[Mapping[str, int]] = {}
+    """Options that only repeat the same work, and the most of each that a fingerprint waits for."""
     _pace = 1
     """How many shots it is known to decode within `_BLOCK_SECONDS`."""
 

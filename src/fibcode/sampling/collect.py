@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fibcode.sampling.chunks import line_end
+from fibcode.sampling.drift import refuse_drift
 from fibcode.sampling.ledger import Ledger, open_ledger
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.workers import drawn
@@ -25,7 +26,7 @@ def running_totals(
     """Sample a point until every budget is met. Yields the total after each chunk, or each line.
 
     Args:
-        ledger: A file that keeps the counts. The chunks already in it are not drawn again.
+        ledger: A file that keeps the counts. The chunks already in it are reused.
         fingerprint: The point's, which its ledger must hold.
         workers: Further keywords of `drawn`.
     """
@@ -36,13 +37,16 @@ def running_totals(
     with open_ledger(ledger, point, fingerprint) as book:
         _log.info("%s: %d chunks in the ledger, %d cores", point.label, book.next_chunk, cores)
         with closing(drawn(point, book.next_chunk, cores=cores, **workers)) as chunks:
-            yield from within(budgets, _lines(book, chunks, budgets))
+            yield from within(budgets, _lines(book, chunks, budgets, workers.get("symmetry")))
 
 
-def _lines(book: Ledger, chunks: Iterable[Counts], budgets: Sequence[Budget]) -> Iterator[Counts]:
+def _lines(
+    book: Ledger, chunks: Iterable[Counts], budgets: Sequence[Budget], symmetry: Path | None
+) -> Iterator[Counts]:
     """The ledger's lines, and then new ones. The chunk that meets the budgets gets its own."""
     stored = [entry.row.counts for entry in book.entries]
     yield from stored
+    refuse_drift(book, symmetry)
     total, unwritten, length = sum(stored, Counts()), Counts(), 0
     for counts in chunks:
         total += counts

@@ -5,25 +5,31 @@ import json
 import warnings
 from dataclasses import astuple, replace
 from functools import cache
+from inspect import signature
 from typing import Any
 
 import numpy as np
 
 from fibcode import sources
 from fibcode.cache import remembered
+from fibcode.codes.base import Code
+from fibcode.decoders import DECODERS
+from fibcode.registry import lookup
 from fibcode.sampling.chunks import chunk_shots
 from fibcode.sampling.point import Point, canonical
 
-_RATES = (0.03, 0.12, 0.2, 0.29, 0.36)
-"""From easy to hopeless, where any change sends a decode another way. At 0.2 two degenerate edges
-weigh as much as a plain one, and above 1/3 they weigh less than nothing."""
+_ANY_RATE = 0.03
+"""Stands for a point's own rate in the key of the cache."""
 
 _SITES = 2**14
+
+_FREE_SHOTS = 16
+"""A decoder that works on many shots at once gets at least this many at each rate."""
 
 
 def fingerprint(point: Point) -> str:
     """The same for all error rates and seeds, and for any source that behaves the same."""
-    template = replace(point, p=_RATES[0], seed=0)
+    template = replace(point, p=_ANY_RATE, seed=0)
     if not point.reference:
         return _known(template, _SITES)
     # Variants can be very slow, and the reference's fingerprint covers all that they share with it.
@@ -52,14 +58,22 @@ def former_options(point: Point, recorded: str) -> dict[str, Any]:
 
 def measure(point: Point, sites: int = _SITES) -> str:
     """The fingerprint, by sampling and decoding a few fixed shots at each of several rates."""
-    from fibcode.sampling.sampler import DRAW_SITES, Sampler
+    from fibcode.sampling.sampler import DRAW_SITES, Sampler, task_of
 
     digest = hashlib.sha256()
-    point, sites = _shortened(point, sites)
-    for p in _RATES:
+    build = lookup("decoder", point.decoder, DECODERS)
+    keywords = signature(build).parameters
+    for name, limit in getattr(build, "fingerprint_limits", {}).items():
+        if name in keywords:
+            # A trial that is cut short cannot show the full value, which may be a default.
+            value = point.options.get(name, keywords[name].default)
+            digest.update(repr((name, value)).encode())
+            point = replace(point, options=point.options | {name: min(value, limit)})
+    for p in getattr(task_of(point), "fingerprint_rates", Code.fingerprint_rates):
         with warnings.catch_warnings(action="ignore"):  # these are not the user's rates
             sampler = Sampler(replace(point, p=p, seed=0))
-        shots = min(256, max(1, sites // sampler.code.n))
+        least = min(sampler.decoder.least_shots, _FREE_SHOTS)
+        shots = min(256, max(least, sites // sampler.code.n))
         for errors in sampler.errors(1, shots):
             result, failed = sampler.decode(errors)
             for array in (errors, *result, failed):
@@ -68,20 +82,6 @@ def measure(point: Point, sites: int = _SITES) -> str:
     sizes = [chunk_shots(chunk, sampler.code.n) for chunk in range(100)]
     digest.update(repr((sizes, DRAW_SITES)).encode())
     return digest.hexdigest()[:16]
-
-
-def _shortened(point: Point, sites: int) -> tuple[Point, int]:
-    """The point to try, and on how many bits.
-
-    At the hopeless rates a patient decoder would spend minutes. Its options are part of a point's
-    name in any case, so a short trial, which runs the same code, is enough. It cannot see a new
-    default for the belief decoder's `legs`: after such an edit, delete that decoder's results.
-    """
-    options = point.options
-    if point.decoder == "belief" and options.get("legs") not in (0, 1, 2):
-        return replace(point, options=options | {"legs": 3}), sites
-    patient = point.decoder == "bp-osd" and options.get("sweeps", 0) > 200
-    return point, sites // 16 if patient else sites
 
 
 def _known(point: Point, sites: int) -> str:

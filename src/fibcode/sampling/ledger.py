@@ -80,7 +80,7 @@ class Ledger:
     def __init__(
         self, path: Path, file: BinaryIO, owner: Row, first: int, is_held: Callable[[], bool]
     ) -> None:
-        self._path, self._file, self._owner, self._is_held = path, file, owner, is_held
+        self.path, self._file, self._owner, self._is_held = path, file, owner, is_held
         self.entries = read_ledger(path, first)
         self.next_chunk = self.entries[-1].chunks.stop if self.entries else first
         for number, (row, *_) in enumerate(self.entries, 2):
@@ -92,16 +92,16 @@ class Ledger:
     def append(self, counts: Counts, chunks: int = 1) -> Counts:
         """Record the sum of the next few chunks, and return it as the file has it."""
         if not self._is_held():
-            raise LedgerError(f"another process took over {self._path}; run again")
+            raise LedgerError(f"another process took over {self.path}; run again")
         if os.fstat(self._file.fileno()).st_size != self._length:
-            raise LedgerError(f"{self._path} was cut short or edited while in use; run again")
+            raise LedgerError(f"{self.path} was cut short or edited while in use; run again")
         first, end = self.next_chunk, self.entries[-1].end if self.entries else 0
         row = Row(self._owner.point, self._owner.fingerprint, counts)
         span = f"{first}-{first + chunks - 1}" if chunks > 1 else str(first)
         body = line([*row.cells(version=1 if chunks == 1 else 2), span]).encode()[:-1]
         text = body + b"," + _seal(body)
         unwritten = text if self.entries else _HEADER + text
-        with naming(self._path):
+        with naming(self.path):
             if self._length > end:  # a torn line
                 self._file.truncate(end)
             self._file.seek(end)
@@ -115,7 +115,7 @@ class Ledger:
 
     def sync(self) -> None:
         """Wait until every line is on the disk."""
-        with naming(self._path):
+        with naming(self.path):
             os.fsync(self._file.fileno())
         self._synced = time.monotonic()
 

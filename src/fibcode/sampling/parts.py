@@ -14,6 +14,7 @@ from typing import Any
 
 from fibcode.sampling.chunks import chunks_for, lines_of, shots_in
 from fibcode.sampling.collect import shots_needed
+from fibcode.sampling.drift import refuse_drift
 from fibcode.sampling.ledger import Entry, Ledger, LedgerError, open_ledger, read_ledger
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.workers import drawn
@@ -39,6 +40,7 @@ def draw_part(
     It stops early if its counts and those from `before` the round meet the budgets by themselves.
     """
     with open_ledger(path, point, fingerprint, chunks.start) as book:
+        refuse_drift(book, workers.get("symmetry"))
         total = sum((entry.row.counts for entry in book.entries), before)
         with closing(drawn(point, book.next_chunk, chunks.stop, **workers)) as fresh:
             for line in lines_of(range(book.next_chunk, chunks.stop)):

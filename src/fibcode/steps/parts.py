@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fibcode.sampling import parts
+from fibcode.sampling.drift import refuse_drift
 from fibcode.sampling.ledger import open_ledger
 from fibcode.sampling.point import TRUSTED_SECONDS, Budget, Counts, Point
 from fibcode.sampling.sampler import task_of
@@ -32,6 +33,7 @@ def plan_round(
     target, goals = Point(**point), [Budget(**budget) for budget in budgets]
     lines = parts.read_parts(plan.parents[1])
     with open_ledger(root / ledger, target, fingerprint) as book:
+        refuse_drift(book, next(iter(symmetry), None))
         total, reached_the_end = parts.merge(book, lines, goals)
     if total.seconds >= TRUSTED_SECONDS:
         seconds_a_shot = total.seconds / total.shots

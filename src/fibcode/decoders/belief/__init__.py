@@ -1,6 +1,7 @@
 """Belief propagation for any code, on a shot in each lane of the vector unit."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
@@ -52,6 +53,7 @@ class BeliefDecoder(Decoder):
     """
 
     least_shots = 8 * LANES
+    fingerprint_limits: ClassVar[Mapping[str, int]] = {"legs": 3}
 
     def __init__(
         self,
