@@ -80,14 +80,14 @@ experiments:
         rounds: L
         sizes: [8, 16, 32]
         p: [0.07, 0.08, 0.085, 0.088, 0.091, 0.094]
-        budget: &rounds { failures: 60, max_shots: 500 }
+        budget: { failures: 60, max_shots: 2000 }
       lines:
         decoder: belief
         noise: spanning
         rounds: L
         sizes: [8, 16, 32]
         p: [0.05, 0.06, 0.07, 0.08, 0.085, 0.09]
-        budget: *rounds
+        budget: { failures: 60, max_shots: 500 }
       cat_3:
         code: { name: polynomial, check: 1 + x + x^2 + xy, height: 3, open: y }
         decoder: &thorough { name: belief, solutions: 20 }
