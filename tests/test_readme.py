@@ -52,7 +52,7 @@ def test_the_cubic_code(prose, paper):
     curves = pd.read_csv(paper / "cubic" / "curves.csv").query(
         "code == 'cubic' and decoder == 'belief'"
     )
-    for row in curves.query("noise == 'spanning' and p == 0.06 and L != 16").itertuples():
+    for row in curves.query("noise == 'spanning' and p == 0.065 and L != 16").itertuples():
         assert f"{row.failures} of {row.shots:,} at L = {row.L}" in prose
     crossings = pd.read_csv(paper / "cubic" / "thresholds.csv")
     (row,) = crossings.query("noise == 'iid' and larger == 32").to_dict("records")
