@@ -1,12 +1,13 @@
 """An edit to a decoder must never leave old shots in a new total."""
 
+import sys
 from contextlib import closing
 
 import pytest
 
 from fibcode import BeliefDecoder
 from fibcode.decoders.belief import spanning
-from fibcode.sampling import parts
+from fibcode.sampling import drift, parts
 from fibcode.sampling.collect import running_totals
 from fibcode.sampling.fingerprint import measure
 from fibcode.sampling.ledger import LedgerError
@@ -89,11 +90,28 @@ def test_a_ledger_is_not_extended_by_a_decoder_that_has_changed(extend, tmp_path
     sample(ledger, 20)
     kept = ledger.read_bytes()
     new_default(monkeypatch, spread=0.3)
+    monkeypatch.setattr(drift, "simulation_source", lambda: "edited")
     with pytest.raises(LedgerError, match=r"0-9\.csv: chunk 1 now gives other counts"):
         extend(ledger, 40)
     assert ledger.read_bytes() == kept
 
 
-def test_an_unchanged_decoder_extends_it_as_one_run_would(tmp_path):
+def test_an_edit_that_changes_no_count_extends_it_as_one_run_would(tmp_path, monkeypatch):
     sample(tmp_path / "resumed.csv", 20)
+    monkeypatch.setattr(drift, "simulation_source", lambda: "reworded")
     assert sample(tmp_path / "resumed.csv", 40) == sample(tmp_path / "whole.csv", 40)
+
+
+def test_an_edit_to_a_users_own_module_is_noticed(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    point, ledger = Point(8, 0.1, "drifting:noise"), tmp_path / "ledger.csv"
+
+    def run(factor, shots):
+        text = f"def noise(rng, p, shape):\n    return rng.random(shape) < {factor} * p\n"
+        (tmp_path / "drifting.py").write_text(text)
+        monkeypatch.delitem(sys.modules, "drifting", raising=False)
+        list(running_totals(point, [Budget(shots)], ledger=ledger, fingerprint="f"))
+
+    run("1", 20)
+    with pytest.raises(LedgerError, match="chunk 1 now gives other counts"):
+        run("3.5", 40)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fibcode.sampling.chunks import line_end
-from fibcode.sampling.drift import refuse_drift
+from fibcode.sampling.drift import refuse_drift, vouch
 from fibcode.sampling.ledger import Ledger, open_ledger
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.workers import drawn
@@ -56,7 +56,9 @@ def _lines(
             unwritten, length = Counts(), 0
         unwritten, length = unwritten + counts, length + 1
         if is_last or book.next_chunk + length == line_end(book.next_chunk):
-            yield book.append(unwritten, length)
+            written = book.append(unwritten, length)
+            vouch(book)
+            yield written
             unwritten, length = Counts(), 0
 
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from fibcode.sampling.chunks import chunks_for, lines_of, shots_in
 from fibcode.sampling.collect import shots_needed
-from fibcode.sampling.drift import refuse_drift
+from fibcode.sampling.drift import refuse_drift, vouch
 from fibcode.sampling.ledger import Entry, Ledger, LedgerError, open_ledger, read_ledger
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.workers import drawn
@@ -47,6 +47,7 @@ def draw_part(
                 if all(budget.is_met(total) for budget in budgets):
                     break
                 total += book.append(sum((next(fresh) for _ in line), Counts()), len(line))
+                vouch(book)
 
 
 def read_parts(folder: Path) -> dict[int, Entry]:
