@@ -142,6 +142,10 @@ class Number(_Value):
     def __or__(self, other: "Number | int") -> "Number":
         return self._apply(self.builder.or_, other)
 
+    def least(self, other: "Number") -> "Number":
+        is_less = self.builder.icmp_unsigned("<", self.value, other.value)
+        return Number(self.function, self.builder.select(is_less, self.value, other.value))
+
 
 class Mask(_Value):
     """True or false in each lane."""
@@ -283,6 +287,13 @@ class Array:
 
     def store(self, index: Number | int, value: Any) -> None:
         self.builder.store(value, self._place(index), align=1)
+
+    def prefetch(self, index: Number) -> None:
+        """Start to bring an item into the cache. An index past the end does no harm."""
+        place, hints = self._place(index), [_I32(0), _I32(3), _I32(1)]  # to read, keep, as data
+        signature = ir.FunctionType(ir.VoidType(), [place.type, _I32, _I32, _I32])
+        fetch = cgutils.get_or_insert_function(self.builder.module, signature, "llvm.prefetch.p0")
+        self.builder.call(fetch, [place, *hints])
 
     def _place(self, index: Number | int) -> Any:
         place = self.builder.gep(

@@ -28,6 +28,8 @@ obeyed, and the last shots of a batch can move into fewer lanes."""
 _MOST_BYTES = 2**30
 """A problem whose lanes would take more memory than this gets fewer."""
 
+_CACHE_BYTES = 2**23
+
 _MOST_UNROLLED = 12
 
 
@@ -41,12 +43,13 @@ class Propagator:
         self._most_degree, usual = len(degrees) - 1, int(degrees.argmax())
         is_regular = usual <= _MOST_UNROLLED and 2 * degrees[usual] > self.shape[0]
         self._unrolled = usual if is_regular else 0
+        self._lane_bytes = len(graph.bits) + 6 * self.shape[1]
 
     @property
     def widths(self) -> list[int]:
         """The numbers of lanes that it may use on this CPU. They change no answer."""
         # Each step of a check waits for the last, so two registers go nearly as fast as one.
-        fitting = _MOST_BYTES // (len(self.graph.bits) + 6 * self.shape[1])
+        fitting = _MOST_BYTES // self._lane_bytes
         return [x for x in WIDTHS if x == WIDTHS[0] or x <= min(2 * register_bits() // 16, fitting)]
 
     def run(self, syndromes: Bits, weights: Weights) -> Outcome:
@@ -69,7 +72,7 @@ class Propagator:
         plain = partial(np.require, requirements=["C", "W"])  # other arrays would compile anew
         batch = Batch(plain(syndromes), plain(weights), lowest < 0)
         variant = Variant(
-            width=self._width_for(shots),
+            width=(width := self._width_for(shots)),
             is_minimum_sum=self.schedule.scaling > 0,
             degree=self._unrolled,
             has_own_weights=len(weights) > 1,
@@ -77,6 +80,7 @@ class Propagator:
             has_bursts=len(graph.bit_bursts) > 0,
             has_heavy=len(graph.heavy_edges) > 0,
             has_certain=CERTAIN in (-lowest, highest),
+            prefetches=not self._unrolled and width * self._lane_bytes > _CACHE_BYTES,
         )
         outcome = Outcome(
             flips=np.zeros((shots, bits), np.uint8),

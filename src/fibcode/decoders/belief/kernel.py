@@ -16,7 +16,7 @@ from fibcode.decoders.belief import bursts
 from fibcode.decoders.belief.graph import SHARE_BITS, Graph
 from fibcode.decoders.belief.odds import CERTAIN, UNIT, Weights
 from fibcode.decoders.belief.rule import FINER, CheckRule, coarser, log_sum
-from fibcode.simd.lanes import Function, Number, Vector
+from fibcode.simd.lanes import Function, Number, Numbers, Vector, Vectors
 from fibcode.simd.native import Native
 
 Flags = NDArray[np.uint64]
@@ -24,6 +24,9 @@ Flags = NDArray[np.uint64]
 _REMEMBERED = 8 * UNIT // FINER
 """A prior remembers at most this much of its belief's departure from it."""
 _DOUBLING = UNIT * log(2)
+
+_AHEAD = 96
+"""What a list of edges or partners points to is prefetched so many entries before its use."""
 
 CHECKS, NEEDED, BITS, HEAVY_BITS, BURSTS, WARM, STIRRED, UNSETTLED = range(8)
 """The places in `Lanes.control`: five counts, and three sets of lanes. A warm lane keeps its
@@ -75,6 +78,8 @@ class Variant(NamedTuple):
     has_bursts: bool
     has_heavy: bool
     has_certain: bool
+    prefetches: bool
+    """That pays if the lanes outgrow the cache, unless the graph is regular."""
 
 
 def addresses(graph: Graph, lanes: Lanes) -> NDArray[np.int64]:
@@ -112,11 +117,18 @@ class _Writer:
         self.messages = f.vectors("messages", 8)
         self.warm = f.lanes_in(self.control[WARM])
         self.legs = [f.vectors("legs")[row] for row in range(SCALING + 1)]
+        self.edge_count = f.numbers("starts", 32)[self.control[CHECKS]]
+        self.partner_count = f.numbers("partner_starts", 32)[self.control[BITS]]
 
     def weight(self, bit: Number) -> Vector:
         if self.variant.has_own_weights:
             return self.f.vectors("weights")[bit]
         return self.f.splat(self.f.numbers("weights", 16)[bit])
+
+    def prefetch(self, array: Vectors, places: Numbers, entry: Number, count: Number) -> None:
+        """Prefetch the row that a later entry names, in a list of `count` places."""
+        if self.variant.prefetches:
+            array.prefetch(places[(entry + _AHEAD).least(count - 1)])
 
     def find_chances(self) -> None:
         """How likely each bit is flipped, going by its checks and its usual causes."""
@@ -131,10 +143,11 @@ class _Writer:
     def with_partners(self, bit: Number, weight: Vector) -> Vector:
         """A bit's weight, once the odds of its joint faults are added to its own."""
         f, starts = self.f, self.f.numbers("partner_starts", 32)
+        chances, partners = f.vectors("chances"), f.numbers("partners", 32)
         total = f.variable(f.splat(0))
         with f.loop(starts[bit], starts[bit + 1]) as entry:
-            chance = f.vectors("chances")[f.numbers("partners", 32)[entry]]
-            gain = chance.high_product(f.numbers("shares", 16)[entry], signed=False)
+            self.prefetch(chances, partners, entry, self.partner_count)
+            gain = chances[partners[entry]].high_product(f.numbers("shares", 16)[entry], False)
             total.set(total.get().plus_unsigned(gain))
         joint = f.splat(round(SHARE_BITS * _DOUBLING)) - total.get().log2(_DOUBLING)
         return log_sum(weight, joint).most(weight.least(0))
@@ -186,6 +199,9 @@ class _Writer:
             ]
             for place, one in zip(places, said, strict=True):
                 heard[place] = one
+                self.prefetch(self.beliefs, self.bits, first + place, self.edge_count)
+                if self.variant.prefetches:
+                    self.messages.prefetch(first + place + 2 * _AHEAD)
             rule.take(*said)
 
         f.each(0, degree - 1, lambda i: hear(i, i + 1), step=2)
