@@ -10,50 +10,50 @@ sweeps:
     noise:
       - &circuit { name: circuit, order: 4 7 1 2 3 0 5 6 }
       - { <<: *circuit, basis: x }
-    decoder: &hot { legs: 50, spread: 0.6 } # a circuit's heavy checks want a hotter memory
+    decoder: &hot { legs: 20, spread: 0.6, solutions: 1 } # heavy checks want a hotter memory
     sizes: [4, 8]
-    p: [0.005, 0.006, 0.0064]
-    budget: &small { failures: 60, max_shots: 400 }
-  circuit_8: { code: cubic, noise: *circuit, decoder: *hot, sizes: 8, p: 0.006, budget: { max_shots: 1000 } }
-  circuit_16: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: [0.005, 0.006], budget: &hundred { max_shots: 100 } }
-  circuit_above: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: 0.0064, budget: &twenty { max_shots: 20 } }
-  hasty: { code: cubic, noise: *circuit, decoder: &hasty { <<: *hot, legs: 20 }, sizes: 8, p: [0.0058, 0.0063], budget: &some { failures: 100, max_shots: 1000 } }
-  hasty_16: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0058, budget: *hundred }
-  hasty_above: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0063, budget: *twenty }
+    p: [0.0055, 0.0064, 0.0067, 0.0069, 0.0071]
+    budget: &small { failures: 60, max_shots: 500 }
+  circuit_16: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: [0.0055, 0.0064, 0.0067], budget: &hundred { max_shots: 100 } }
+  circuit_above: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: [0.0069, 0.0071], budget: &thirty { max_shots: 30 } }
+  hasty: { code: cubic, noise: *circuit, decoder: &hasty { <<: *hot, legs: 5 }, sizes: 8, p: [0.0063, 0.0066], budget: &some { failures: 100, max_shots: 1000 } }
+  hasty_16: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0063, budget: *hundred }
+  hasty_above: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0066, budget: *thirty }
 
   # ---- Strikes in that circuit. The sweep's rate is theirs.
   flipped:
     code: cubic
     noise: &flipped { <<: *circuit, p: 0.002, lines: p }
-    decoder: &first { legs: 20, spread: 0.6, solutions: 1 }
+    decoder: *hot
     sizes: [4, 8]
-    p: [0.03, 0.04, 0.05, 0.06]
+    p: [0.03, 0.05, 0.06, 0.07, 0.08]
     budget: *small
-  flipped_16: { code: cubic, noise: *flipped, decoder: *first, sizes: 16, p: [0.05, 0.06], budget: *hundred }
-  flipped_rare: { code: cubic, noise: *flipped, decoder: *first, sizes: 16, p: 0.03, budget: { max_shots: 400 } }
+  flipped_16: { code: cubic, noise: *flipped, decoder: *hot, sizes: 16, p: [0.05, 0.06], budget: *hundred }
+  flipped_rare: { code: cubic, noise: *flipped, decoder: *hot, sizes: 16, p: 0.03, budget: { max_shots: 400 } }
+  flipped_above: { code: cubic, noise: *flipped, decoder: *hot, sizes: 16, p: [0.07, 0.08], budget: *thirty }
   scrambled:
     code: cubic
     noise: &scrambled { <<: *flipped, strike: scrambled }
-    decoder: &bursts { legs: 30, spread: 0.6, solutions: 1, scaling: 0.85, memory: 0.06 }
+    decoder: *hot
     sizes: [4, 8]
-    p: [0.02, 0.04, 0.05, 0.06]
-    budget: *some
-  scrambled_16: { code: cubic, noise: *scrambled, decoder: *bursts, sizes: 16, p: [0.02, 0.04], budget: *hundred }
-  scrambled_above: { code: cubic, noise: *scrambled, decoder: *bursts, sizes: 16, p: [0.05, 0.06], budget: *twenty }
+    p: [0.04, 0.055, 0.07, 0.085]
+    budget: *small
+  scrambled_16: { code: cubic, noise: *scrambled, decoder: *hot, sizes: 16, p: [0.04, 0.055], budget: *hundred }
+  scrambled_above: { code: cubic, noise: *scrambled, decoder: *hot, sizes: 16, p: [0.07, 0.085], budget: &twenty { max_shots: 20 } }
   tracks:
     code: cubic
     noise: &tracks { <<: *circuit, p: 0.002, tracks: p }
-    decoder: *bursts
+    decoder: *hot
     sizes: [4, 8]
-    p: [0.016, 0.023, 0.03]
-    budget: *some
-  tracks_16: { code: cubic, noise: *tracks, decoder: *bursts, sizes: 16, p: 0.016, budget: *hundred }
-  tracks_above: { code: cubic, noise: *tracks, decoder: *bursts, sizes: 16, p: [0.023, 0.03], budget: *twenty }
+    p: [0.02, 0.028, 0.036, 0.044]
+    budget: *small
+  tracks_16: { code: cubic, noise: *tracks, decoder: *hot, sizes: 16, p: [0.02, 0.028], budget: *hundred }
+  tracks_above: { code: cubic, noise: *tracks, decoder: *hot, sizes: 16, p: [0.036, 0.044], budget: *twenty }
 
   # ---- What the middle size gains from an effort that the largest could not be given
-  circuit_patient: { code: cubic, noise: *circuit, decoder: { <<: *hot, legs: 300 }, sizes: 8, p: 0.006, budget: &check { max_shots: 300 } }
-  scrambled_patient: { code: cubic, noise: *scrambled, decoder: &longer { <<: *bursts, legs: 200 }, sizes: 8, p: 0.04, budget: *check }
-  tracks_patient: { code: cubic, noise: *tracks, decoder: *longer, sizes: 8, p: 0.016, budget: *check }
+  circuit_patient: { code: cubic, noise: *circuit, decoder: &longer { <<: *hot, legs: 100 }, sizes: 8, p: 0.0067, budget: &check { max_shots: 300 } }
+  scrambled_patient: { code: cubic, noise: *scrambled, decoder: *longer, sizes: 8, p: 0.055, budget: *check }
+  tracks_patient: { code: cubic, noise: *tracks, decoder: *longer, sizes: 8, p: 0.028, budget: *check }
 
   # ---- The control, and the cubic code at its rates
   toric:
@@ -61,9 +61,9 @@ sweeps:
     noise: circuit
     decoder: matching
     sizes: [4, 8]
-    p: [0.003, 0.005, 0.0062, 0.007]
+    p: [0.003, 0.0055, 0.0064, 0.0067, 0.0071]
     budget: &control { failures: 100, max_shots: 3000 }
-  toric_16: { code: toric-layers, noise: circuit, decoder: matching, sizes: 16, p: [0.005, 0.007], budget: &few { failures: 40, max_shots: 200 } }
+  toric_16: { code: toric-layers, noise: circuit, decoder: matching, sizes: 16, p: [0.0055, 0.0064, 0.0067, 0.0071], budget: &few { failures: 40, max_shots: 200 } }
   toric_struck:
     code: toric-layers
     noise: &control_strikes
@@ -76,31 +76,29 @@ sweeps:
     budget: *control
   toric_struck_16: { code: toric-layers, noise: *control_strikes, decoder: matching, sizes: 16, p: 1e-4, budget: *few }
   quiet: { code: cubic, noise: *circuit, decoder: *hot, sizes: 4, p: 0.003, budget: &long { failures: 100, max_shots: 1e4 } }
-  seldom: { code: cubic, noise: *flipped, decoder: *first, sizes: 4, p: &seldom [1e-5, 1e-4, 1e-3, 0.01], budget: *long }
-  seldom_8: { code: cubic, noise: *flipped, decoder: *first, sizes: 8, p: [1e-3, 0.01], budget: *some }
-  seldom_bursts: { code: cubic, noise: [*scrambled, *tracks], decoder: *bursts, sizes: 4, p: *seldom, budget: *long }
-  seldom_bursts_8: { code: cubic, noise: [*scrambled, *tracks], decoder: *bursts, sizes: 8, p: [1e-3, 0.01], budget: *some }
+  seldom: { code: cubic, noise: &strikes [*flipped, *scrambled, *tracks], decoder: *hot, sizes: 4, p: [1e-5, 1e-4, 1e-3, 0.01], budget: *long }
+  seldom_8: { code: cubic, noise: *strikes, decoder: *hot, sizes: 8, p: [1e-3, 0.01], budget: *some }
 
   # ---- Strikes with perfect checks
   perfect_flipped: { code: cubic, noise: { name: iid, p: 0.01, lines: p }, sizes: &three [4, 8, 16], p: [0.02, 0.04, 0.06, 0.08, 0.1], budget: *some }
-  perfect_scrambled: { code: cubic, noise: { name: iid, p: 0.01, lines: p, strike: scrambled }, sizes: *three, p: [0.05, 0.07, 0.09, 0.1, 0.11], budget: *some }
+  perfect_scrambled: { code: cubic, noise: { name: iid, p: 0.01, lines: p, strike: scrambled }, sizes: *three, p: [0.05, 0.07, 0.09, 0.1, 0.11, 0.12], budget: *some }
   perfect_tracks: { code: cubic, noise: { name: iid, p: 0.01, tracks: p }, sizes: *three, p: [0.02, 0.04, 0.06, 0.08], budget: *some }
 
   # ---- Noisy checks, with no circuit
-  noisy_checks: { code: cubic, noise: depolarising, rounds: L, decoder: { legs: 25 }, sizes: *three, p: [0.068, 0.071, 0.074], budget: { failures: 50, max_shots: 200 } }
+  noisy_checks: { code: cubic, noise: depolarising, rounds: L, decoder: { legs: 50, spread: 0.55 }, sizes: *three, p: [0.069, 0.072, 0.075], budget: { failures: 40, max_shots: 200 } }
 
   # ---- Depolarising noise, with perfect checks, at three efforts
-  depolarising_25: { code: cubic, noise: depolarising, decoder: { legs: 25 }, sizes: &two [16, 32], p: [0.148, 0.153, 0.158], budget: &effort { failures: 50, max_shots: 100 } }
-  depolarising_100: { code: cubic, noise: depolarising, sizes: *two, p: [0.157, 0.161, 0.165], budget: *effort }
-  depolarising_400: { code: cubic, noise: depolarising, decoder: &patient { legs: 400 }, sizes: [8, 16], p: [0.162, 0.166, 0.169], budget: &plenty { failures: 150, max_shots: 400 } }
+  depolarising_25: { code: cubic, noise: depolarising, decoder: { legs: 25 }, sizes: &two [16, 32], p: [0.153, 0.157, 0.161], budget: &effort { failures: 50, max_shots: 100 } }
+  depolarising_100: { code: cubic, noise: depolarising, sizes: *two, p: [0.161, 0.164, 0.167], budget: *effort }
+  depolarising_400: { code: cubic, noise: depolarising, decoder: &patient { legs: 400 }, sizes: [8, 16], p: [0.162, 0.166, 0.17], budget: &plenty { failures: 150, max_shots: 400 } }
   depolarising_400_32: { code: cubic, noise: depolarising, decoder: *patient, sizes: 32, p: [0.162, 0.166], budget: &sixty { max_shots: 60 } }
-  depolarising_above: { code: cubic, noise: depolarising, decoder: *patient, sizes: 32, p: 0.169, budget: { max_shots: 30 } }
+  depolarising_above: { code: cubic, noise: depolarising, decoder: *patient, sizes: 32, p: 0.17, budget: { max_shots: 40 } }
 
   # ---- Bit flips, at four
   flips_25: { code: cubic, decoder: { legs: 25 }, sizes: *two, p: [0.086, 0.089, 0.092, 0.095], budget: *plenty }
-  flips_100: { code: cubic, sizes: *two, p: [0.092, 0.095, 0.098], budget: &less { failures: 100, max_shots: 200 } }
-  flips_400: { code: cubic, decoder: *patient, sizes: *two, p: [0.096, 0.099, 0.102], budget: *effort }
-  flips_1600: { code: cubic, decoder: &dogged { legs: 1600 }, sizes: 16, p: &highest [0.098, 0.101, 0.104], budget: *less }
+  flips_100: { code: cubic, sizes: *two, p: [0.093, 0.095, 0.097], budget: &less { failures: 100, max_shots: 200 } }
+  flips_400: { code: cubic, decoder: *patient, sizes: *two, p: [0.096, 0.099], budget: *effort }
+  flips_1600: { code: cubic, decoder: &dogged { legs: 1600 }, sizes: 16, p: &highest [0.098, 0.102], budget: *less }
   flips_1600_32: { code: cubic, decoder: *dogged, sizes: 32, p: *highest, budget: *sixty }
 
   # ---- The race. Under bit flips every decoder has the same graph.

@@ -18,7 +18,7 @@ from fibcode.errors import InputError
 from fibcode.problems.base import Problem
 from fibcode.problems.priors import Rates, checked_chance, checked_priors
 
-MAX_ROOM = 2**14
+MAX_ROOM = 2**18
 
 _SOLUTIONS = 48
 _BATCH_BITS = 2**24
@@ -53,7 +53,7 @@ class BeliefDecoder(Decoder):
         scaling: 0 for the sum-product rule, or else the factor of the faster minimum-sum rule.
         memory: The mean share of its belief that a prior takes on in those legs.
         spread: How far each bit's share may lie from that mean. It is redrawn every four sweeps.
-        room: The most checks that the fallback's clusters may hold. Past it, the shot is heralded.
+        room: The most checks that a cluster of the fallback may hold. Past it, the shot is heralded.
             By default a sixteenth of the number of bits, and at least 1,024.
         threads: How many threads decode a batch.
     """

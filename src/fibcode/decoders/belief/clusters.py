@@ -1,7 +1,8 @@
-"""The fallback for a stuck shot: solve the defects that are left, cluster by cluster.
+"""The fallback for a stuck shot: solve the defects that are left, one cluster after another.
 
-Each cluster grows by its least reliable bit until those bits can explain its defects. This is the
-idea of localized statistics decoding (Hillmann and others, arXiv:2406.18655).
+A cluster starts at a defect, and grows by its least reliable bit until its bits can explain all the
+defects that it has met. This is the idea of localized statistics decoding (Hillmann and others,
+arXiv:2406.18655).
 """
 
 from typing import NamedTuple
@@ -15,54 +16,70 @@ from fibcode.decoders.belief.graph import Graph, Numbers
 from fibcode.decoders.belief.odds import CERTAIN, Weights
 from fibcode.simd.jit import inlined
 
+_STEP = 15
+"""Each step away from a defect makes a bit seem so much more reliable, in tenths of a nat.
+Otherwise a cluster wanders off along harmless ties, and does not close round its trap."""
+
+_MOST_STORED, _MOST_WORK = 2**24, 2**30
+"""A patch is given up once it stores or works on so many words. That takes a few seconds."""
+
+_MOST_LOOPS = 2**14
+
 _ONE = np.uint64(1)
-_UNSEEN, _QUEUED, _WAITING = range(3)
-_MET, _PIVOTS, _QUEUE, _WAITS, _LOOPS, _ROWS = range(6)
+_MET, _PIVOTS, _QUEUE, _LOOPS, _STORED, _ROWS, _WORK = range(7)
+_DEFECTS, _IN_HAND = range(2)
 
 
 class Clusters(NamedTuple):
-    """Room for an elimination, in which checks and pivot bits are numbered as they are met."""
+    """Room for an elimination, in which checks and pivot bits are numbered as they are met.
 
+    A vector is a set of checks, in its even words, and the pivots whose sum that is, in its odd.
+    """
+
+    is_defect: Bits
     places: Numbers
     """Each check's number, or -1."""
     met: Numbers
     """The check of each number."""
-    parents: Numbers
-    """A forest on those numbers, with a tree for each cluster."""
-    is_open: NDArray[np.bool_]
-    """For a root, whether its cluster still holds defects."""
+    steps: Numbers
+    """How far that check is from a defect."""
+    spans: Numbers
+    """Where `stored` begins and ends the vector that has this check as its last, if any has."""
+    stored: Words
+    """The words of those vectors that are not zero."""
+    stored_at: NDArray[np.uint32]
+    """The place of each in its vector."""
     vectors: Words
-    """A vector is a set of checks, and the pivots whose sum that is. Row i has check i as its
-    last, if `has_vector`. The last two rows are the defects, and the bit in hand."""
-    has_vector: NDArray[np.bool_]
+    """Two whole vectors: the `_DEFECTS`, and the bit `_IN_HAND`."""
     pivots: Numbers
-    states: Bits
-    """For each bit, whether it is `_UNSEEN`, `_QUEUED` or `_WAITING`."""
+    is_seen: Bits
+    """For each bit, whether it has been queued."""
     queue: Numbers
     """A heap of the bits to try, by their reliability."""
-    waiting: Numbers
-    """Bits that touch no open cluster for now."""
     loops: Numbers
-    """Bits that are sums of pivots."""
+    """The first bits that were sums of pivots."""
     sizes: Numbers
-    """How many there are of each, from `_MET` to `_LOOPS`, and of the checks that count."""
+    """How many there are of each, of the checks that count, and of the words worked on."""
 
 
 def empty_clusters(checks: int, bits: int, room: int) -> Clusters:
     room = min(room, checks)
+    words = 2 * (room // 64 + 1)
+    stored = min((room + 1) * words, _MOST_STORED)
     return Clusters(
+        is_defect=np.zeros(checks, np.uint8),
         places=np.full(checks, -1),
         met=np.empty(room, np.int64),
-        parents=np.empty(room, np.int64),
-        is_open=np.empty(room, np.bool_),
-        vectors=np.empty((room + 2, 2, room // 64 + 1), np.uint64),
-        has_vector=np.empty(room, np.bool_),
+        steps=np.empty(room, np.int64),
+        spans=np.empty((room, 2), np.int64),
+        stored=np.empty(stored, np.uint64),
+        stored_at=np.empty(stored, np.uint32),
+        vectors=np.zeros((2, words), np.uint64),
         pivots=np.empty(room, np.int64),
-        states=np.zeros(bits, np.uint8),
+        is_seen=np.zeros(bits, np.uint8),
         queue=np.empty(bits, np.int64),
-        waiting=np.empty(bits, np.int64),
-        loops=np.empty(bits, np.int64),
-        sizes=np.zeros(_ROWS + 1, np.int64),
+        loops=np.empty(min(bits, _MOST_LOOPS), np.int64),
+        sizes=np.zeros(_WORK + 1, np.int64),
     )
 
 
@@ -75,32 +92,55 @@ def patch(
     beliefs: Weights,
     flips: Bits,
     room: int,
-) -> int:
-    """Change `flips` to clear the checks that are `left`, with clusters of `room` checks in all.
+) -> tuple[int, int]:
+    """Change `flips` to clear the checks that are `left`, with clusters of up to `room` checks.
 
-    Returns how many bits that took, or -1 if it could not. For needed checks, it ignores advice.
+    Returns how many bits that took, or -1 if it could not, and how many words it worked on. For
+    needed checks, it ignores advice.
     """
-    room, size = min(room, len(work.met)), -1
-    if len(left) > room:
-        return size
+    room = min(room, len(work.met))
+    size, work.sizes[_WORK] = 0 if len(left) <= room else -1, 0
     work.sizes[_ROWS] = graph.needed if left[0] < graph.needed else len(work.places)
-    work.vectors[-2] = 0
     for check in left:
-        place = _meet(work, check)
-        _toggle(work.vectors[-2, 0], place)
-        work.is_open[place] = True
-    if _grow(graph, work, weights, beliefs, room):
-        _flip(work.vectors[-2, 1], work.pivots, weights, flips)
-        size = 0
-        for word in work.vectors[-2, 1]:
-            size += ones(word)
-        _try_loops(graph, work, weights, flips)
-    for check in work.met[: work.sizes[_MET]]:
-        work.places[check] = -1
-        for edge in range(graph.starts[check], graph.starts[check + 1]):
-            work.states[graph.bits[edge]] = _UNSEEN
-    work.sizes[:] = 0
-    return size
+        work.is_defect[check] = 1
+    for check in left:
+        if size >= 0 and work.is_defect[check]:
+            _meet(work, check, 0)
+            if _grow(graph, work, weights, beliefs, room):
+                size += _flip(work, _DEFECTS, weights, flips)[0]
+                _try_loops(graph, work, weights, flips)
+            else:
+                size = -1
+            _forget(graph, work)
+        work.is_defect[check] = 0
+    return size, work.sizes[_WORK]
+
+
+@inlined
+def _grow(graph: Graph, work: Clusters, weights: Weights, beliefs: Weights, room: int) -> bool:
+    """Add the least reliable bit, until the defects are explained or there is no room."""
+    opened, sizes = 0, work.sizes
+    while True:
+        for place in range(opened, sizes[_MET]):
+            check = work.met[place]
+            for bit in graph.bits[graph.starts[check] : graph.starts[check + 1]]:
+                if not work.is_seen[bit] and abs(weights[bit]) != CERTAIN:
+                    _push(work, bit, abs(np.int64(beliefs[bit])) + _STEP * work.steps[place])
+        opened = sizes[_MET]
+        is_full = sizes[_STORED] + work.vectors.shape[1] > len(work.stored)
+        if is_full or sizes[_WORK] > _MOST_WORK or not sizes[_QUEUE]:
+            return False
+        bit = _pop(work)
+        if not _meet_checks(graph, work, bit, room):
+            return False
+        last = _reduce_bit(graph, work, bit)
+        if last >= 0:
+            _add_pivot(work, bit, last)
+            if _reduce(work, _DEFECTS) < 0:
+                return True
+        elif sizes[_LOOPS] < len(work.loops):
+            work.loops[sizes[_LOOPS]] = bit
+            sizes[_LOOPS] += 1
 
 
 @inlined
@@ -109,78 +149,30 @@ def _try_loops(graph: Graph, work: Clusters, weights: Weights, flips: Bits) -> N
     for bit in work.loops[: work.sizes[_LOOPS]]:
         _reduce_bit(graph, work, bit)
         own = -np.int64(weights[bit]) if flips[bit] else np.int64(weights[bit])
-        if own + _flip(work.vectors[-1, 1], work.pivots, weights, flips) < 0:
+        if own + _flip(work, _IN_HAND, weights, flips)[1] < 0:
             flips[bit] ^= 1
         else:
-            _flip(work.vectors[-1, 1], work.pivots, weights, flips)
+            _flip(work, _IN_HAND, weights, flips)
 
 
 @inlined
-def _grow(graph: Graph, work: Clusters, weights: Weights, beliefs: Weights, room: int) -> bool:
-    """Add the least reliable bit of any open cluster, until none is open or there is no room."""
-    opened, sizes, must_wake = 0, work.sizes, False
-    while True:
-        for check in work.met[opened : sizes[_MET]]:
-            for edge in range(graph.starts[check], graph.starts[check + 1]):
-                bit = np.int64(graph.bits[edge])
-                if work.states[bit] == _UNSEEN and abs(weights[bit]) != CERTAIN:
-                    _push(work, bit, beliefs[bit])
-                must_wake |= work.states[bit] == _WAITING
-        if must_wake:
-            _wake(graph, work, beliefs)
-        opened, must_wake = sizes[_MET], False
-        if not sizes[_QUEUE]:
-            return False
-        bit = _pop(work)
-        new, touches_open, touches_closed = _touched(graph, work, bit)
-        if not touches_open:
-            work.states[bit], work.waiting[sizes[_WAITS]] = _WAITING, bit
-            sizes[_WAITS] += 1
-            continue
-        if sizes[_MET] + new > room:
-            return False
-        if not _add_pivot(graph, work, bit):
-            work.loops[sizes[_LOOPS]] = bit
-            sizes[_LOOPS] += 1
-        elif not _mark_open(work):
-            return True
-        must_wake = touches_closed
+def _forget(graph: Graph, work: Clusters) -> None:
+    """Clear away a cluster, and the defects in it."""
+    for check in work.met[: work.sizes[_MET]]:
+        work.places[check], work.is_defect[check] = -1, 0
+        for bit in graph.bits[graph.starts[check] : graph.starts[check + 1]]:
+            work.is_seen[bit] = 0
+    work.vectors[:, : 2 * _words(work)] = 0
+    work.sizes[:_ROWS] = 0
 
 
 @inlined
-def _touched(graph: Graph, work: Clusters, bit: int) -> tuple[int, bool, bool]:
-    """How many of a bit's checks are new, and whether any is in an open or a closed cluster."""
-    new, touches_open, touches_closed = 0, False, False
-    for edge in range(graph.bit_starts[bit], graph.bit_starts[bit + 1]):
-        check = graph.bit_checks[edge]
-        if work.places[check] < 0:
-            new += check < work.sizes[_ROWS]
-        elif work.is_open[root(work.parents, work.places[check])]:
-            touches_open = True
-        else:
-            touches_closed = True
-    return new, touches_open, touches_closed
-
-
-@inlined
-def _wake(graph: Graph, work: Clusters, beliefs: Weights) -> None:
-    """Queue again the waiting bits that now touch an open cluster."""
-    count, work.sizes[_WAITS] = work.sizes[_WAITS], 0
-    for bit in work.waiting[:count]:
-        if _touched(graph, work, bit)[1]:
-            _push(work, bit, beliefs[bit])
-        else:
-            work.waiting[work.sizes[_WAITS]] = bit
-            work.sizes[_WAITS] += 1
-
-
-@inlined
-def _push(work: Clusters, bit: int, belief: int) -> None:
-    entry, place = abs(np.int64(belief)) << 32 | bit, work.sizes[_QUEUE]
+def _push(work: Clusters, bit: int, reliability: int) -> None:
+    entry, place = reliability << 32 | np.int64(bit), work.sizes[_QUEUE]
     while place and work.queue[(place - 1) >> 1] > entry:
         work.queue[place] = work.queue[(place - 1) >> 1]
         place = (place - 1) >> 1
-    work.queue[place], work.states[bit] = entry, _QUEUED
+    work.queue[place], work.is_seen[bit] = entry, 1
     work.sizes[_QUEUE] += 1
 
 
@@ -199,96 +191,90 @@ def _pop(work: Clusters) -> int:
 
 
 @inlined
-def _meet(work: Clusters, check: int) -> int:
-    """A check's number. A new one starts as a cluster of its own."""
-    if work.places[check] < 0:
-        place = work.places[check] = work.parents[work.sizes[_MET]] = work.sizes[_MET]
-        work.met[place], work.is_open[place], work.has_vector[place] = check, False, False
-        work.sizes[_MET] += 1
-    return work.places[check]
+def _meet_checks(graph: Graph, work: Clusters, bit: int, room: int) -> bool:
+    """Take a bit's checks into the cluster, and return whether there was room for them."""
+    checks, nearest = graph.bit_checks[graph.bit_starts[bit] : graph.bit_starts[bit + 1]], room
+    for check in checks:
+        if work.places[check] >= 0:
+            nearest = min(nearest, work.steps[work.places[check]])
+    for check in checks:
+        if work.places[check] < 0 and check < work.sizes[_ROWS]:
+            if work.sizes[_MET] == room:
+                return False
+            _meet(work, np.int64(check), nearest + 1)
+    return True
 
 
 @inlined
-def _add_pivot(graph: Graph, work: Clusters, bit: int) -> bool:
-    """Join a bit's clusters, and make it a pivot unless it is a sum of others."""
-    lead = _reduce_bit(graph, work, bit)
-    if lead >= 0:
-        _toggle(work.vectors[-1, 1], work.sizes[_PIVOTS])
-        work.pivots[work.sizes[_PIVOTS]], work.has_vector[lead] = bit, True
-        work.sizes[_PIVOTS] += 1
-        for half in range(2):
-            for word in range(work.vectors.shape[2]):
-                work.vectors[lead, half, word] = work.vectors[-1, half, word]
-    return lead >= 0
+def _meet(work: Clusters, check: int, steps: int) -> None:
+    place = work.places[check] = work.sizes[_MET]
+    work.met[place], work.steps[place], work.spans[place, 1] = check, steps, 0
+    work.sizes[_MET] += 1
+    if work.is_defect[check]:
+        work.steps[place] = 0
+        _toggle(work.vectors[_DEFECTS], place)
+
+
+@inlined
+def _add_pivot(work: Clusters, bit: int, last: int) -> None:
+    """Store the bit in hand, whose last check no other vector ends in."""
+    vector, sizes = work.vectors[_IN_HAND], work.sizes
+    _toggle(vector[1:], sizes[_PIVOTS])
+    work.pivots[sizes[_PIVOTS]], work.spans[last, 0], end = bit, sizes[_STORED], sizes[_STORED]
+    for word in range(2 * _words(work)):
+        work.stored[end], work.stored_at[end] = vector[word], word
+        end += vector[word] != 0
+    sizes[_STORED] = work.spans[last, 1] = end
+    sizes[_PIVOTS] += 1
 
 
 @inlined
 def _reduce_bit(graph: Graph, work: Clusters, bit: int) -> int:
-    """Take the pivots out of a bit's column. Returns the last check that is left, or -1."""
-    work.vectors[-1] = 0
-    joined = -1
-    for edge in range(graph.bit_starts[bit], graph.bit_starts[bit + 1]):
-        if graph.bit_checks[edge] < work.sizes[_ROWS]:
-            place = _meet(work, np.int64(graph.bit_checks[edge]))
-            _toggle(work.vectors[-1, 0], place)
-            own = root(work.parents, place)
-            joined = own if joined < 0 else joined
-            work.parents[own] = joined
-            work.is_open[joined] |= work.is_open[own]
-    return _reduce(work, len(work.vectors) - 1, False)
+    """Take a bit's column in hand, and reduce it."""
+    work.vectors[_IN_HAND, : 2 * _words(work)] = 0
+    for check in graph.bit_checks[graph.bit_starts[bit] : graph.bit_starts[bit + 1]]:
+        if work.places[check] >= 0:
+            _toggle(work.vectors[_IN_HAND], work.places[check])
+    return _reduce(work, _IN_HAND)
 
 
 @inlined
-def _mark_open(work: Clusters) -> bool:
-    """Take the pivots out of the defects, and mark the clusters that still hold any."""
-    work.is_open[: work.sizes[_MET]] = False
-    return _reduce(work, len(work.vectors) - 2, True) >= 0
-
-
-@inlined
-def _reduce(work: Clusters, row: int, marks: bool) -> int:
-    """Reduce a row from its last check down. Returns a check that stays, or -1.
-
-    It stops at the first such, unless it `marks` the clusters of them all as open.
-    """
-    vectors, words, last = work.vectors, work.sizes[_MET] // 64 + 1, -1
-    for word in range(words - 1, -1, -1):
-        unseen = ~np.uint64(0)
-        while vectors[row, 0, word] & unseen:
-            place = 64 * word + highest(vectors[row, 0, word] & unseen)
-            unseen = (_ONE << np.uint64(place & 63)) - _ONE
-            if work.has_vector[place]:
-                for half in range(2):
-                    for other in range(words):
-                        vectors[row, half, other] ^= vectors[place, half, other]
-            elif marks:
-                work.is_open[root(work.parents, place)], last = True, place
-            else:
+def _reduce(work: Clusters, row: int) -> int:
+    """Take the pivots out of a vector, from its last check down. Returns one that stays, or -1."""
+    vector = work.vectors[row]
+    work.sizes[_WORK] += _words(work)
+    for word in range(_words(work) - 1, -1, -1):
+        while vector[2 * word]:
+            place = 64 * word + highest(vector[2 * word])
+            start, end = work.spans[place, 0], work.spans[place, 1]
+            if not end:
                 return place
-    return last
+            for entry in range(np.uint64(start), np.uint64(end)):
+                vector[work.stored_at[entry]] ^= work.stored[entry]
+            work.sizes[_WORK] += end - start
+    return -1
 
 
 @inlined
-def _flip(chosen: Words, pivots: Numbers, weights: Weights, flips: Bits) -> int:
-    """Flip some pivots, and return by how much that makes the flips less likely."""
-    cost = 0
-    for word, rest in enumerate(chosen):
+def _flip(work: Clusters, row: int, weights: Weights, flips: Bits) -> tuple[int, int]:
+    """Flip the pivots of a vector. Returns how many they are, and how much weight that adds."""
+    count = cost = 0
+    for word in range(_words(work)):
+        rest = work.vectors[row, 2 * word + 1]
         while rest:
-            bit = pivots[64 * word + ones((rest ^ (rest - _ONE)) >> _ONE)]
-            cost += -weights[bit] if flips[bit] else weights[bit]
+            bit = work.pivots[64 * word + ones((rest ^ (rest - _ONE)) >> _ONE)]
+            count, cost = count + 1, cost + (-weights[bit] if flips[bit] else weights[bit])
             flips[bit] ^= 1
             rest &= rest - _ONE
-    return cost
+    return count, cost
 
 
 @inlined
-def root(parents: Numbers, member: int) -> int:
-    while parents[member] != member:
-        parents[member] = parents[parents[member]]
-        member = parents[member]
-    return member
+def _words(work: Clusters) -> int:
+    """How many words of checks a vector now has. It has as many of pivots."""
+    return work.sizes[_MET] // 64 + 1
 
 
 @inlined
 def _toggle(vector: Words, place: int) -> None:
-    vector[place >> 6] ^= _ONE << np.uint64(place & 63)
+    vector[2 * (place >> 6)] ^= _ONE << np.uint64(place & 63)

@@ -36,6 +36,9 @@ _GUESSES = 12
 _FEW = 64
 """A leg that leaves no more defects than this has come near a correction."""
 
+_WORD = 3
+"""A word of a patch's work takes about as long as so many edges of a lane's sweep."""
+
 _HOT = round(1.9 * ONE)
 """The width of the memories round a trap. Nothing settles under it."""
 
@@ -58,7 +61,7 @@ def first_leg(run: Run, lane: int, shot: int) -> None:
     own, legs, schedule = run.shots.progress[lane], run.lanes.legs, run.schedule
     own.shot, own.began, own.gap = shot, run.shots.clock[0], NO_GAP
     own.leg = own.unsettled = own.has_best = own.is_credible = own.patched = own.quiet = 0
-    own.trapped = 0
+    own.trapped, own.due = 0, _patient_legs(run)
     legs[kernel.MEMORY, lane] = legs[kernel.HEAT, lane] = legs[kernel.SPREAD, lane] = legs[
         kernel.SHUN, lane
     ] = 0
@@ -96,8 +99,7 @@ def end_leg(run: Run, lane: int) -> bool:
         found = _attempt(run, lane, is_settled)
         own.is_credible |= found >= _PATCHED
         is_sure = own.is_credible and own.quiet >= _patience(run, lane)
-        must_do = not own.is_credible and own.leg >= _patient_legs(run) and _is_solved(run, lane)
-        if own.leg < schedule.legs and not (is_sure or must_do):
+        if own.leg < schedule.legs and not is_sure:
             _next_leg(run, lane, found)
             return False
     _report(run, lane)
@@ -114,11 +116,10 @@ def _attempt(run: Run, lane: int, is_settled: bool) -> int:
     graph, own, violated = run.graph, run.shots.progress[lane], run.shots.violated[lane]
     left = 0 if is_settled else _list_violated(run, lane, 0, graph.needed)
     was_solved = _is_solved(run, lane)
-    patient = _patient_legs(run)
-    is_overdue = own.leg >= patient and own.leg % max(1, patient) == 0
-    is_last_chance = not was_solved and (own.leg == run.schedule.legs or is_overdue)
-    near = _FEW if own.is_credible or own.leg < _GUESSES else 8
-    if left > max(near, graph.needed // 64) and not is_last_chance:
+    is_overdue = not own.is_credible and own.leg >= min(own.due, run.schedule.legs)
+    is_last_chance = not was_solved and own.leg == run.schedule.legs
+    near = _FEW if own.is_credible or is_overdue or own.leg < _GUESSES else 8
+    if left > max(near, graph.needed // 128) and not is_last_chance:
         return _NOTHING
     _read_lane(run.lanes.flips, lane, run.attempt)
     weights, beliefs = run.batch.weights[_row(run, lane)], run.lanes.beliefs[:, lane]
@@ -128,8 +129,13 @@ def _attempt(run: Run, lane: int, is_settled: bool) -> int:
             is_close = found >= _PATCHED and own.gap < _CONTESTED
             left = _list_violated(run, lane, graph.needed, len(violated)) if is_close else 0
         if left:
-            room = run.schedule.room if is_last_chance else min(run.schedule.room, 64 + 8 * left)
-            size = patch(graph, run.clusters, run.left[:left], weights, beliefs, run.attempt, room)
+            room = run.schedule.room
+            room = room if is_overdue and not is_advice else min(room, 64 + 8 * left)
+            size, work = patch(
+                graph, run.clusters, run.left[:left], weights, beliefs, run.attempt, room
+            )
+            if is_overdue and not is_advice:  # the legs get about as much time as the patches
+                own.due = own.leg + 1 + _WORD * work // (run.schedule.sweeps * len(graph.bits) + 1)
             if size >= 0 and not is_advice:
                 found = _PATCHED if size <= left + 2 else _GUESSED
 
@@ -137,13 +143,8 @@ def _attempt(run: Run, lane: int, is_settled: bool) -> int:
     if own.has_best:
         gap, changed = merge(graph, run.merging, weights, run.attempt, best, violated)
         own.gap, own.quiet = (gap, 0) if changed else (min(own.gap, gap), own.quiet)
-        if (
-            found == _GUESSED
-            and was_solved
-            and gap == NO_GAP
-            and not changed
-            and own.leg <= _GUESSES
-        ):
+        agrees = was_solved and gap == NO_GAP and not changed
+        if found == _GUESSED and agrees and (is_overdue or own.leg <= _GUESSES):
             found = _PATCHED
     else:
         keep_first(graph, run.merging, run.batch.syndromes[own.shot], run.attempt, best, violated)
@@ -155,7 +156,8 @@ def _attempt(run: Run, lane: int, is_settled: bool) -> int:
 def _next_leg(run: Run, lane: int, found: int) -> None:
     own, lanes, schedule = run.shots.progress[lane], run.lanes, run.schedule
     own.leg, own.leg_began = own.leg + 1, run.shots.clock[0]
-    was_credible, guesses_again = found >= _PATCHED, found == _GUESSED and own.leg <= _GUESSES
+    was_credible = found >= _PATCHED
+    guesses_again = found == _GUESSED and own.leg <= min(_GUESSES, _patient_legs(run) - 1)
     run.shots.deadlines[lane] = own.leg_began + _length(run, own.is_credible != 0 or guesses_again)
     # Messages that needed a patch get one more leg in which to settle.
     own.patched = own.patched + 1 if was_credible else 0
@@ -214,7 +216,7 @@ def _patience(run: Run, lane: int) -> int:
 
 @inlined
 def _patient_legs(run: Run) -> int:
-    """After so many legs a guess must do, and after as many again if none fitted in the room.
+    """After so many legs, a patch may fill all the room.
 
     Heavy checks make a leg dear, and a patch no dearer.
     """

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fibcode.codes.bits import Bits
-from fibcode.decoders.belief.clusters import root
 from fibcode.decoders.belief.graph import Graph, Numbers
 from fibcode.decoders.belief.odds import UNIT, Weights
 from fibcode.simd.jit import inlined
@@ -127,7 +126,7 @@ def _find_clusters(graph: Graph, work: Merging, count: int, joins_partners: bool
             for entry in range(graph.partner_starts[bit], graph.partner_starts[bit + 1]):
                 _join(work.parents, place, work.places[graph.partners[entry]])
     for place in range(count):
-        first = root(work.parents, place)
+        first = _root(work.parents, place)
         if first != place:
             work.following[place], work.following[first] = work.following[first], place
 
@@ -204,8 +203,16 @@ def _weigh(graph: Graph, weights: Weights, bits: Numbers, flips: Bits, is_explai
 @inlined
 def _join(parents: Numbers, place: int, other: int) -> None:
     if other >= 0:
-        a, b = root(parents, place), root(parents, other)
+        a, b = _root(parents, place), _root(parents, other)
         parents[max(a, b)] = min(a, b)
+
+
+@inlined
+def _root(parents: Numbers, member: int) -> int:
+    while parents[member] != member:
+        parents[member] = parents[parents[member]]
+        member = parents[member]
+    return member
 
 
 @inlined

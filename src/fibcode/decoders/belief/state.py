@@ -60,6 +60,7 @@ PROGRESS = np.dtype(
         ("patched", np.int64),  # how many legs in a row were so patched
         ("quiet", np.int64),  # how many legs since then, or since the best last changed class
         ("trapped", np.int64),  # how many legs in a row nearly settled, if there are bursts
+        ("due", np.int64),  # the next leg whose patch may fill all the room
         ("gap", np.int64),
     ]
 )

@@ -22,6 +22,9 @@ CAUSES = ("likelier", "as_likely", "less_likely", "heralded")
 
 TYPICAL = 0.3
 
+_MOST_BITS = 2**25
+"""The shots that are decoded again hold about so many bits at most, as large ones take seconds."""
+
 
 def weigh_failures(*, counts: pd.DataFrame, seed: int, most_shots: int) -> Iterator[Piece]:
     rows = where(described(counts), code="cubic", decoder="belief", basis="z", best=True)
@@ -47,7 +50,7 @@ def _causes(row: dict[Any, Any], seed: int, most_shots: int) -> Iterator[dict[st
 
 def _decoded_again(point: Point, shots: int) -> tuple[int, list[int]]:
     sampler = Sampler(point)
-    chunks = range(chunks_for(shots, sampler.code.n))
+    chunks = range(chunks_for(min(shots, _MOST_BITS / sampler.code.n), sampler.code.n))
     drawn = Shots.joined([batch for chunk in chunks for batch in sampler.draws(chunk)])
     result, failed = sampler.decode(drawn)
     wrong, signs = failed & ~result.heralded, np.empty(0)
