@@ -46,6 +46,20 @@ def test_every_width_gives_the_answers_of_lanes_that_narrow(noise, p, options, r
     assert all(one == answers[0] for one in answers)
 
 
+def test_prefetching_changes_no_answer(rng, monkeypatch):
+    circuit = stim.Circuit.generated(
+        "surface_code:rotated_memory_z", distance=3, rounds=2, after_clifford_depolarization=0.02
+    )
+    decoder, _, given = drawn(DetectorProblem(circuit), 8, rng)
+    turn, prefetched, answers = kernel.turn, [], []
+    monkeypatch.setattr(kernel, "turn", lambda one: prefetched.append(one.prefetches) or turn(one))
+    for cache in (0, 2**40):
+        monkeypatch.setattr(engine, "_CACHE_BYTES", cache)
+        answers.append([one.tolist() for one in decoder.decode_batch(*given)])
+    assert prefetched[0] and not prefetched[-1]
+    assert answers[0] == answers[1]
+
+
 def test_a_lone_fault_beats_three_on_which_the_first_leg_settles():
     checks = [[1, 1, 1, 0, 1], [0, 1, 0, 0, 1], [1, 0, 0, 1, 1]]
     found = from_matrix(checks, [1e-3, 1e-4, 1e-4, 1e-4, 1e-3]).decode([1, 0, 0])

@@ -6,6 +6,7 @@ import pytest
 from fibcode.analysis.counts import counts_table
 from fibcode.audit.run import audit
 from fibcode.experiments.quantum.causes import CAUSES, weigh_failures
+from fibcode.experiments.quantum.section import _falling
 from fibcode.experiments.quantum.tables import tables
 from fibcode.problems.base import Shots
 from fibcode.sampling.point import Counts, Point
@@ -35,6 +36,21 @@ def test_the_figures_show_the_most_effort_that_the_largest_size_had():
     )
     shown = tables(counts=counts_of(*points), seed=0)["quantum_curves"].query("best")
     assert shown[["L", "legs"]].to_numpy().tolist() == [[4, 50], [8, 50]]
+
+
+def test_where_the_failures_stop_falling_with_size():
+    failures = {0.01: (50, 20, 0), 0.02: (90, 60, 30), 0.03: (100, 100, 70), 0.04: (100, 100, 99)}
+    points = (
+        (Point(size, p, "iid", 0, "cubic", {}, "belief"), Counts(100, count))
+        for p, counts in failures.items()
+        for size, count in zip((4, 8, 16), counts, strict=True)
+    )
+    found = _falling(tables(counts=counts_of(*points), seed=0)["quantum_curves"])
+    assert found["falls_up_to"] == 0.02
+    assert [[x["failures"] for x in found[key]] for key in ("rare", "ended")] == [
+        [50, 20, 0],
+        [100, 100, 99],
+    ]
 
 
 def test_the_failures_that_are_weighed_are_the_points_own():

@@ -145,7 +145,10 @@ class Chain:
     def _hash(self, name: str, length: int | None) -> str | None:
         path = self.folder.file(name)
         try:
-            return None if length and length > len(gzipped.content(path)) else sha256(path, length)
+            if length is None:
+                return sha256(path)
+            start = gzipped.content(path)[:length]
+            return hashlib.sha256(start).hexdigest() if len(start) == length else None
         except OSError as error:
             raise Fault(name, "missing", f"cannot be read: {error.strerror}") from None
 

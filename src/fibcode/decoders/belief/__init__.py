@@ -53,7 +53,7 @@ class BeliefDecoder(Decoder):
         scaling: 0 for the sum-product rule, or else the factor of the faster minimum-sum rule.
         memory: The mean share of its belief that a prior takes on in those legs.
         spread: How far each bit's share may lie from that mean. It is redrawn every four sweeps.
-        room: The most checks that a cluster of the fallback may hold. Past it, the shot is heralded.
+        room: The most checks in a cluster of the fallback. Past it, the shot is heralded.
             By default a sixteenth of the number of bits, and at least 1,024.
         threads: How many threads decode a batch.
     """

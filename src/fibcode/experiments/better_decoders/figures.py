@@ -38,6 +38,7 @@ def _compare(counts: pd.DataFrame, noise: str, label: str) -> tuple[Figure, pd.D
         high = max(high, limit) if limit < high + (high - low) / 3 else high
         margin = max(0.06 * (high - low), 0.002)
         chart.axes.set(yscale="log", xlim=(low - margin, high + margin), ylim=(least, 1.5))
+        chart.axes.locator_params(axis="x", nbins=6)
         for decoder in dict.fromkeys([*DECODERS, *sorted(points["decoder"])]):
             if len(own := points[points["decoder"] == decoder]):
                 name, look = decoder_look(decoder)

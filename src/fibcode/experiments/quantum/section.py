@@ -66,7 +66,8 @@ def _crossing(row: Row) -> str:
 def _falling(rows: pd.DataFrame) -> dict[str, Any]:
     """The highest rate at which each size is clearly better than the last.
 
-    `rare` has the counts at the highest such rate at which the largest size seldom fails.
+    `rare` has the counts at the highest such rate at which the largest size seldom fails. `ended`
+    has those at the next rate above the last at which the largest is clearly the best.
     """
     sizes = sorted(rows["L"].unique())
     gains = differences(rows, list(pairwise(sizes)))
@@ -74,11 +75,13 @@ def _falling(rows: pd.DataFrame) -> dict[str, Any]:
     rates = steps.index[steps == len(sizes) - 1]
     largest = where(rows, L=sizes[-1])
     rare = largest["p"][largest["p"].isin(rates) & (largest["high"] <= _SELDOM)]
+    last = differences(rows, list(pairwise(sizes))[-1:]).query("low > 0")["p"].max()
     return {
         "is_struck": rows["strike"].iloc[0] != STRIKES[0],
         "is_circuit": rows["kind"].iloc[0] == NOISES[3],
         "falls_up_to": max(rates, default=None),
         "rare": where(rows, p=rare.max()).to_dict("records"),
+        "ended": where(rows, p=largest["p"][largest["p"] > last].min()).to_dict("records"),
     }
 
 
