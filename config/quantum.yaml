@@ -19,9 +19,6 @@ sweeps:
   hasty: { code: cubic, noise: *circuit, decoder: &hasty { <<: *hot, legs: 5 }, sizes: 8, p: [0.0063, 0.0066], budget: &some { failures: 100, max_shots: 1000 } }
   hasty_16: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0063, budget: *hundred }
   hasty_above: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0066, budget: *thirty }
-  brisk: { code: cubic, noise: *circuit, decoder: &brisk { <<: *hot, legs: 10 }, sizes: 8, p: [0.0065, 0.0068], budget: *some }
-  brisk_16: { code: cubic, noise: *circuit, decoder: *brisk, sizes: 16, p: 0.0065, budget: *hundred }
-  brisk_above: { code: cubic, noise: *circuit, decoder: *brisk, sizes: 16, p: 0.0068, budget: *thirty }
 
   # ---- Strikes in that circuit. The sweep's rate is theirs.
   flipped:
