@@ -67,10 +67,10 @@ def test_the_quantum_memory(prose, project):
 
 def test_where_the_quantum_memory_does_not_gain_with_size(prose, project):
     rows = pd.read_csv(project / "results" / "quantum" / "quantum_crossings.csv")
-    rows = rows[rows["title"].isin(["Circuit noise", "Circuit noise 0.002, tracks"])]
-    rows = rows.query("code == 'cubic' and larger == 16")
-    assert rows["title"].nunique() == 2 and rows["better_at"].isna().all()
-    assert "we have not yet seen L = 16 beat L = 8" in prose
+    rows = rows.query("code == 'cubic' and larger == 16 and best").set_index("title")["better_at"]
+    struck = [f"Circuit noise 0.002, {strike}" for strike in ("scrambled lines", "tracks")]
+    assert rows[struck].notna().all() and "likewise under scrambled lines and particle" in prose
+    assert pd.isna(rows["Circuit noise"]) and "not yet seen L = 16 clearly beat L = 8" in prose
 
 
 def test_the_results_beyond_the_paper(prose, paper):

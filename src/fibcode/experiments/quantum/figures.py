@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from scipy.optimize import brentq
 from scipy.stats import entropy
 
@@ -83,6 +84,9 @@ def effort(*, crossings: pd.DataFrame) -> Drawn:
     charts = []
     for chart, own in _charts(rows, "title", "Crossing", SeriesChart):
         chart.axes.set(xscale="log", yscale="linear", xlabel="CPU seconds a shot")
+        chart.axes.tick_params(axis="x", which="minor", labelbottom=False)
+        chart.axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        chart.axes.xaxis.set_major_formatter("{x:g}")
         for _, points in own.groupby(["decoder", "larger"]):
             decoder, *pair = points[["decoder", "smaller", "larger"]].iloc[0]
             name, look = decoder_look(decoder)
