@@ -48,3 +48,10 @@ def test_a_guess_must_be_confirmed_before_it_ends_a_shot():
     circuit = {"rounds": 8, "noise_options": {"order": "4 7 1 2 3 0 5 6"}}
     point = Point(8, 0.0064, "circuit", 1, "cubic", {}, "belief", options, **circuit)
     assert Sampler(point).run(0, shots=96).failures <= 5
+
+
+def test_a_leg_that_leaves_many_small_traps_is_patched():
+    """Near its threshold, this code's legs leave defects on over a hundredth of its checks."""
+    code = {"f": "1 + y + xy + x^2 y", "g": "1 + z + xz + x^3 z"}
+    point = Point(16, 0.135, "depolarising", 1, "two-polynomial", code, "belief", {"legs": 30})
+    assert Sampler(point).run(0, shots=32).failures <= 3

@@ -7,6 +7,7 @@ well. So the faults that are no such union tie symptoms of one basis only.
 import numpy as np
 
 from fibcode.problems.mechanisms import Hashes, Mechanisms, Numbers, symptom
+from fibcode.simd.forest import join, root
 from fibcode.simd.jit import jit
 
 _MOST_GROUPS = 8
@@ -34,7 +35,7 @@ def _groups(faults: Mechanisms, hashes: Hashes, order: Numbers) -> Numbers:
         entries = range(faults.starts[line], faults.starts[line + 1])
         for entry in entries:
             own = symptom(faults, fault, entry)
-            roots[count], sums[count], piece = _root(parents, own), 0, 0
+            roots[count], sums[count], piece = root(parents, own), 0, 0
             while roots[piece] != roots[count]:
                 piece += 1
             sums[piece] ^= faults.keys[own]
@@ -44,8 +45,7 @@ def _groups(faults: Mechanisms, hashes: Hashes, order: Numbers) -> Numbers:
                 break
         if count > _MOST_GROUPS or not _is_union(hashes, sums[:count], detected):
             for entry in entries:
-                a, b = _root(parents, roots[0]), _root(parents, symptom(faults, fault, entry))
-                parents[max(a, b)] = min(a, b)
+                join(parents, roots[0], symptom(faults, fault, entry))
     for one in range(len(parents)):
         parents[one] = parents[parents[one]]
     return parents
@@ -69,11 +69,3 @@ def _is_union(hashes: Hashes, pieces: Hashes, detected: int) -> bool:
 @jit
 def _has(hashes: Hashes, wanted: np.uint64) -> bool:
     return hashes[min(np.searchsorted(hashes, wanted), len(hashes) - 1)] == wanted  # type: ignore[call-overload]
-
-
-@jit
-def _root(parents: Numbers, member: int) -> int:
-    while parents[member] != member:
-        parents[member] = parents[parents[member]]
-        member = parents[member]
-    return member

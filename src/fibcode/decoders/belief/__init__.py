@@ -59,7 +59,7 @@ class BeliefDecoder(Decoder):
     """
 
     least_shots = 128
-    revision = 2
+    revision = 3
     fingerprint_limits: ClassVar[Mapping[str, int]] = {"legs": 3}
 
     def __init__(

@@ -36,6 +36,12 @@ _GUESSES = 12
 _FEW = 64
 """A leg that leaves no more defects than this has come near a correction."""
 
+_SPARSE = 32
+"""On a large graph, so has one that leaves a defect on no more than one check in so many."""
+
+_SMALL_ROOM = 2**12
+"""The most checks in a cluster, until the shot is overdue."""
+
 _WORD = 3
 """A word of a patch's work takes about as long as so many edges of a lane's sweep."""
 
@@ -119,7 +125,7 @@ def _attempt(run: Run, lane: int, is_settled: bool) -> int:
     is_overdue = not own.is_credible and own.leg >= min(own.due, run.schedule.legs)
     is_last_chance = not was_solved and own.leg == run.schedule.legs
     near = _FEW if own.is_credible or is_overdue or own.leg < _GUESSES else 8
-    if left > max(near, graph.needed // 128) and not is_last_chance:
+    if left > max(near, graph.needed // _SPARSE) and not is_last_chance:
         return _NOTHING
     _read_lane(run.lanes.flips, lane, run.attempt)
     weights, beliefs = run.batch.weights[_row(run, lane)], run.lanes.beliefs[:, lane]
@@ -130,7 +136,7 @@ def _attempt(run: Run, lane: int, is_settled: bool) -> int:
             left = _list_violated(run, lane, graph.needed, len(violated)) if is_close else 0
         if left:
             room = run.schedule.room
-            room = room if is_overdue and not is_advice else min(room, 64 + 8 * left)
+            room = room if is_overdue and not is_advice else min(room, 64 + 8 * left, _SMALL_ROOM)
             size, work = patch(
                 graph, run.clusters, run.left[:left], weights, beliefs, run.attempt, room
             )

@@ -11,6 +11,7 @@ import numpy as np
 from fibcode.codes.bits import Bits
 from fibcode.decoders.belief.graph import Graph, Numbers
 from fibcode.decoders.belief.odds import UNIT, Weights
+from fibcode.simd.forest import join, root
 from fibcode.simd.jit import inlined
 
 NO_GAP = 2**30
@@ -119,14 +120,14 @@ def _find_clusters(graph: Graph, work: Merging, count: int, joins_partners: bool
         work.parents[place], work.following[place], work.places[bit] = place, -1, place
         for edge in range(graph.bit_starts[bit], graph.bit_starts[bit + 1]):
             check = graph.bit_checks[edge]
-            _join(work.parents, place, work.owners[check])
+            join(work.parents, place, work.owners[check])
             work.owners[check] = place
             work.toggled[check] ^= 1
         if joins_partners:
             for entry in range(graph.partner_starts[bit], graph.partner_starts[bit + 1]):
-                _join(work.parents, place, work.places[graph.partners[entry]])
+                join(work.parents, place, work.places[graph.partners[entry]])
     for place in range(count):
-        first = _root(work.parents, place)
+        first = root(work.parents, place)
         if first != place:
             work.following[place], work.following[first] = work.following[first], place
 
@@ -198,21 +199,6 @@ def _weigh(graph: Graph, weights: Weights, bits: Numbers, flips: Bits, is_explai
     for bit in bits:
         is_explained[bit] = 0
     return total
-
-
-@inlined
-def _join(parents: Numbers, place: int, other: int) -> None:
-    if other >= 0:
-        a, b = _root(parents, place), _root(parents, other)
-        parents[max(a, b)] = min(a, b)
-
-
-@inlined
-def _root(parents: Numbers, member: int) -> int:
-    while parents[member] != member:
-        parents[member] = parents[parents[member]]
-        member = parents[member]
-    return member
 
 
 @inlined
