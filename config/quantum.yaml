@@ -14,11 +14,16 @@ sweeps:
     sizes: [4, 8]
     p: [0.0055, 0.0064, 0.0067, 0.0069, 0.0071]
     budget: &small { failures: 60, max_shots: 500 }
-  circuit_16: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: [0.0055, 0.0064, 0.0067], budget: &hundred { max_shots: 100 } }
+  circuit_16: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: [0.0055, 0.0067], budget: &hundred { max_shots: 100 } }
+  circuit_below: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: 0.0064, budget: { max_shots: 700 } }
+  circuit_below_8: { code: cubic, noise: *circuit, decoder: *hot, sizes: 8, p: 0.0064, budget: { max_shots: 3000 } }
   circuit_above: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: [0.0069, 0.0071], budget: &thirty { max_shots: 30 } }
-  hasty: { code: cubic, noise: *circuit, decoder: &hasty { <<: *hot, legs: 5 }, sizes: 8, p: [0.0063, 0.0066], budget: &some { failures: 100, max_shots: 1000 } }
-  hasty_16: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0063, budget: *hundred }
+  hasty: { code: cubic, noise: *circuit, decoder: &hasty { <<: *hot, legs: 5 }, sizes: 8, p: [0.006, 0.0063, 0.0066], budget: &some { failures: 100, max_shots: 1000 } }
+  hasty_16: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: [0.006, 0.0063], budget: *hundred }
   hasty_above: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0066, budget: *thirty }
+  brisk: { code: cubic, noise: *circuit, decoder: &brisk { <<: *hot, legs: 10 }, sizes: 8, p: [0.0065, 0.0068], budget: *some }
+  brisk_16: { code: cubic, noise: *circuit, decoder: *brisk, sizes: 16, p: 0.0065, budget: *hundred }
+  brisk_above: { code: cubic, noise: *circuit, decoder: *brisk, sizes: 16, p: 0.0068, budget: *thirty }
 
   # ---- Strikes in that circuit. The sweep's rate is theirs.
   flipped:
@@ -85,20 +90,21 @@ sweeps:
   perfect_tracks: { code: cubic, noise: { name: iid, p: 0.01, tracks: p }, sizes: *three, p: [0.02, 0.04, 0.06, 0.08], budget: *some }
 
   # ---- Noisy checks, with no circuit
-  noisy_checks: { code: cubic, noise: depolarising, rounds: L, decoder: { legs: 50, spread: 0.55 }, sizes: *three, p: [0.069, 0.072, 0.075], budget: { failures: 40, max_shots: 200 } }
+  noisy_checks: { code: cubic, noise: depolarising, rounds: L, decoder: &warm { legs: 50, spread: 0.55 }, sizes: [4, 8], p: [0.069, 0.072, 0.075], budget: { failures: 100, max_shots: 3000 } }
+  noisy_checks_16: { code: cubic, noise: depolarising, rounds: L, decoder: *warm, sizes: 16, p: [0.072, 0.075], budget: { failures: 30, max_shots: 400 } }
 
   # ---- Depolarising noise, with perfect checks, at three efforts
   depolarising_25: { code: cubic, noise: depolarising, decoder: { legs: 25 }, sizes: &two [16, 32], p: [0.153, 0.157, 0.161], budget: &effort { failures: 50, max_shots: 100 } }
   depolarising_100: { code: cubic, noise: depolarising, sizes: *two, p: [0.161, 0.164, 0.167], budget: *effort }
-  depolarising_400: { code: cubic, noise: depolarising, decoder: &patient { legs: 400 }, sizes: [8, 16], p: [0.162, 0.166, 0.17], budget: &plenty { failures: 150, max_shots: 400 } }
-  depolarising_400_32: { code: cubic, noise: depolarising, decoder: *patient, sizes: 32, p: [0.162, 0.166], budget: &sixty { max_shots: 60 } }
+  depolarising_400: { code: cubic, noise: depolarising, decoder: &patient { legs: 400 }, sizes: [8, 16], p: [0.162, 0.166, 0.168, 0.17], budget: &plenty { failures: 150, max_shots: 400 } }
+  depolarising_400_32: { code: cubic, noise: depolarising, decoder: *patient, sizes: 32, p: [0.162, 0.166, 0.168], budget: &sixty { max_shots: 60 } }
   depolarising_above: { code: cubic, noise: depolarising, decoder: *patient, sizes: 32, p: 0.17, budget: { max_shots: 40 } }
 
   # ---- Bit flips, at four
   flips_25: { code: cubic, decoder: { legs: 25 }, sizes: *two, p: [0.086, 0.089, 0.092, 0.095], budget: *plenty }
   flips_100: { code: cubic, sizes: *two, p: [0.093, 0.095, 0.097], budget: &less { failures: 100, max_shots: 200 } }
   flips_400: { code: cubic, decoder: *patient, sizes: *two, p: [0.096, 0.099], budget: *effort }
-  flips_1600: { code: cubic, decoder: &dogged { legs: 1600 }, sizes: 16, p: &highest [0.098, 0.102], budget: *less }
+  flips_1600: { code: cubic, decoder: &dogged { legs: 1600 }, sizes: 16, p: &highest [0.098, 0.1, 0.102], budget: *less }
   flips_1600_32: { code: cubic, decoder: *dogged, sizes: 32, p: *highest, budget: *sixty }
 
   # ---- The race. Under bit flips every decoder has the same graph.
@@ -120,7 +126,7 @@ sweeps:
     code: &liquid { name: two-polynomial, f: 1 + y + xy + x^2 y, g: 1 + z + xz + x^3 z }
     noise: depolarising
     sizes: [8, 16]
-    p: [0.12, 0.13, 0.14, 0.15]
+    p: [0.13, 0.14, 0.15, 0.16]
     budget: *plenty
   liquid_flipped: { code: *liquid, noise: { name: depolarising, p: 0.01, lines: p }, decoder: { legs: 25 }, sizes: *three, p: [0.02, 0.04, 0.06, 0.08], budget: *some }
   liquid_scrambled: { code: *liquid, noise: { name: depolarising, p: 0.01, lines: p, strike: scrambled }, decoder: { legs: 25 }, sizes: *three, p: [0.06, 0.08, 0.1, 0.12], budget: *some }
