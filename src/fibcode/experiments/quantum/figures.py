@@ -45,8 +45,9 @@ def other_codes(*, curves: pd.DataFrame) -> Drawn:
 def _failure_rates(curves: pd.DataFrame) -> Drawn:
     charts = []
     for chart, rows in _charts(curves, "title", "Failure rate"):
-        # Far lower rates serve the comparison with the toric stack, and would crowd these out.
-        rows = rows[rows["p"] > rows["p"].max() / 12]
+        # Far lower rates, and those of one size, are for the control, and would crowd these out.
+        sizes = rows.groupby("p")["L"].transform("nunique")
+        rows = rows[(rows["p"] > rows["p"].max() / 12) & (sizes >= min(2, sizes.max()))]
         chart.axes.locator_params(axis="x", nbins=4)
         for basis, points in rows.groupby("basis"):
             look = _HOLLOW if basis == "x" else {}
