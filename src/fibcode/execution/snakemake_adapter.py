@@ -4,6 +4,7 @@ pyproject.toml caps Snakemake's version for this file's sake, and tests/workflow
 """
 
 import logging
+import threading
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
@@ -55,6 +56,25 @@ def watch_log(watch: Callable[[logging.LogRecord], object], show: LogFilter | No
         return True
 
     logger.addFilter(tap)
+
+
+def _keep_one_timer(scheduler: Any) -> None:
+    """Let the scheduler have one timer at a time.
+
+    It sets a timer whenever it wakes, and that timer wakes it again. So each finished job would add
+    a wake-up to every second, and in a long run the scheduler would take much of a core.
+    """
+    is_set = threading.Lock()
+
+    def wake() -> None:
+        is_set.release()
+        scheduler._open_jobs.release()
+
+    def set_timer(seconds: float) -> None:
+        if is_set.acquire(blocking=False):
+            threading.Timer(seconds, wake).start()
+
+    scheduler._schedule_reevalutation = set_timer
 
 
 class Snakemake:
@@ -154,6 +174,7 @@ class Snakemake:
             if scheduler.workflow is workflow and self.makes_files:
                 start()
                 started = True
+                _keep_one_timer(scheduler)
             return schedule(scheduler)
 
         def execute_and_finish(**settings: Any) -> None:
