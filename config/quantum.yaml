@@ -18,8 +18,10 @@ sweeps:
   circuit_below: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: 0.0064, budget: { max_shots: 700 } }
   circuit_below_8: { code: cubic, noise: *circuit, decoder: *hot, sizes: 8, p: 0.0064, budget: { max_shots: 3000 } }
   circuit_above: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: [0.0069, 0.0071], budget: &thirty { max_shots: 30 } }
-  hasty: { code: cubic, noise: *circuit, decoder: &hasty { <<: *hot, legs: 5 }, sizes: 8, p: [0.006, 0.0063, 0.0066], budget: &some { failures: 100, max_shots: 1000 } }
-  hasty_16: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: [0.006, 0.0063], budget: *hundred }
+  hasty: { code: cubic, noise: *circuit, decoder: &hasty { <<: *hot, legs: 5 }, sizes: 8, p: [0.0063, 0.0066], budget: &some { failures: 100, max_shots: 1000 } }
+  hasty_16: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0063, budget: *hundred }
+  hasty_below: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.006, budget: { max_shots: 500 } }
+  hasty_below_8: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 8, p: 0.006, budget: { max_shots: 4000 } }
   hasty_above: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0066, budget: *thirty }
   brisk: { code: cubic, noise: *circuit, decoder: &brisk { <<: *hot, legs: 10 }, sizes: 8, p: [0.0065, 0.0068], budget: *some }
   brisk_16: { code: cubic, noise: *circuit, decoder: *brisk, sizes: 16, p: 0.0065, budget: *hundred }
@@ -52,7 +54,9 @@ sweeps:
     sizes: [4, 8]
     p: [0.02, 0.028, 0.036, 0.044]
     budget: *small
-  tracks_16: { code: cubic, noise: *tracks, decoder: *hot, sizes: 16, p: [0.02, 0.028], budget: *hundred }
+  tracks_16: { code: cubic, noise: *tracks, decoder: *hot, sizes: 16, p: 0.02, budget: *hundred }
+  tracks_below: { code: cubic, noise: *tracks, decoder: *hot, sizes: 16, p: 0.028, budget: { max_shots: 300 } }
+  tracks_below_8: { code: cubic, noise: *tracks, decoder: *hot, sizes: 8, p: 0.028, budget: { max_shots: 2000 } }
   tracks_above: { code: cubic, noise: *tracks, decoder: *hot, sizes: 16, p: [0.036, 0.044], budget: *twenty }
 
   # ---- What the middle size gains from an effort that the largest could not be given
@@ -90,8 +94,9 @@ sweeps:
   perfect_tracks: { code: cubic, noise: { name: iid, p: 0.01, tracks: p }, sizes: *three, p: [0.02, 0.04, 0.06, 0.08], budget: *some }
 
   # ---- Noisy checks, with no circuit
-  noisy_checks: { code: cubic, noise: depolarising, rounds: L, decoder: &warm { legs: 50, spread: 0.55 }, sizes: [4, 8], p: [0.069, 0.072, 0.075], budget: { failures: 100, max_shots: 3000 } }
+  noisy_checks: { code: cubic, noise: depolarising, rounds: L, decoder: &warm { legs: 50, spread: 0.55 }, sizes: [4, 8], p: [0.069, 0.072, 0.073, 0.075], budget: { failures: 100, max_shots: 3000 } }
   noisy_checks_16: { code: cubic, noise: depolarising, rounds: L, decoder: *warm, sizes: 16, p: [0.072, 0.075], budget: { failures: 30, max_shots: 400 } }
+  noisy_checks_near: { code: cubic, noise: depolarising, rounds: L, decoder: *warm, sizes: 16, p: 0.073, budget: *hundred }
 
   # ---- Depolarising noise, with perfect checks, at three efforts
   depolarising_25: { code: cubic, noise: depolarising, decoder: { legs: 25 }, sizes: &two [16, 32], p: [0.153, 0.157, 0.161], budget: &effort { failures: 50, max_shots: 100 } }
@@ -104,8 +109,10 @@ sweeps:
   flips_25: { code: cubic, decoder: { legs: 25 }, sizes: *two, p: [0.086, 0.089, 0.092, 0.095], budget: *plenty }
   flips_100: { code: cubic, sizes: *two, p: [0.093, 0.095, 0.097], budget: &less { failures: 100, max_shots: 200 } }
   flips_400: { code: cubic, decoder: *patient, sizes: *two, p: [0.096, 0.099], budget: *effort }
-  flips_1600: { code: cubic, decoder: &dogged { legs: 1600 }, sizes: 16, p: &highest [0.098, 0.1, 0.102], budget: *less }
+  flips_1600: { code: cubic, decoder: &dogged { legs: 1600 }, sizes: 16, p: &highest [0.098, 0.1], budget: *less }
   flips_1600_32: { code: cubic, decoder: *dogged, sizes: 32, p: *highest, budget: *sixty }
+  flips_above: { code: cubic, decoder: *dogged, sizes: 16, p: 0.102, budget: { max_shots: 600 } }
+  flips_above_32: { code: cubic, decoder: *dogged, sizes: 32, p: 0.102, budget: { max_shots: 140 } }
 
   # ---- The race. Under bit flips every decoder has the same graph.
   race_ours: { code: cubic, decoder: [{ legs: 25 }, { legs: 100 }, *patient], sizes: [4, 8], p: &race [0.065, 0.075, 0.085, 0.095, 0.105], budget: *plenty }
