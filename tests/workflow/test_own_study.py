@@ -157,5 +157,16 @@ def test_the_interval_of_a_crossing_covers_it(rng):
     assert sum(covers() for _ in range(20)) >= 16
 
 
+def test_the_interval_of_a_crossing_covers_it_where_the_curves_are_steep():
+    rows = [
+        {"L": size, "p": p, "failures": round(10**4 / (1 + 9 * np.exp(25 * size * (0.12 - p))))}
+        for size in (4, 16)
+        for p in (0.11, 0.13)
+    ]
+    (row,) = tables(counts=counts_of(*rows), seed=0)["crossings"].to_dict("records")
+    assert row["value"] < 0.112  # where straight lines between the rates cross
+    assert 0.11 < row["low"] < 0.12 < row["high"] < 0.121
+
+
 def test_seven_sizes_get_seven_colours():
     assert len({one["color"] for one in distinct_styles([5, 6, 7, 8, 9, 10, 11]).values()}) == 7

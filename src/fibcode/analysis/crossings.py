@@ -42,7 +42,11 @@ def thresholds(curves: pd.DataFrame, seed: int) -> pd.DataFrame:
 
 
 def compare_sizes(points: pd.DataFrame, seed: int) -> dict[str, Any]:
-    """One system's row of `thresholds`. A crossing also has its bootstrap's 95% interval."""
+    """One system's row of `thresholds`.
+
+    A crossing also has an interval, `value_low` to `value_high`. It spans two 95% intervals of the
+    bootstrap, which interpolate the rates and their log-odds, so a coarse grid widens it.
+    """
     points = points.drop_duplicates(["L", "p"])  # lattices of one width and several heights
     sizes = sorted(points["L"].unique().tolist())[-2:]
     pair = [(sizes[0], sizes[-1])] if len(sizes) == 2 else []
@@ -62,8 +66,9 @@ def compare_sizes(points: pd.DataFrame, seed: int) -> dict[str, Any]:
     low, high = better.max(), above.min()
     between = sample[(sample.p >= low) & (sample.p <= high)]
     with suppress(NoFit):
-        estimate = summarise(fit_crossing(between, sizes).draws["crossing"])
-        row |= dict(zip(("value", "value_low", "value_high"), estimate, strict=True))
+        fits = (fit_crossing(between, sizes, log_odds) for log_odds in (False, True))
+        values, lows, highs = zip(*(summarise(fit.draws["crossing"]) for fit in fits), strict=True)
+        row |= {"value": values[0], "value_low": min(lows), "value_high": max(highs)}
     return row | {"status": "crossing", "low": low, "high": high}
 
 

@@ -16,7 +16,7 @@ _CAVEAT = (
     "A shot fails if the decoder gives up, or if its correction is wrong. A crossing belongs to its"
     " two sizes and to its decoder, and small sizes can cross far from the threshold. It is given"
     " only if the larger size is clearly better at one sampled rate, and clearly worse at a higher"
-    " one. Its interval covers the sampling noise, but not the error of interpolating."
+    " one. Its interval spans those from interpolating the failure rates and their log-odds."
 )
 
 
