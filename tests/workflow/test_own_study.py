@@ -149,7 +149,7 @@ def test_the_interval_of_a_crossing_covers_it(rng):
         rows = [
             {"L": size, "p": p, "failures": rng.binomial(10**4, 0.3 + size * (p - 0.12))}
             for size in (4, 8)
-            for p in (0.1, 0.15)
+            for p in (0.11, 0.135)
         ]
         (row,) = tables(counts=counts_of(*rows), seed=0)["crossings"].to_dict("records")
         return row["low"] < 0.12 < row["high"] < row["low"] + 0.01
