@@ -112,7 +112,7 @@ sweeps:
   flips_1600: { code: cubic, decoder: &dogged { legs: 1600 }, sizes: 16, p: &highest [0.098, 0.1], budget: *less }
   flips_1600_32: { code: cubic, decoder: *dogged, sizes: 32, p: *highest, budget: *sixty }
   flips_above: { code: cubic, decoder: *dogged, sizes: 16, p: 0.102, budget: { max_shots: 600 } }
-  flips_above_32: { code: cubic, decoder: *dogged, sizes: 32, p: 0.102, budget: { max_shots: 140 } }
+  flips_above_32: { code: cubic, decoder: *dogged, sizes: 32, p: 0.102, budget: { max_shots: 200 } }
 
   # ---- The race. Under bit flips every decoder has the same graph.
   race_ours: { code: cubic, decoder: [{ legs: 25 }, { legs: 100 }, *patient], sizes: [4, 8], p: &race [0.065, 0.075, 0.085, 0.095, 0.105], budget: *plenty }
