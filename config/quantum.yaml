@@ -1,5 +1,7 @@
 # The quantum memory. `make STUDY=quantum` runs it. Elsewhere, install envs/relay.txt first.
 # The order of the gates and every decoder's settings were chosen on other seeds.
+# A first look left four comparisons unresolved. Then tracks_below, hasty_below and flips_above were
+# given more shots, once, and noisy_checks_near was added. No interval allows for that second look.
 seed: 26
 analysis: quantum
 
