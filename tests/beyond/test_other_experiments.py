@@ -1,16 +1,18 @@
 """The experiments on noisy checks, the Ising memory and the cubic code, on small inputs."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import binom
 
 import fibcode
 from fibcode.analysis.claims import Evidence
 from fibcode.analysis.counts import counts_table
-from fibcode.analysis.curves import curves_of, tolerated
+from fibcode.analysis.curves import crossing_text, curves_of, tolerated
 from fibcode.experiments.cubic import example
 from fibcode.experiments.cubic.section import toric_floor
 from fibcode.experiments.noisy_checks import results as noisy
+from fibcode.figures.curves import curve_panels
 from fibcode.problems import shapes
 from fibcode.problems.toom import ToomMemory
 from fibcode.sampling.point import Counts, Point
@@ -31,6 +33,20 @@ def test_a_crossing_lies_between_the_rates_at_which_the_sizes_swap():
     assert table.loc[0, ["low", "high"]].tolist() == [0.1, 0.2] and 0.14 < table["value"][0] < 0.17
     assert tolerated(table).value == 0.1
     assert tolerated(curves_of(counts({(8, 0.1): 1, (16, 0.1): 99}), 0)["thresholds"]).high == 0
+
+
+@pytest.mark.parametrize(("value", "text"), [(0.0832, "0.083"), (0.0868, "0.087")])
+def test_a_crossing_is_not_rounded_onto_a_sampled_rate(value, text):
+    row = {"status": "crossing", "low": 0.08, "high": 0.09, "value": value}
+    assert crossing_text(row) == f"near {text}, between the sampled rates 0.08 and 0.09"
+
+
+def test_the_upper_limit_of_a_second_decoder_has_its_stroke():
+    both = [counts({(8, 0.1): 0}, decoder=name) for name in ("belief", "bp-osd")]
+    figure, numbers = curve_panels({"Both": curves_of(pd.concat(both), 0)["curves"]})
+    (tail,) = (lines for lines in figure.axes[0].collections if lines.get_segments())
+    assert tail.get_segments()[0][1].tolist() == [0.1, numbers["high"].iloc[-1]]
+    assert tail.get_linestyle()[0][1] is not None
 
 
 def test_the_ratio_to_a_published_rate_carries_the_noise_of_both():

@@ -56,6 +56,7 @@ def crossing_text(row: dict[Any, Any]) -> str:
     if row["status"] == "crossing":
         between = f"between the sampled rates {row['low']:g} and {row['high']:g}"
         places = range_places(row["low"], row["high"])
+        places += not row["low"] < round(row["value"], places) < row["high"]
         return f"near {row['value']:.{places}f}, {between}" if pd.notna(row["value"]) else between
     if row["status"] == "bound":
         return f"above {row['low']:g}, if at all"

@@ -86,6 +86,9 @@ class Chart:
                 # Equal budgets give equal limits, so nest the markers to keep each in sight.
                 nested = {"color": style["color"], "markersize": max(7 - 1.5 * rank, 2)} | _LIMIT
                 self.axes.plot(limits[x], limits["high"], **nested)
+                if stroke := look.get("linestyle"):  # tells two series of one colour apart
+                    tail = limits["high"] / 4, limits["high"]
+                    self.axes.vlines(limits[x], *tail, style["color"], stroke, linewidth=0.6)
                 self._record("upper limit", size, limits[x], np.nan, 0.0, limits["high"])
                 self.key("upper limit", color=INK, **_LIMIT)
 

@@ -43,7 +43,7 @@ def curve_panels(
             if len(systems) > 1:
                 chart.key(name, color=INK, marker="o", linewidth=0.6, **look)
         numbers.append(chart.finish())
-    share_legend(figure, 8 if rows == 1 else 5)
+    share_legend(figure, 8 if rows == 1 and len(styles) <= 5 else 5)
     return figure, pd.concat(numbers, ignore_index=True)
 
 
