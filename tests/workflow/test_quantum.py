@@ -6,6 +6,7 @@ import pytest
 from fibcode.analysis.counts import counts_table
 from fibcode.audit.run import audit
 from fibcode.experiments.quantum.causes import CAUSES, weigh_failures
+from fibcode.experiments.quantum.figures import circuit_effort
 from fibcode.experiments.quantum.section import _falling
 from fibcode.experiments.quantum.tables import tables
 from fibcode.problems.base import Shots
@@ -36,6 +37,19 @@ def test_the_figures_show_the_most_effort_that_the_largest_size_had():
     )
     shown = tables(counts=counts_of(*points), seed=0)["quantum_curves"].query("best")
     assert shown[["L", "legs"]].to_numpy().tolist() == [[4, 50], [8, 50]]
+
+
+def test_the_circuit_has_a_panel_for_each_effort_that_both_largest_sizes_had():
+    efforts = [(2, 5), (4, 5), (6, 5), (2, 10), (4, 10), (4, 20), (6, 20)]
+    points = (
+        (
+            Point(size, 0.01, "circuit", 0, "cubic", {}, "belief", {"legs": legs}, rounds=size),
+            Counts(100, legs + size),
+        )
+        for size, legs in efforts
+    )
+    _, drawn = circuit_effort(curves=tables(counts=counts_of(*points), seed=0)["quantum_curves"])
+    assert drawn.groupby("panel")["y"].agg(list).to_dict() == {"a": [0.09, 0.11], "b": [0.24, 0.26]}
 
 
 def test_where_the_failures_stop_falling_with_size():
@@ -75,6 +89,6 @@ def test_the_miniature_makes_an_article_that_passes_its_audit(snakemake, tmp_pat
         pd.read_csv(results / "quantum_crossings.csv")["value"],
     )
     assert "L = 4 and 8 cross at" in page and "L = 4 and 8 cross at" in printed
-    assert 0.11 < crossing < 0.18 and page.count("![") == 7
+    assert 0.11 < crossing < 0.18 and page.count("![") == 8
     assert "does not show that Haah's cubic code survives" in page and "## References" in page
     assert not audit(results).chain.findings

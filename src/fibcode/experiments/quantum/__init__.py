@@ -140,6 +140,11 @@ EXPERIMENT = Experiment(
             "crossings",
         ),
         _figure(
+            "circuit_effort",
+            "The circuit at each effort",
+            f"Circuit noise with no strikes, at the two largest sizes. {_BARS}",
+        ),
+        _figure(
             "causes",
             "Why shots fail",
             "For each curve of our decoder on the cubic code, the point at which nearest to three "

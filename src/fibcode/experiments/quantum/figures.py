@@ -114,6 +114,19 @@ def effort(*, crossings: pd.DataFrame) -> Drawn:
     return _finished(charts, 4)
 
 
+def circuit_effort(*, curves: pd.DataFrame) -> Drawn:
+    rows = where(curves, code="cubic", decoder="belief", basis="z")
+    rows = where(rows, kind=NOISES[3], strike=STRIKES[0])
+    rows = rows[rows["L"].isin(sorted(set(rows["L"]))[-2:])]
+    rows = rows[rows.groupby("system")["L"].transform("nunique") > 1]
+    figure, numbers = _failure_rates(rows.assign(title=rows["legs"].map("{:g} legs".format)))
+    for axes in figure.axes[1:]:
+        axes.sharex(figure.axes[0])
+        axes.sharey(figure.axes[0])
+        axes.autoscale()
+    return figure, numbers
+
+
 def hashing_bound(kind: str) -> float:
     """The rate at which an error's entropy equals what the checks of a code of rate 0 can tell.
 

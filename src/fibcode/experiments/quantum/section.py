@@ -46,6 +46,8 @@ def section(evidence: Evidence) -> list[Block]:
         wins=[(title, _wins(rows)) for title, rows in control.groupby("title", sort=False)],
         contrast=where(control, strike=STRIKES[1], sign=-1).sort_values(["L", "p"]).tail(1),
         race=list(_race(crossings)),
+        hastier=where(crossings, code="cubic", title=NOISES[3].capitalize(), best=False),
+        total=curves[["shots", "seconds"]].sum().to_dict(),
         patience=_patience(curves),
         causes=evidence.causes.groupby("L", as_index=False)[["failures", *CAUSES]].sum(),
     )
