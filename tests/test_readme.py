@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from fibcode.analysis.claims import Verdicts, load_published, read_claims
+from fibcode.analysis.claims.render import estimate_text
 from fibcode.analysis.counts import read_counts
 from fibcode.analysis.fits import read_fits
 from fibcode.analysis.pages import listed
@@ -65,12 +66,14 @@ def test_the_quantum_memory(prose, project):
     assert len(rows) == 3 and (rows["high"].to_numpy()[1:] < rows["low"].to_numpy()[:-1]).all()
 
 
-def test_where_the_quantum_memory_does_not_gain_with_size(prose, project):
+def test_where_the_quantum_memory_gains_with_size(prose, project):
     rows = pd.read_csv(project / "results" / "quantum" / "quantum_crossings.csv")
-    rows = rows.query("code == 'cubic' and larger == 16 and best").set_index("title")["better_at"]
+    rows = rows.query("code == 'cubic' and basis == 'z' and best").set_index(["title", "larger"])
     struck = [f"Circuit noise 0.002, {strike}" for strike in ("scrambled lines", "tracks")]
-    assert rows[struck].notna().all() and "likewise under scrambled lines and particle" in prose
-    assert pd.isna(rows["Circuit noise"]) and "not yet seen L = 16 clearly beat L = 8" in prose
+    assert rows.loc[struck, "better_at"].count() == 4
+    assert "under scrambled lines too, and narrowly under particle tracks" in prose
+    crossing = estimate_text(rows.loc["Circuit noise", 16].to_dict())
+    assert f"With no strikes, L = 8 and 16 cross at p = {crossing}." in prose
 
 
 def test_the_results_beyond_the_paper(prose, paper):
