@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 from timing import ROUNDS, Estimate, race
 
 from fibcode import FibonacciCode, Result
-from fibcode.codes.bits import Bits
 from fibcode.pairing.plan import Plan
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
@@ -52,9 +52,9 @@ def _timed(sampler: Sampler, shots: int) -> tuple[float, float]:
     """The CPU seconds of a chunk, and of the decoding within it."""
     decode_batch, spent = sampler.decoder.decode_batch, []
 
-    def timed(syndromes: Bits) -> Result:
+    def timed(*given: Any) -> Result:
         start = time.thread_time()
-        result = decode_batch(syndromes)
+        result = decode_batch(*given)
         spent.append(time.thread_time() - start)
         return result
 
