@@ -265,6 +265,13 @@ experiments:
         sizes: [8, 16]
         p: [0.0005, 0.002, 0.005, 0.02]
         budget: { max_shots: 200 }
+      tilted:
+        code: { name: two-polynomial, f: 1 + xy, g: 1 + yz }
+        decoder: belief
+        noise: spanning
+        sizes: [8, 16]
+        p: [0.005, 0.02, 0.04, 0.05, 0.06]
+        budget: *small
       rival_flips:
         code: cubic
         decoder: &rival { name: bp-osd, scaling: 0.75, sweeps: 1000 } # the best of eight, on another seed

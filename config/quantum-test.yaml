@@ -6,7 +6,7 @@ budget: { max_shots: 100 }
 sweeps:
   depolarising: { code: cubic, noise: depolarising, decoder: { legs: 20 }, sizes: [4, 8], p: [0.11, 0.18], budget: { max_shots: 400 } }
   struck:
-    code: cubic
+    code: [cubic, { name: two-polynomial, f: 1 + xy, g: 1 + yz }]
     noise: { name: circuit, p: 0.002, lines: p, strike: scrambled }
     sizes: 3
     p: 0.01
@@ -22,3 +22,4 @@ experiments:
     orders: { size: 3, tries: 5, first: 2 }
     example: { size: 4 }
     weighed_shots: 50
+    second_look: [depolarising]

@@ -1,7 +1,5 @@
 # The quantum memory. `make STUDY=quantum` runs it. Elsewhere, install envs/relay.txt first.
 # The order of the gates and every decoder's settings were chosen on other seeds.
-# A first look left four comparisons unresolved. Then tracks_below, hasty_below and flips_above were
-# given more shots, once, and noisy_checks_near was added. No interval allows for that second look.
 seed: 26
 analysis: quantum
 
@@ -66,7 +64,20 @@ sweeps:
   scrambled_patient: { code: cubic, noise: *scrambled, decoder: *longer, sizes: 8, p: 0.055, budget: *check }
   tracks_patient: { code: cubic, noise: *tracks, decoder: *longer, sizes: 8, p: 0.028, budget: *check }
 
-  # ---- The control, and the cubic code at its rates
+  # ---- The fair control: L toric codes, tilted against the struck axes, under the same decoder.
+  # Its rates are the cubic code's.
+  tilted_flipped: { code: &tilted { name: two-polynomial, f: 1 + xy, g: 1 + yz }, noise: *flipped, decoder: *hot, sizes: [4, 8], p: [0.01, 0.03, 0.05, 0.06], budget: *some }
+  tilted_flipped_16: { code: *tilted, noise: *flipped, decoder: *hot, sizes: 16, p: [0.05, 0.06], budget: *hundred }
+  tilted_flipped_rare: { code: *tilted, noise: *flipped, decoder: *hot, sizes: 16, p: 0.03, budget: { max_shots: 400 } }
+  tilted_scrambled: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: [4, 8], p: [0.01, 0.04, 0.055, 0.07], budget: *some }
+  tilted_scrambled_16: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: 16, p: [0.04, 0.055], budget: *hundred }
+  tilted_scrambled_above: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: 16, p: 0.07, budget: *twenty }
+  tilted_tracks: { code: *tilted, noise: *tracks, decoder: *hot, sizes: [4, 8], p: [0.001, 0.01, 0.02, 0.028], budget: *some }
+  tilted_tracks_16: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: [0.01, 0.02], budget: *hundred }
+  tilted_tracks_rare: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: 0.001, budget: { max_shots: 1000 } }
+  tilted_tracks_above: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: 0.028, budget: *thirty }
+
+  # ---- The same codes along the axes, and the cubic code at their rates
   toric:
     code: toric-layers
     noise: circuit
@@ -144,3 +155,9 @@ experiments:
   quantum:
     orders: { tries: 200 }
     weighed_shots: 100
+    second_look: # given more shots, or a new rate, after a first look on the same seed
+      [
+        circuit_below, circuit_below_8, hasty_16, hasty_below, hasty_below_8, tracks_below, tracks_below_8,
+        noisy_checks, noisy_checks_16, noisy_checks_near, depolarising_400, depolarising_400_32,
+        flips_1600, flips_1600_32, flips_above, flips_above_32,
+      ]

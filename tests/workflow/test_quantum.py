@@ -1,32 +1,68 @@
 """The quantum study: its miniature through the workflow, and its tables on made-up counts."""
 
+import numpy as np
 import pandas as pd
 import pytest
+from scipy.sparse.csgraph import connected_components
 
 from fibcode.analysis.counts import counts_table
 from fibcode.audit.run import audit
+from fibcode.codes import make_code
 from fibcode.experiments.quantum.causes import CAUSES, weigh_failures
 from fibcode.experiments.quantum.figures import circuit_effort
-from fibcode.experiments.quantum.section import _falling
+from fibcode.experiments.quantum.section import _against_tilted, _falling
 from fibcode.experiments.quantum.tables import tables
 from fibcode.problems.base import Shots
 from fibcode.sampling.point import Counts, Point
 from fibcode.sampling.rows import Row
 from fibcode.sampling.sampler import Sampler
 
+TILT = {"f": "1 + xy", "g": "1 + yz"}
+
 
 def counts_of(*points):
     return counts_table(Row(point, "0" * 16, counts) for point, counts in points)
 
 
-def test_a_rate_for_each_qubit_and_round_multiplies_back_to_that_of_a_shot():
-    options = {"p": 0.002, "lines": "p"}
-    point = Point(4, 0.01, "circuit", 0, "cubic", {}, "belief", rounds=4, noise_options=options)
-    (row,) = tables(counts=counts_of((point, Counts(100, 50))), seed=0)["quantum_curves"].to_dict(
-        "records"
+def struck(code, strike, failures):
+    """Made-up counts at three sizes."""
+    name, options = ("cubic", {}) if code == "cubic" else ("two-polynomial", TILT)
+    noise = {"noise_options": {"p": 0.002, strike: "p"}}
+    for size, count in zip((4, 8, 16), failures, strict=True):
+        point = Point(size, 0.01, "circuit", 0, name, options, "belief", rounds=size, **noise)
+        yield point, Counts(100, count)
+
+
+def test_strikes_separate_the_codes_only_where_the_tilted_stack_gets_worse():
+    counts = counts_of(
+        *struck("cubic", "lines", (60, 20, 0)),
+        *struck("tilted", "lines", (60, 20, 1)),
+        *struck("cubic", "tracks", (60, 20, 0)),
+        *struck("tilted", "tracks", (60, 20, 50)),
     )
-    assert row["title"] == "Circuit noise 0.002, flipped lines"
-    assert (1 - row["each_value"]) ** (14 * 4) == pytest.approx(0.5)
+    lines, tracks = _against_tilted(tables(counts=counts, seed=0)["quantum_curves"])
+    assert (lines["stack"]["falls_up_to"], lines["worse"], lines["wins"]) == (0.01, [], [])
+    assert (tracks["stack"]["falls_up_to"], tracks["cubic"]["falls_up_to"]) == (None, 0.01)
+    assert [x["failures"] for x in tracks["worse"]] == [60, 20, 50]
+    assert tracks["wins"] == [(16, "cubic code", [0.01])]
+
+
+def test_the_tilted_stack_is_as_many_toric_codes_and_a_line_meets_each_once():
+    code = make_code("two-polynomial", 4, **TILT)
+    count, layer = connected_components(code.hz.T @ code.hz)
+    assert (count, code.k) == (4, 8)
+    for axis in code.line_axes:
+        along = np.sort(np.moveaxis(layer.reshape(code.shape), axis, -1))
+        assert (along == np.arange(4)).all()
+
+
+def test_the_points_of_a_second_look_are_marked():
+    rows = (
+        Row(Point(4, p, code="cubic", decoder="belief"), "0" * 16, Counts(100, 5), sweeps)
+        for p, sweeps in [(0.01, ("first",)), (0.02, ("first", "more"))]
+    )
+    curves = tables(counts=counts_table(rows), seed=0, second_look=["more"])["quantum_curves"]
+    assert curves["second_look"].tolist() == [False, True]
 
 
 def test_the_figures_show_the_most_effort_that_the_largest_size_had():
@@ -89,6 +125,6 @@ def test_the_miniature_makes_an_article_that_passes_its_audit(snakemake, tmp_pat
         pd.read_csv(results / "quantum_crossings.csv")["value"],
     )
     assert "L = 4 and 8 cross at" in page and "L = 4 and 8 cross at" in printed
-    assert 0.11 < crossing < 0.18 and page.count("![") == 8
+    assert 0.11 < crossing < 0.18 and page.count("![") == 9 and "We took a second look" in page
     assert "does not show that Haah's cubic code survives" in page and "## References" in page
     assert not audit(results).chain.findings

@@ -74,10 +74,10 @@ EXPERIMENT = Experiment(
             f"{__name__}.results:threshold_panels",
             "Failure rates of the cubic code. Under bit flips the decoder has the most effort that "
             "it was given. For odd L the code has few logical qubits. Spanning noise flips each "
-            "straight line too, at the same rate. The control is L layers of the toric code, "
-            "which have as many qubits. BP+OSD meets the same errors as belief propagation, or "
-            "the first of them. Error bars are 95% Clopper-Pearson intervals, and a hollow "
-            "triangle that points down is an upper limit.",
+            "straight line too, at the same rate. The controls are L toric codes, tilted or along "
+            "the axes, which have as many qubits. BP+OSD meets the same errors as belief "
+            "propagation, or the first of them. Error bars are 95% Clopper-Pearson intervals, and "
+            "a hollow triangle that points down is an upper limit.",
             reads=["curves"],
             title="Thresholds of the cubic code",
         ),

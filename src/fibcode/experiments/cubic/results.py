@@ -18,6 +18,9 @@ from fibcode.problems.shapes import SHAPES, Shapes
 
 CLAIMS = Claims[Evidence]()
 
+TILTED = {"code": "two-polynomial", "variant": "f 1 + xy, g 1 + yz", "noise": "spanning"}
+"""The curves of L toric codes, tilted so that a line along an axis meets each of them once."""
+
 
 def tables(*, counts: pd.DataFrame, seed: int) -> dict[str, pd.DataFrame]:
     counts = counts[counts["noise"] != "shapes"]
@@ -55,6 +58,7 @@ def threshold_panels(*, curves: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
         "Cubic code, bit flips": flips[flips["L"] % 2 == 0],
         "Cubic code, bit flips, odd $L$": flips[flips["L"] % 2 == 1],
         "Cubic code, spanning noise": where(curves, code="cubic", noise="spanning"),
+        "Tilted stack, spanning noise": where(curves, **TILTED),
         "Toric layers, spanning noise": where(curves, code="toric-layers"),
     }
     groups = {title: rows for title, rows in groups.items() if len(rows)} or groups

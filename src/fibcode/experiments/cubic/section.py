@@ -15,7 +15,7 @@ from fibcode.analysis.pages import (
     number_cells,
 )
 from fibcode.analysis.prose import prose
-from fibcode.experiments.cubic.results import has_most_legs, legs_of
+from fibcode.experiments.cubic.results import TILTED, has_most_legs, legs_of
 
 _DEFEATED = 0.1
 """A shape defeats the decoder if significantly more than this share of the shots fail."""
@@ -90,11 +90,16 @@ def _article(evidence: Evidence) -> list[Block]:
     control = where(lines, code="cubic").merge(
         where(lines, code="toric-layers"), on=["L", "p"], suffixes=("", "_toric")
     )
+    tilted = where(lines, **TILTED).merge(
+        where(lines, code="cubic"), on=["L", "p"], suffixes=("", "_cubic")
+    )
     return prose(
         __file__,
         v=Verdicts(evidence.verdicts),
         published=evidence.published,
         rates=_rates(where(lines, code="cubic", variant="default")),
+        tilted=tilted.sort_values(["L", "p"]).tail(1),
+        tilted_sizes=where(evidence.thresholds, **TILTED).query("smaller != larger"),
         crossings=with_give_ups(crossings, curves),
         control=control.sort_values(["L", "p"]).tail(1),
         rival=_against_rival(where(curves, code="cubic", noise="iid")),

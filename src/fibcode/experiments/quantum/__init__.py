@@ -38,6 +38,8 @@ class Settings(SweepSettings):
     """The shot that the first figure shows."""
     weighed_shots: Annotated[Whole, Field(ge=10, le=10**5)] = 200
     """The most shots of a point that are decoded again, to weigh its wrong corrections."""
+    second_look: list[str] = Field(default_factory=list)
+    """The sweeps whose shots or rates were added after a first look. The article names them."""
 
 
 def _seed(setup: Setup) -> dict[str, Any]:
@@ -80,7 +82,7 @@ EXPERIMENT = Experiment(
             "curves",
             f"{__name__}.tables:tables",
             ["counts"],
-            _seed,
+            lambda setup: _seed(setup) | {"second_look": setup.settings.second_look},
             makes=["quantum_curves.csv", "quantum_crossings.csv"],
         ),
         Table(
@@ -123,14 +125,16 @@ EXPERIMENT = Experiment(
             f"The rate is that for each line and round. {_MOST}",
         ),
         _figure(
+            "tilted",
+            "Against a tilted stack of toric codes",
+            "Both codes have as many qubits, and the same circuit noise, strikes and decoder. "
+            f"{_BARS}",
+        ),
+        _figure(
             "control",
-            "Against a stack of toric codes",
-            "Both have as many qubits, and the same circuit noise and strikes. If a share P of the "
-            "shots fail, the rate shown is that at which k logical qubits would each have to fail "
-            "independently in each of L rounds. A failure of the cubic code may well spoil all its "
-            "qubits at once, which would make its rates k = 4L − 2 times as high. Points at which "
-            "over nine shots in ten fail are left out. Thin lines are the least rate of any "
-            f"decoder on the toric stack. {_BARS}",
+            "Against a stack that lies along the axes",
+            "The stack is decoded by correlated matching. Thin lines are the least failure rate of "
+            f"any decoder on it. {_BARS}",
         ),
         _figure(
             "effort",

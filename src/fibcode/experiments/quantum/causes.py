@@ -17,8 +17,8 @@ from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.steps.tabulate import Piece
 
-CAUSES = ("likelier", "as_likely", "less_likely", "heralded")
-"""A wrong correction beside the true error, or none at all."""
+CAUSES = ("likelier", "as_likely", "missed")
+"""A wrong correction beside the true error. It "missed" if it is less likely, or leaves defects."""
 
 TYPICAL = 0.3
 
@@ -36,7 +36,7 @@ def weigh_failures(*, counts: pd.DataFrame, seed: int, most_shots: int) -> Itera
 
 def _causes(row: dict[Any, Any], seed: int, most_shots: int) -> Iterator[dict[str, Any]]:
     if row["heralded"] == row["failures"]:  # so there is nothing to weigh
-        shots, found = row["shots"], [0, 0, 0, row["heralded"]]
+        shots, found = row["shots"], [0, 0, row["heralded"]]
     else:
         shots, found = _decoded_again(_point(row, seed), min(row["shots"], most_shots))
     share = binomial_interval(found[0], sum(found))
@@ -57,7 +57,8 @@ def _decoded_again(point: Point, shots: int) -> tuple[int, list[int]]:
     if wrong.any():
         truth, ours = (weights_of(sampler.problem, x[wrong]) for x in (drawn.errors, result[0]))
         signs = np.sign((ours - truth).round(6))
-    return len(failed), [*(int((signs == x).sum()) for x in (-1, 0, 1)), int(result.heralded.sum())]
+    likelier, as_likely = (int((signs == x).sum()) for x in (-1, 0))
+    return len(failed), [likelier, as_likely, int(failed.sum()) - likelier - as_likely]
 
 
 def _point(row: dict[Any, Any], seed: int) -> Point:

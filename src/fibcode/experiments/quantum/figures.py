@@ -11,16 +11,15 @@ from scipy.stats import entropy
 
 from fibcode.analysis.counts import where
 from fibcode.experiments.quantum.causes import CAUSES
-from fibcode.experiments.quantum.tables import NOISES, STRIKES, toric_floor
+from fibcode.experiments.quantum.tables import NOISES, STRIKES, TILTED, toric_floor
 from fibcode.figures.chart import Chart
 from fibcode.figures.curves import without_idle_limits
 from fibcode.figures.series import SeriesChart, decoder_look, share_legend
-from fibcode.figures.style import BLUE, GREY, INK, ORANGE, PAGE, PAPER, SKY, panels, size_style
+from fibcode.figures.style import BLUE, INK, ORANGE, PAGE, PAPER, SKY, panels, size_style
 
 Drawn = tuple[Figure, pd.DataFrame]
 
 _HOLLOW: dict[str, Any] = {"markerfacecolor": "white", "linestyle": ":"}
-_SATURATED = 0.9
 
 
 def thresholds(*, curves: pd.DataFrame) -> Drawn:
@@ -34,7 +33,7 @@ def strikes(*, curves: pd.DataFrame) -> Drawn:
 
 def other_codes(*, curves: pd.DataFrame) -> Drawn:
     rows = where(curves, best=True)
-    rows = rows[~rows["code"].isin(["cubic", "toric-layers"])]
+    rows = rows[~rows["code"].isin(["cubic", "toric-layers", TILTED])]
     if rows["code"].nunique() > 1:
         return _failure_rates(rows.assign(title=rows["title"] + ", " + rows["code"]))
     figure, numbers = _failure_rates(rows)
@@ -58,25 +57,36 @@ def _failure_rates(curves: pd.DataFrame) -> Drawn:
     return _finished(charts)
 
 
+def tilted(*, curves: pd.DataFrame) -> Drawn:
+    charts = [chart for chart, _ in _beside_cubic(curves, TILTED, TILTED)]
+    for chart in charts:
+        chart.axes.locator_params(axis="x", nbins=4)
+    return _finished(charts)
+
+
 def control(*, curves: pd.DataFrame) -> Drawn:
-    rows = where(curves, kind=NOISES[3], basis="z", best=True)
-    rows = rows[rows["code"].isin(["cubic", "toric-layers"]) & (rows["value"] <= _SATURATED)]
-    rows = rows.assign(**{name: rows[f"each_{name}"] for name in ("value", "low", "high")})
     charts = []
-    for chart, own in _charts(rows, "title", "Failures a logical qubit a round"):
-        chart.log_rates(own["p"])
-        for code, name, look in (
-            ("cubic", "cubic code", {}),
-            ("toric-layers", "toric stack", _HOLLOW),
-        ):
-            chart.estimates(without_idle_limits(where(own, code=code)), name, joined=True, **look)
-            chart.key(name, color=INK, marker="o", linewidth=0.6, **look)
-        rates, strike = np.geomspace(own["p"].min(), own["p"].max(), 40), own["strike"].iloc[0]
-        for size in where(own, code="toric-layers")["L"].unique() if "lines" in strike else ():
-            floor = toric_floor(strike, size, rates)
-            chart.curve(rates, floor, "toric stack, best possible", size, linewidth=0.5)
+    for chart, rows in _beside_cubic(curves, "toric-layers", "stack along the axes"):
+        chart.log_rates(rows["p"])
+        rates, strike = np.geomspace(rows["p"].min(), rows["p"].max(), 40), rows["strike"].iloc[0]
+        for size in where(rows, code="toric-layers")["L"].unique() if "lines" in strike else ():
+            chart.curve(rates, toric_floor(strike, size, rates), "its best", size, linewidth=0.5)
         charts.append(chart)
     return _finished(charts)
+
+
+def _beside_cubic(curves: pd.DataFrame, code: str, name: str) -> list[tuple[Chart, pd.DataFrame]]:
+    """A panel for each circuit of a control, with the cubic code over the same range of rates."""
+    rows = where(curves, kind=NOISES[3], basis="z", best=True)
+    rows = rows[rows["code"].isin(["cubic", code])]
+    rates = rows["p"].where(rows["code"] == code).groupby(rows["title"])
+    rows = rows[rows["p"].between(rates.transform("min"), rates.transform("max"))]
+    charts = _charts(rows, "title", "Failure rate")
+    for chart, own in charts:
+        for one, label, look in (("cubic", "cubic code", {}), (code, name, _HOLLOW)):
+            chart.estimates(without_idle_limits(where(own, code=one)), label, joined=True, **look)
+            chart.key(label, color=INK, marker="o", linewidth=0.6, **look)
+    return charts
 
 
 def effort(*, crossings: pd.DataFrame) -> Drawn:
@@ -140,10 +150,10 @@ def hashing_bound(kind: str) -> float:
 def causes(*, causes: pd.DataFrame) -> Drawn:
     rows = causes[causes["failures"] > 0].reset_index(drop=True)
     figure, (axes,) = panels(width=PAGE, height=0.9 + 0.16 * len(rows))
-    names = "wrong, and likelier than the truth", "as likely", "less likely", "gave up (heralded)"
+    names = "wrong, and likelier than the truth", "as likely", "less likely, or no correction"
     places = np.arange(len(rows)) + 0.5 * rows.groupby("title", sort=False).ngroup()
     left = np.zeros(len(rows))
-    for cause, name, colour in zip(CAUSES, names, (BLUE, SKY, ORANGE, GREY), strict=True):
+    for cause, name, colour in zip(CAUSES, names, (BLUE, SKY, ORANGE), strict=True):
         shares = rows[cause] / rows["failures"]
         axes.barh(places, shares, 0.8, left, color=colour, label=name)
         left += shares
@@ -155,7 +165,7 @@ def causes(*, causes: pd.DataFrame) -> Drawn:
     )
     axes.set(xlabel="Share of the failures", xlim=(0, 1), ymargin=0.01)
     axes.invert_yaxis()
-    figure.legend(loc="outside lower center", ncols=4)
+    figure.legend(loc="outside lower center", ncols=3)
     return figure, causes
 
 

@@ -20,7 +20,7 @@ from fibcode.analysis.pages import (
 )
 from fibcode.analysis.prose import prose, rough
 from fibcode.experiments.quantum.causes import CAUSES
-from fibcode.experiments.quantum.tables import NOISES, STRIKES
+from fibcode.experiments.quantum.tables import NOISES, STRIKES, TILTED
 
 Row = dict[Any, Any]
 
@@ -34,7 +34,7 @@ def section(evidence: Evidence) -> list[Block]:
         crossing=list(map(_crossing, evidence.crossings.to_dict("records")))
     )
     ours = where(crossings, decoder="belief", basis="z", best=True)
-    control = _against_control(curves)
+    control = _against(curves, "toric-layers")
     article = prose(
         __file__,
         findings=[
@@ -44,7 +44,8 @@ def section(evidence: Evidence) -> list[Block]:
         bases=_bases(curves),
         orders=_orders(evidence),
         wins=[(title, _wins(rows)) for title, rows in control.groupby("title", sort=False)],
-        contrast=where(control, strike=STRIKES[1], sign=-1).sort_values(["L", "p"]).tail(1),
+        tilted=list(_against_tilted(curves)),
+        second_look=list(curves[curves["second_look"]]["title"].str.lower().unique()),
         race=list(_race(crossings)),
         hastier=where(crossings, code="cubic", title=NOISES[3].capitalize(), best=False),
         total=curves[["shots", "seconds"]].sum().to_dict(),
@@ -81,6 +82,7 @@ def _falling(rows: pd.DataFrame) -> dict[str, Any]:
     return {
         "is_struck": rows["strike"].iloc[0] != STRIKES[0],
         "is_circuit": rows["kind"].iloc[0] == NOISES[3],
+        "second_look": rows["second_look"].any(),
         "falls_up_to": max(rates, default=None),
         "rare": where(rows, p=rare.max()).to_dict("records"),
         "ended": where(rows, p=largest["p"][largest["p"] > last].min()).to_dict("records"),
@@ -133,9 +135,25 @@ def _orders(evidence: Evidence) -> dict[str, Any]:
     }
 
 
-def _against_control(curves: pd.DataFrame) -> pd.DataFrame:
+def _against(curves: pd.DataFrame, control: str) -> pd.DataFrame:
     rows = where(curves, kind=NOISES[3], basis="z", best=True)
-    return _beside(where(rows, code="cubic"), where(rows, code="toric-layers"), "_toric")
+    return _beside(where(rows, code="cubic"), where(rows, code=control), "_toric")
+
+
+def _against_tilted(curves: pd.DataFrame) -> Iterator[Row]:
+    """For each kind of strike, how the tilted stack fares with size, and beside the cubic code."""
+    for title, both in _against(curves, TILTED).groupby("title", sort=False):
+        cubic, stack = (where(curves, system=both[x].iloc[0]) for x in ("system", "system_toric"))
+        losses = differences(stack, list(pairwise(sorted(set(stack["L"]))))[-1:]).query("high < 0")
+        yield {
+            "title": title,
+            "strike": both["strike"].iloc[0],
+            "cubic": _falling(cubic),
+            "stack": _falling(stack),
+            "worse": where(stack, p=losses["p"].min()).to_dict("records"),
+            "largest": where(both, L=both["L"].max()).to_dict("records"),
+            "wins": _wins(both),
+        }
 
 
 def _wins(both: pd.DataFrame) -> list[tuple[Any, str, list[float]]]:
@@ -168,14 +186,13 @@ def _crossings(crossings: pd.DataFrame) -> pd.DataFrame:
             "Decoder": f"{row['decoder']}, {row['effort']}",
             "Finding": row["crossing"],
             "Time a shot": f"{rough(1000 * row['seconds_a_shot'])} ms",
-            "Give-ups": f"{row['heralded']:,} of {row['failures']:,}",
         }
         for row in crossings.to_dict("records")
     )
 
 
 def _rates(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[["L", "p", "shots", "failures", "heralded"]].assign(
+    return rows[["L", "p", "shots", "failures"]].assign(
         **{
             "failure rate": estimate_cells(rows),
             "CPU seconds": number_cells(rows["seconds"], ".0f"),

@@ -1,5 +1,6 @@
 """The failure curves of the quantum study, in its own terms, and where they cross."""
 
+from collections.abc import Sequence
 from inspect import signature
 from typing import Any
 
@@ -16,19 +17,23 @@ from fibcode.sampling.point import assignments
 NOISES = ("bit flips", "depolarising noise", "noisy checks", "circuit noise")
 STRIKES = ("no strikes", "flipped lines", "scrambled lines", "tracks")
 
+TILTED = "tilted stack"
+_NAMES = {"f=1 + xy, g=1 + yz": TILTED}
+
 _TRAITS = ["code", "kind", "strike", "title", "basis", "order", "decoder", "effort", "legs", "best"]
 
 
-def tables(*, counts: pd.DataFrame, seed: int) -> dict[str, pd.DataFrame]:
+def tables(
+    *, counts: pd.DataFrame, seed: int, second_look: Sequence[str] = ()
+) -> dict[str, pd.DataFrame]:
     rows = described(counts)
-    memories = rows["k"] * rows["rounds"].clip(lower=1)
-    each = {f"each_{x}": 1 - (1 - rows[x]) ** (1 / memories) for x in BOUNDS}
     columns = ["noise", "L", "k", "p", "shots", "failures", "heralded", "seconds", *BOUNDS]
-    curves = rows[["system", *_TRAITS, *columns]].assign(**each)
+    curves = rows[["system", *_TRAITS, *columns]].assign(
+        second_look=[not set(second_look).isdisjoint(sweeps) for sweeps in rows["sweeps"]]
+    )
     crossings = curves[["system", *_TRAITS]].drop_duplicates().merge(crossings_of(curves, seed))
-    costs = [_near_crossing(curves, row) for row in crossings.to_dict("records")]
-    more = pd.DataFrame(costs, columns=["seconds_a_shot", "failures", "heralded"])
-    return {"quantum_curves": curves, "quantum_crossings": crossings.join(more)}
+    seconds = [_seconds_a_shot(curves, row) for row in crossings.to_dict("records")]
+    return {"quantum_curves": curves, "quantum_crossings": crossings.assign(seconds_a_shot=seconds)}
 
 
 def described(counts: pd.DataFrame) -> pd.DataFrame:
@@ -58,8 +63,9 @@ def _traits(row: dict[Any, Any]) -> dict[str, Any]:
     basis, order = options.pop("basis", "z"), options.pop("order", "usual")
     title = f"{kind} {options.pop('p', 'p')}, {strike}" if swept else kind
     legs = row["options"].get("legs", signature(BeliefDecoder).parameters["legs"].default)
+    code = ", ".join(assignments(row["code_options"])) or row["code"]
     return {
-        "code": ", ".join(assignments(row["code_options"])) or row["code"],
+        "code": _NAMES.get(code, code),
         "kind": kind,
         "strike": strike,
         "title": ", ".join([title.capitalize(), *assignments(options)]),
@@ -72,24 +78,22 @@ def _traits(row: dict[Any, Any]) -> dict[str, Any]:
     }
 
 
-def _near_crossing(curves: pd.DataFrame, crossing: dict[Any, Any]) -> tuple[float, int, int]:
-    """The larger size's time a shot, failures and heralds, at the rates that enclose a crossing.
-
-    Where there is none, that is at all its rates.
-    """
+def _seconds_a_shot(curves: pd.DataFrame, crossing: dict[Any, Any]) -> float:
+    """The larger size's time, at the rates that enclose a crossing, or with none, at all rates."""
     rows = where(curves, system=crossing["system"], L=crossing["larger"])
     if crossing["status"] == "crossing":
         rows = rows[rows["p"].between(crossing["better_at"], crossing["worse_at"])]
-    return (rows["seconds"] / rows["shots"]).mean(), rows["failures"].sum(), rows["heralded"].sum()
+    return (rows["seconds"] / rows["shots"]).mean()
 
 
 def toric_floor(strike: str, size: int, rate: np.ndarray) -> np.ndarray:
-    """The least chance, under any decoder, that a round flips a logical qubit of a toric layer.
+    """The least failure rate, under any decoder, of L toric layers along the axes in L rounds.
 
-    L of the layer's lines are that qubit's logical operator, and leave no defect. An odd number of
-    flipped ones flip it, and any scrambled one leaves it random.
+    Each of the 2L logical qubits has L lines that are its logical operator, and leave no defect.
+    An odd number of flipped ones flip it, and any scrambled one leaves it random.
 
     >>> [float(toric_floor(strike, 1, np.array(0.25))) for strike in STRIKES[1:3]]
-    [0.25, 0.125]
+    [0.4375, 0.234375]
     """
-    return (1 - (1 - (2 if strike == "flipped lines" else 1) * rate) ** size) / 2
+    bias = (1 - (2 if strike == "flipped lines" else 1) * rate) ** (size * size)
+    return 1 - ((1 + bias) / 2) ** (2 * size)
