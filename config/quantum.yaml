@@ -66,16 +66,16 @@ sweeps:
 
   # ---- The fair control: L toric codes, tilted against the struck axes, under the same decoder.
   # Its rates are the cubic code's.
-  tilted_flipped: { code: &tilted { name: two-polynomial, f: 1 + xy, g: 1 + yz }, noise: *flipped, decoder: *hot, sizes: [4, 8], p: [0.01, 0.03, 0.05, 0.06], budget: *some }
-  tilted_flipped_16: { code: *tilted, noise: *flipped, decoder: *hot, sizes: 16, p: [0.05, 0.06], budget: *hundred }
-  tilted_flipped_rare: { code: *tilted, noise: *flipped, decoder: *hot, sizes: 16, p: 0.03, budget: { max_shots: 400 } }
-  tilted_scrambled: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: [4, 8], p: [0.01, 0.04, 0.055, 0.07], budget: *some }
-  tilted_scrambled_16: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: 16, p: [0.04, 0.055], budget: *hundred }
-  tilted_scrambled_above: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: 16, p: 0.07, budget: *twenty }
-  tilted_tracks: { code: *tilted, noise: *tracks, decoder: *hot, sizes: [4, 8], p: [0.001, 0.01, 0.02, 0.028], budget: *some }
-  tilted_tracks_16: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: [0.01, 0.02], budget: *hundred }
-  tilted_tracks_rare: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: 0.001, budget: { max_shots: 1000 } }
-  tilted_tracks_above: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: 0.028, budget: *thirty }
+  tilted_flipped: { code: &tilted { name: two-polynomial, f: 1 + xy, g: 1 + yz }, noise: &toric_flipped { name: circuit, p: 0.002, lines: p }, decoder: *hot, sizes: [4, 8], p: [0.01, 0.03, 0.05, 0.06], budget: *some }
+  tilted_flipped_16: { code: *tilted, noise: *toric_flipped, decoder: *hot, sizes: 16, p: [0.05, 0.06], budget: *hundred }
+  tilted_flipped_rare: { code: *tilted, noise: *toric_flipped, decoder: *hot, sizes: 16, p: 0.03, budget: { max_shots: 400 } }
+  tilted_scrambled: { code: *tilted, noise: &toric_scrambled { name: circuit, p: 0.002, lines: p, strike: scrambled }, decoder: *hot, sizes: [4, 8], p: [0.01, 0.04, 0.055, 0.07], budget: *some }
+  tilted_scrambled_16: { code: *tilted, noise: *toric_scrambled, decoder: *hot, sizes: 16, p: [0.04, 0.055], budget: *hundred }
+  tilted_scrambled_above: { code: *tilted, noise: *toric_scrambled, decoder: *hot, sizes: 16, p: 0.07, budget: *twenty }
+  tilted_tracks: { code: *tilted, noise: &toric_tracks { name: circuit, p: 0.002, tracks: p }, decoder: *hot, sizes: [4, 8], p: [0.001, 0.01, 0.02, 0.028], budget: *some }
+  tilted_tracks_16: { code: *tilted, noise: *toric_tracks, decoder: *hot, sizes: 16, p: [0.01, 0.02], budget: *hundred }
+  tilted_tracks_rare: { code: *tilted, noise: *toric_tracks, decoder: *hot, sizes: 16, p: 0.001, budget: { max_shots: 1000 } }
+  tilted_tracks_above: { code: *tilted, noise: *toric_tracks, decoder: *hot, sizes: 16, p: 0.028, budget: *thirty }
 
   # ---- The same codes along the axes, and the cubic code at their rates
   toric:
@@ -88,10 +88,7 @@ sweeps:
   toric_16: { code: toric-layers, noise: circuit, decoder: matching, sizes: 16, p: [0.0055, 0.0064, 0.0067, 0.0071], budget: &few { failures: 40, max_shots: 200 } }
   toric_struck:
     code: toric-layers
-    noise: &control_strikes
-      - { name: circuit, p: 0.002, lines: p }
-      - { name: circuit, p: 0.002, lines: p, strike: scrambled }
-      - { name: circuit, p: 0.002, tracks: p }
+    noise: &control_strikes [*toric_flipped, *toric_scrambled, *toric_tracks]
     decoder: matching
     sizes: [4, 8]
     p: [1e-5, 1e-4, 1e-3, 0.01]
