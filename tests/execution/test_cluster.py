@@ -1,4 +1,4 @@
-"""The SLURM profile, on sites that stand-ins for `sinfo` and `scontrol` describe."""
+"""The SLURM profile, on sites that stand-ins for its commands describe."""
 
 import pytest
 from snakemake.profiles import ProfileConfigFileParser
@@ -11,6 +11,29 @@ cpu* 24 96000 2-00:00:00
 debug 64 16000 30:00
 old 8+ 1 infinite
 """
+
+# What each command prints, by the first pattern that its arguments match. `lab` is hidden, and
+# `far` is another cluster, which in a federation `sinfo` may list unasked.
+TWO_CLUSTERS = {
+    "sinfo": {
+        "*=all*%V*": "far\nnear",
+        "*=far*": "big* 64 256000 5:00:00",
+        "*--local*--all*": "cpu* 8 16000 9:00:00\nlab 16 64000 3:00:00",
+        "*--local*": "cpu* 8 16000 9:00:00",
+        "*": "cpu* 8 16000 9:00:00\nbig* 64 256000 5:00:00",
+    },
+    "scontrol": {
+        "*=far*config": "ClusterName = far\naccounting_storage/slurmdbd",
+        "*config": "ClusterName = near\naccounting_storage/slurmdbd",
+        "*=far*partition?big": " QoS=slim",
+        "*--all*partition?lab": " QoS=short",
+    },
+    "sacctmgr": {
+        "*show?user*cluster=far*": "guest",
+        "*assoc*cluster=far*": "guest|||normal||||||9",
+        "*show?qos*": "slim||cpu=12|||||||\nshort|40:00||||||||",
+    },
+}
 
 
 @pytest.fixture
@@ -25,11 +48,48 @@ def profile(project, tmp_path, monkeypatch):
             return ProfileConfigFileParser().parse(file)
 
     monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.delenv("SBATCH_PARTITION", raising=False)
-    monkeypatch.delenv("SBATCH_ACCOUNT", raising=False)
+    for name in ("PARTITION", "ACCOUNT", "QOS", "CLUSTERS"):
+        monkeypatch.delenv(f"SBATCH_{name}", raising=False)
+    monkeypatch.delenv("SLURM_CLUSTERS", raising=False)
     query_slurm.cache_clear()
     yield read
     query_slurm.cache_clear()
+
+
+@pytest.fixture
+def describe(profile, tmp_path):
+    def write(site):
+        for command, answers in site.items():
+            cases = "".join(f"{pattern}) echo '{text}';; " for pattern, text in answers.items())
+            (tmp_path / command).write_text(f'#!/bin/sh\ncase "$*" in {cases}esac\n')
+            (tmp_path / command).chmod(0o755)
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("variables", "limits"),
+    [
+        ({}, (8, 540, 100)),
+        ({"SBATCH_PARTITION": "lab"}, (16, 40, 100)),
+        ({"SBATCH_CLUSTERS": "far"}, (12, 300, 9)),
+        ({"SBATCH_CLUSTERS": "near,far"}, (8, 300, 9)),
+        ({"SLURM_CLUSTERS": "all", "SBATCH_PARTITION": "big"}, (12, 300, 9)),
+        ({"SLURM_CLUSTERS": "all", "SBATCH_PARTITION": "lab"}, (16, 40, 100)),
+    ],
+)
+def test_limits_are_sought_wherever_sbatch_may_submit(describe, monkeypatch, variables, limits):
+    describe(TWO_CLUSTERS)
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    site = query_slurm()
+    assert (site.cores, site.minutes, site.jobs) == limits
+
+
+def test_with_no_default_partition_hidden_ones_set_no_limit(describe):
+    shown = "cpu 8 16000 9:00:00"
+    describe({"sinfo": {"*--all*": f"{shown}\nadmin 1 1000 5:00", "*": shown}, "scontrol": {}})
+    assert query_slurm() == JobLimits(None, 8, 16_000, 540, accounting=False)
 
 
 @pytest.mark.parametrize(

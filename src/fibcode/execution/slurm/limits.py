@@ -2,12 +2,11 @@
 
 import getpass
 import re
-from collections.abc import Callable, Sequence
+from functools import partial
 from math import inf
 from typing import NamedTuple
 
-Ask = Callable[..., str]
-"""Runs a command of SLURM, and returns what it prints."""
+from fibcode.execution.slurm.commands import ask
 
 _COLUMNS = "maxwall,maxtres,maxtrespernode,grptres,grpsubmit"
 """The limits that both an association and a QOS may have."""
@@ -22,24 +21,27 @@ class Limits(NamedTuple):
     """How many may be in the queue at once."""
 
 
-def query_limits(
-    ask: Ask, cluster: str, partitions: Sequence[str], account: str | None, qos: str | None
-) -> Limits:
-    """The tightest of all that may apply. Where one limit overrides another, that errs low."""
+def query_limits(cluster: str, partition: str, account: str | None, qos: str | None) -> Limits:
+    """The tightest of all that may apply. Where one limit overrides another, that errs low.
+
+    Some sites hide `sacctmgr`, so every command here may fail. A `cluster` of "" is this one.
+    """
 
     def rows(entity: str, columns: str, *filters: str) -> list[list[str]]:
-        text = ask("sacctmgr", "-nP", "show", entity, *filters, f"format={columns}")
+        text = ask("sacctmgr", "-nP", "show", entity, *filters, f"format={columns}", needed=False)
         return [
             line.split("|") for line in text.splitlines() if line.count("|") == columns.count(",")
         ]
 
+    scontrol = partial(ask, "scontrol", "--all", "show", clusters=cluster, needed=False)
+    where = "cluster=" + "".join(re.findall(r"(?m)^ClusterName\s*= (\S+)", scontrol("config")))
     user = getpass.getuser()
-    account = account or next((row[0] for row in rows("user", "defaultaccount", user)), "")
+    account = account or next((row[0] for row in rows("user", "defaultaccount", user, where)), "")
     columns = f"account,partition,defaultqos,qos,{_COLUMNS},maxsubmit"
     associations = [
         row
-        for row in rows("assoc", columns, f"user={user}", f"cluster={cluster}")
-        if row[0] == account.lower() and row[1] in ("", *partitions)
+        for row in rows("assoc", columns, f"user={user}", where)
+        if row[0] == account.lower() and row[1] in ("", partition)
     ]
     # With no default QOS, a job gets the association's only one, or else `normal`.
     usual = {
@@ -47,8 +49,8 @@ def query_limits(
         for _, _, default, only, *_ in associations
     }
     names = {qos.lower()} if qos else usual
-    for partition in partitions:
-        names.update(re.findall(r"\sQoS=(\S+)", ask("scontrol", "show", "partition", partition)))
+    if partition:
+        names.update(re.findall(r"\sQoS=(\S+)", scontrol("partition", partition)))
     qualities = rows("qos", f"name,{_COLUMNS},maxsubmitpu,maxsubmitpa,maxtrespu,maxtrespa")
     found = [_limits(*row[4:]) for row in associations]
     found += [_limits(*row[1:]) for row in qualities if row[0] in names]

@@ -9,15 +9,19 @@ from typing import Any
 from snakemake.logging import logger
 from snakemake_interface_common.exceptions import WorkflowError
 
+from fibcode.execution.slurm.commands import clusters_of
 from fibcode.execution.slurm.queue import COMPLETED, FORGOTTEN, NeverStarts, Queue, check_accepted
 
 
 def choices(workflow: Any) -> dict[str, str | None]:
-    """The partition, account and QOS that the profile or the flags name."""
+    """The partition, account, QOS and clusters that the profile or the flags name."""
     defaults = workflow.resource_settings.default_resources
     keys = {"partition": "slurm_partition", "account": "slurm_account", "qos": "qos"}
     chosen = {name: _constant(defaults, key) for name, key in keys.items()}
-    return chosen | {"qos": workflow.executor_settings.qos or chosen["qos"]}
+    named = (_constant(defaults, key) for key in ("cluster", "clusters", "slurm_cluster"))
+    flag = next((f"--clusters={name}" for name in named if name), "")
+    clusters = clusters_of(f"sbatch {flag} {_constant(defaults, 'slurm_extra') or ''}")
+    return chosen | {"qos": workflow.executor_settings.qos or chosen["qos"], "clusters": clusters}
 
 
 def try_jobs(workflow: Any) -> None:
@@ -31,14 +35,17 @@ def follow_jobs(workflow: Any, made_progress: Callable[[str], bool]) -> None:
     """Replace the plugin's check of its jobs, and let a job that progresses go on for ever.
 
     The plugin takes `CANCELLED by 1000`, `PREEMPTED` and a job that SLURM has forgotten for
-    running, and waits without end. So it does for a job that can never start.
+    running, and waits without end. So it does for a job that can never start. It also cancels jobs,
+    and looks up partitions and accounts, on clusters other than the jobs'.
 
     Args:
         workflow: Snakemake's.
         made_progress: Given the first output of a job that ended, whether it saved any work.
     """
-    from snakemake_executor_plugin_slurm import Executor
+    import snakemake_executor_plugin_slurm as slurm
 
+    # With no answer from these, it leaves the defaults and the checking to `sbatch`.
+    slurm.get_default_partition = slurm.get_account = slurm.validate_account = lambda *_: ""
     queue, settings = Queue(logger.warning), workflow.executor_settings
 
     async def check_active_jobs(executor: Any, active: list[Any]) -> AsyncIterator[Any]:
@@ -57,6 +64,9 @@ def follow_jobs(workflow: Any, made_progress: Callable[[str], bool]) -> None:
                 report(executor, one, state)
             else:
                 yield one
+
+    def cancel_jobs(executor: Any, active: list[Any]) -> None:
+        queue.cancel(executor.run_uuid, (_sbatch(workflow, one.job) for one in active))
 
     def report(executor: Any, one: Any, state: str) -> None:
         job, log = one.job, one.aux["slurm_logfile"]
@@ -82,8 +92,9 @@ def follow_jobs(workflow: Any, made_progress: Callable[[str], bool]) -> None:
         usual(executor, one, msg, **more)
 
     refusals: set[str] = set()
-    usual = Executor.print_job_error
-    Executor.check_active_jobs, Executor.print_job_error = check_active_jobs, print_job_error
+    usual = slurm.Executor.print_job_error
+    for method in (check_active_jobs, cancel_jobs, print_job_error):
+        setattr(slurm.Executor, method.__name__, method)
 
 
 def _sbatch(workflow: Any, job: Any) -> str:

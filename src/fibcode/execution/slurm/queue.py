@@ -1,29 +1,33 @@
 """Asks SLURM whether it will take jobs, how they are doing, and why they wait."""
 
 import getpass
-import os
 import re
 import subprocess
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+
+from fibcode.execution.slurm.commands import NoAnswer, ask, clusters_of
 
 COMPLETED, FORGOTTEN = "COMPLETED", "FORGOTTEN"
 _ENDED = {
     *("BOOT_FAIL", "CANCELLED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY"),
-    *("PREEMPTED", "REVOKED", "TIMEOUT", COMPLETED, FORGOTTEN),
+    *("PREEMPTED", "TIMEOUT", COMPLETED, FORGOTTEN),
 }
+_WAITING = {"PENDING", "REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT"}
 
 _NEVER = re.compile(
     r"(QOS|Assoc)Max\w+Per(Job|Node)\w*|QOSMin\w+|(QOS|Account)NotAllowed|InvalidQOS"
     r"|PartitionTimeLimit|BadConstraints|MaxMemPerLimit|DependencyNeverSatisfied"
-    r"|(QOS|Assoc)Grp\w+(?<!Run)Minutes\w*"  # the allocation is spent
 )
-"""The reasons for waiting that lie in the job's own request. See SLURM's "Job Reason Codes"."""
-_OWN_SHARE = re.compile(r"QOSMax\w+PerUser\w*|AssocMaxJobsLimit")
+"""The reasons for waiting that lie in the job's own request. See SLURM's "Job Reason Codes".
+
+An allocation's minutes are not among them. A running job, a colleague's too, sets aside its whole
+time limit and gives back what it does not use, and past use may decay or be reset.
+"""
+_OWN_SHARE = re.compile(r"(QOS)?Max\w+PerUser\w*|AssocMaxJobsLimit")
 """Those that only the user's other jobs can lift."""
-_OTHERS = re.compile(r"(QOS|Assoc)Grp|Max\w+PerAccount|Partition|ReqNodeNotAvail|Nodes req|JobHeld")
-"""Those that other people can lift, and so are worth a word."""
+_ROUTINE = {"None", "Priority", "Resources"}
+"""Those of any busy queue, which are not worth a word."""
 PATIENCE = 10
 """SLURM is slow to update a reason, so the user must have run nothing for this many looks."""
 
@@ -52,29 +56,44 @@ class Queue:
         Raises:
             NeverStarts: With SLURM's reason.
         """
-        states: dict[str, str] = {}
-        for cluster in set(map(_cluster, jobs.values())):
-            rows = _squeue(cluster, "--states=all", f"--name={name}")
+        ended: dict[str, str] = {}
+        for clusters in set(map(clusters_of, jobs.values())):
+            rows = _squeue(clusters, "--states=all", f"--name={name}")
             if rows is None:
                 continue
-            here = [job for job, command in jobs.items() if _cluster(command) == cluster]
-            states |= {job: rows[job][0] if job in rows else FORGOTTEN for job in here}
-            waiting = {job: rows[job][1] for job in here if states[job] == "PENDING"}
-            self._check_waiting(cluster, waiting)
-        return {job: state for job, state in states.items() if state in _ENDED}
+            waiting: dict[str, list[str]] = {}
+            for job in (job for job in jobs if clusters_of(jobs[job]) == clusters):
+                # In a federation each cluster has a copy, which is revoked if another starts.
+                copies = rows.get(job, [(FORGOTTEN, "")])
+                states = {state for state, _ in copies} - {"REVOKED"}
+                if states and states <= _ENDED:
+                    ended[job] = min(states)
+                elif states and states - _ENDED <= _WAITING:
+                    waiting[job] = [reason for state, reason in copies if state in _WAITING]
+            self._check_waiting(clusters, waiting)
+        return ended
 
-    def _check_waiting(self, cluster: str, reasons: dict[str, str]) -> None:
+    def cancel(self, name: str, commands: Iterable[str]) -> None:
+        """Cancel the jobs by their name, since on another cluster an id may be another job's."""
+        for clusters in set(map(clusters_of, commands)):
+            try:
+                ask("scancel", f"--name={name}", clusters=clusters)
+            except NoAnswer as cause:
+                self._tell(f"The SLURM jobs named {name} may still be queued: {cause}")
+
+    def _check_waiting(self, clusters: str, waiting: dict[str, list[str]]) -> None:
         running = "--states=RUNNING,COMPLETING,CONFIGURING,SUSPENDED", f"--user={getpass.getuser()}"
-        is_idle = any(map(_OWN_SHARE.match, reasons.values())) and _squeue(cluster, *running) == {}
-        self._idle_looks[cluster] = self._idle_looks[cluster] + 1 if is_idle else 0
-        is_stuck = self._idle_looks[cluster] >= PATIENCE
-        for job, reason in reasons.items():
-            if _NEVER.fullmatch(reason) or (is_stuck and _OWN_SHARE.match(reason)):
+        own_share = {x for reasons in waiting.values() for x in reasons if _OWN_SHARE.match(x)}
+        is_idle = own_share and _squeue(clusters, *running) == {}
+        self._idle_looks[clusters] = self._idle_looks[clusters] + 1 if is_idle else 0
+        stuck = own_share if self._idle_looks[clusters] >= PATIENCE else set()
+        for job, reasons in waiting.items():
+            if all(_NEVER.fullmatch(reason) or reason in stuck for reason in reasons):
                 raise NeverStarts(
-                    f"SLURM job {job} can never start: {reason}. Ask for less, as with "
+                    f"SLURM job {job} can never start: {reasons[0]}. Ask for less, as with "
                     "--cores, or for another QOS or partition (see docs/cluster.md)"
                 )
-            if _OTHERS.match(reason) and reason not in self._told:
+            for reason in sorted(set(reasons) - _ROUTINE - own_share - self._told):
                 self._told.add(reason)
                 self._tell(f"SLURM job {job} is waiting: {reason}")
 
@@ -86,45 +105,30 @@ def check_accepted(commands: Iterable[str]) -> None:
         done = subprocess.run(trial, shell=True, capture_output=True, text=True)
         reason = "; ".join(done.stderr.replace("sbatch: error: ", "").strip().splitlines())
         # The trial fails if nodes are drained, but the job itself would wait for them.
-        if done.returncode and not ("node" in reason.lower() and _nodes_are_out()):
+        if done.returncode and not ("node" in reason.lower() and _nodes_are_out(command)):
             raise SystemExit(
                 f"fibcode: SLURM refuses the jobs: {reason}. "
                 "Check SBATCH_ACCOUNT, SBATCH_PARTITION and the QOS (see docs/cluster.md)"
             )
 
 
-def _cluster(command: str) -> str:
-    """The clusters to which a command line submits, or "" for this one.
+def _squeue(clusters: str, *filters: str) -> dict[str, list[tuple[str, str]]] | None:
+    """The state and the reason of each copy of each job, or None if SLURM does not answer.
 
-    >>> [_cluster(f"sbatch {flag} -c 2") for flag in ("--clusters 'a,b'", "-M c", "--mem 1")]
-    ['a,b', 'c', '']
+    Without `--array`, waiting tasks share one row. Without `--sibling`, a federation shows only the
+    copy where the job was submitted, even with `--federation`.
     """
-    named = re.findall(r"\s(?:--clusters?[= ]|-M ?)['\"]?([\w,.-]+)", command)
-    usual = os.environ.get("SBATCH_CLUSTERS") or os.environ.get("SLURM_CLUSTERS", "")
-    return named[-1] if named else usual
-
-
-def _squeue(cluster: str, *filters: str) -> dict[str, tuple[str, str]] | None:
-    """The state of each job, and its reason. Without `--array`, waiting tasks share one row."""
-    where = [f"--clusters={cluster}"] if cluster else []
-    text = _output(
-        "squeue", "--all", "--array", "--noheader", "--format=%i %T %r", *where, *filters
-    )
-    if text is None:
+    flags = "--all", "--array", "--sibling", "--noheader", "--format=%i %T %r"
+    try:
+        text = ask("squeue", *flags, *filters, clusters=clusters)
+    except NoAnswer:
         return None
-    rows = re.findall(r"(?m)^(\d\S*) (\S+) ?(.*)$", text)
-    return {job: (state, reason) for job, state, reason in rows}
+    rows: dict[str, list[tuple[str, str]]] = {}
+    for job, state, reason in re.findall(r"(?m)^(\d\S*) (\S+) ?(.*)$", text):
+        rows.setdefault(job, []).append((state, reason))
+    return rows
 
 
-def _nodes_are_out() -> bool:
-    return bool(_output("sinfo", "--noheader", "--list-reasons"))
-
-
-def _output(*command: str) -> str | None:
-    # A user's SQUEUE_PARTITION, say, would hide jobs that are alive.
-    plain = {key: value for key, value in os.environ.items() if not key.startswith("SQUEUE_")}
-    with suppress(OSError, subprocess.SubprocessError):
-        return subprocess.run(
-            command, env=plain, capture_output=True, text=True, timeout=120, check=True
-        ).stdout
-    return None
+def _nodes_are_out(sbatch: str) -> bool:
+    flags = "--all", "--local", "--noheader", "--list-reasons"
+    return bool(ask("sinfo", *flags, clusters=clusters_of(sbatch), needed=False))

@@ -2,11 +2,11 @@
 
 import os
 import re
-import subprocess
 from functools import cache, partial
 from math import inf
 from typing import NamedTuple
 
+from fibcode.execution.slurm.commands import NoAnswer, ask, clusters_of
 from fibcode.execution.slurm.limits import minutes_of, query_limits
 
 MOST_CORES = 32
@@ -38,21 +38,32 @@ class JobLimits(NamedTuple):
 
 @cache
 def query_slurm(
-    partition: str | None = None, account: str | None = None, qos: str | None = None
+    partition: str | None = None,
+    account: str | None = None,
+    qos: str | None = None,
+    clusters: str | None = None,
 ) -> JobLimits:
     """The limits on a job. What is not given is as `sbatch` would choose it."""
     partition, account, qos = (
         given or os.environ.get(f"SBATCH_{name}") or None
         for name, given in {"PARTITION": partition, "ACCOUNT": account, "QOS": qos}.items()
     )
-    nodes = _ask("sinfo", "--noheader", "--exact", "--format", "%P %c %m %l")
-    site = read_site(nodes, settings := _ask("scontrol", "show", "config"), partition)
+    try:
+        nodes = _nodes_by_cluster(clusters or clusters_of("sbatch"), partition)
+        settings = ask("scontrol", "show", "config", clusters=next(iter(nodes), ""))
+    except NoAnswer as cause:
+        # Snakemake would bury any other exception from a profile under pages of usage.
+        raise SystemExit(f"fibcode: the profile needs SLURM, and {cause}") from None
+    site = read_site("".join(nodes.values()), settings, partition)
     if not site.accounting:
         return site
-    cluster = "".join(re.findall(r"(?m)^ClusterName\s*= (\S+)", settings))
-    partitions = partition.split(",") if partition else re.findall(r"(?m)^(\S+)\*", nodes)[:1]
-    limits = query_limits(partial(_ask, needed=False), cluster, partitions, account, qos)
-    site = site._replace(**{key: min(x, getattr(site, key)) for key, x in limits._asdict().items()})
+    for cluster, text in nodes.items():
+        chosen = {row[0].rstrip("*") for row in _chosen_rows(text, partition)}
+        if not chosen and not partition:
+            chosen = {""}  # there is no default partition, but the account's limits still apply
+        for name in chosen:
+            limits = query_limits(cluster, name, account, qos)._asdict()
+            site = site._replace(**{key: min(x, getattr(site, key)) for key, x in limits.items()})
     # A limit of 0 is for SLURM to explain.
     cores = min(site.cores, max(1, site.mem_mb // _MB_PER_CORE)) if site.mem_mb else site.cores
     return site._replace(cores=max(1, cores), jobs=max(1, site.jobs))
@@ -61,13 +72,11 @@ def query_slurm(
 def read_site(nodes: str, settings: str, wanted: str | None) -> JobLimits:
     """The site, from what `sinfo` and `scontrol` print."""
     rows = [line.split() for line in nodes.splitlines()]
-    if wanted:
-        chosen = [row for row in rows if row[0].rstrip("*") in wanted.split(",")]
-        if not chosen:
-            names = ", ".join(dict.fromkeys(row[0].rstrip("*") for row in rows))
-            raise SystemExit(f"fibcode: SBATCH_PARTITION is {wanted!r}, but there are only {names}")
-    else:
-        chosen = [row for row in rows if row[0].endswith("*")] or rows
+    chosen = _chosen_rows(nodes, wanted)
+    if wanted and not chosen:
+        names = ", ".join(dict.fromkeys(row[0].rstrip("*") for row in rows))
+        raise SystemExit(f"fibcode: SBATCH_PARTITION is {wanted!r}, but there are only {names}")
+    chosen = chosen or rows
     if not chosen:
         raise SystemExit("fibcode: `sinfo` lists no partition that you may use")
     cores, mem_mb = (min(int(row[i].rstrip("+")) for row in chosen) for i in (1, 2))
@@ -83,18 +92,29 @@ def read_site(nodes: str, settings: str, wanted: str | None) -> JobLimits:
     )
 
 
-def _ask(*command: str, needed: bool = True) -> str:
-    """What a command prints. One that is not `needed` may fail: some sites hide `sacctmgr`."""
-    try:
-        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    except FileNotFoundError:
-        cause = f"`{command[0]}` is not on the PATH; on one machine, give --cores instead"
-    except subprocess.CalledProcessError as error:
-        cause = f"`{command[0]}` failed: {' '.join(error.stderr.split())}"
-    if not needed:
-        return ""
-    # Snakemake would bury any other exception from a profile under pages of usage.
-    raise SystemExit(f"fibcode: the profile needs SLURM, and {cause}")
+def _nodes_by_cluster(clusters: str, partition: str | None) -> dict[str, str]:
+    """What `sinfo` prints for each cluster.
+
+    A federation's other clusters are left out: a job must fit the one to which it is submitted.
+    """
+    sinfo = partial(ask, "sinfo", "--local", "--noheader", "--exact")
+    names = clusters.split(",")
+    if clusters == "all":
+        names = sorted(set(sinfo("--all", "--format=%V", clusters=clusters).split()))
+    nodes, columns = {}, "--format=%P %c %m %l"
+    for name in names:
+        nodes[name] = sinfo("--all", columns, clusters=name)
+        if not partition and "*" not in nodes[name]:  # the site will choose, but no hidden one
+            nodes[name] = sinfo(columns, clusters=name)
+    return nodes
+
+
+def _chosen_rows(nodes: str, wanted: str | None) -> list[list[str]]:
+    """The rows of the wanted partitions, or else of the default one."""
+    rows = map(str.split, nodes.splitlines())
+    if wanted:
+        return [row for row in rows if row[0].rstrip("*") in wanted.split(",")]
+    return [row for row in rows if row[0].endswith("*")]
 
 
 def check_quoting(*texts: object) -> None:
