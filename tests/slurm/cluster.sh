@@ -6,6 +6,7 @@
 #     tests/slurm/cluster.sh node FOLDER NAME  starts a node's daemon again
 #
 # With UNPACKED=OTHER/unpacked, it uses the packages of another such cluster.
+# With BESIDE=OTHER, it is a second cluster of that site: `far`, with one partition, `remote`.
 #
 # The packages are unpacked into FOLDER, not installed, and the daemons take free ports. So a real
 # SLURM on this machine is left alone, and nothing outside FOLDER ever finds these commands.
@@ -15,6 +16,7 @@ PACKAGES=(munge slurmctld slurmd slurm-client slurm-wlm-basic-plugins slurmdbd
     slurm-wlm-mysql-plugin mariadb-server mariadb-server-core mariadb-client-core)
 NODES=(one two)
 ACCOUNTING=${ACCOUNTING:-yes}
+BESIDE=${BESIDE:-}
 CORES=4 # whatever the machine has, so that jobs are shaped alike everywhere
 
 fail() {
@@ -103,6 +105,19 @@ PreemptMode=CANCEL
 PartitionName=main Nodes=ALL Default=YES MaxTime=60
 PartitionName=urgent Nodes=ALL MaxTime=60 PriorityTier=2
 EOF
+    if [[ -n $BESIDE ]]; then
+        sed -i -E '/^(ClusterName|AuthInfo|PartitionName)=/d' "$HERE/slurm.conf"
+        grep -E '^(AuthInfo|AccountingStorage)' "$BESIDE/slurm.conf" >>"$HERE/slurm.conf"
+        cat >>"$HERE/slurm.conf" <<EOF
+ClusterName=far
+PartitionName=remote Nodes=ALL Default=YES MaxTime=30
+TaskProlog=$HERE/prolog
+EOF
+        # A job inherits the other cluster's PATH, but needs this one's srun.
+        printf '#!/bin/sh\necho "export PATH=%s/bin:$PATH"\n' "$HERE" >"$HERE/prolog"
+        chmod +x "$HERE/prolog"
+        return
+    fi
     if [[ $ACCOUNTING == no ]]; then
         echo MinJobAge=2 >>"$HERE/slurm.conf" # so that it soon forgets a job that has ended
         return
@@ -112,7 +127,7 @@ AccountingStorageType=accounting_storage/slurmdbd
 AccountingStorageHost=$address
 AccountingStoragePort=${ports[3]}
 AccountingStoragePass=$HERE/munge.socket
-AccountingStorageEnforce=associations,limits,qos
+AccountingStorageEnforce=associations,limits,qos,safe
 EOF
     cat >"$HERE/slurmdbd.conf" <<EOF
 AuthInfo=socket=$HERE/munge.socket
@@ -142,6 +157,17 @@ await() {
     fail "no answer to $*: $(tail "$HERE"/*.log)"
 }
 
+manage() {
+    "$HERE/bin/sacctmgr" --immediate "$@" >>"$HERE/start.log"
+}
+
+# On `far` the user has only the account `guest`, which has a limit.
+join_accounting() {
+    manage add cluster far
+    manage add account guest Cluster=far MaxSubmitJobs=9
+    manage add user "$(id -un)" Cluster=far Account=guest DefaultAccount=guest
+}
+
 # The user's default account `lab` has no limit. The account `brief` and the QOS `brief` have one.
 start_accounting() {
     local database=(--no-defaults --user="$(id -un)" --datadir="$HERE/database"
@@ -158,7 +184,6 @@ EOF
     await grep -q "ready for connections" "$HERE/mariadbd.log"
     "$HERE/bin/slurmdbd" 2>>"$HERE/start.log"
     await "$HERE/bin/sacctmgr" show qos
-    manage() { "$HERE/bin/sacctmgr" --immediate "$@" >>"$HERE/start.log"; }
     manage add cluster fibcode
     manage add qos brief MaxWall=1
     manage add account lab
@@ -171,7 +196,7 @@ node() {
 }
 
 nodes_are_idle() {
-    [[ $("$HERE/bin/sinfo" --noheader --partition main --format '%D %t') == "2 idle" ]]
+    [[ $("$HERE/bin/sinfo" --noheader --format '%D %t') == "2 idle" ]]
 }
 
 start() {
@@ -187,7 +212,11 @@ start() {
     "$HERE/bin/munged" --force --key-file "$HERE/munge.key" --socket "$HERE/munge.socket" \
         --pid-file "$HERE/munged.pid" --log-file "$HERE/munged.log" \
         --seed-file "$HERE/munged.seed" 2>>"$HERE/start.log"
-    [[ $ACCOUNTING == no ]] || start_accounting
+    if [[ -n $BESIDE ]]; then
+        join_accounting
+    elif [[ $ACCOUNTING != no ]]; then
+        start_accounting
+    fi
     "$HERE/bin/slurmctld" 2>>"$HERE/start.log"
     for name in "${NODES[@]}"; do node "$name"; done
     await nodes_are_idle

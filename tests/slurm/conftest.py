@@ -74,6 +74,17 @@ def cluster_without_accounting(cluster):
         yield running
 
 
+@pytest.fixture
+def two_clusters(cluster):
+    """A new cluster, on which the user logs in, and `far`, which shares its accounting."""
+    unpacked = str(cluster.folder / "unpacked")
+    with (
+        started(UNPACKED=unpacked) as near,
+        started(UNPACKED=unpacked, BESIDE=str(near.folder)) as far,
+    ):
+        yield near, far
+
+
 class Run:
     """`fibcode run --profile slurm` on a study of one point, in a folder with no profile."""
 

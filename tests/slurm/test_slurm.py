@@ -217,3 +217,47 @@ def test_drained_nodes_are_waited_for(cluster, submit):
         cluster("scontrol", "update", "NodeName=one,two", "State=RESUME")
     run.finish()
     assert run.jobs() == [["COMPLETED"]]
+
+
+def test_minutes_that_another_job_has_set_aside_are_waited_for(cluster, submit):
+    qos = limited(cluster, "GrpTRESMins=cpu=240")
+    flags = [f"--qos={qos}", "--time=60", "--cpus-per-task=4", "--mem=1", "--output=/dev/null"]
+    other = cluster("sbatch", "--parsable", *flags, "--wrap=sleep 600").strip()
+    try:
+        run = submit(cluster, SHORT, SBATCH_QOS=qos)
+        run.until(lambda: "is waiting: QOSGrpCPUMinutesLimit" in run.output)
+    finally:
+        cluster("scancel", other)
+    run.finish()
+    assert run.jobs() == [["COMPLETED"]]
+
+
+def test_on_another_cluster_jobs_fit_run_and_are_cancelled_there(two_clusters, submit):
+    near, far = two_clusters
+    script = "from fibcode.study.cluster import *; s = query_slurm(); print(s.minutes, s.jobs)"
+    for names in ("far", "fibcode,far", "all"):
+        assert near("env", f"SLURM_CLUSTERS={names}", "python", "-c", script).strip() == "30 9"
+    # A job on the near cluster must outlive ours, whatever id ours is given.
+    for _ in range(10):
+        near("sbatch", "--hold", "--output=/dev/null", "--wrap=true")
+
+    run = submit(near, SHORT, trap="stall", SBATCH_CLUSTERS="far", SBATCH_ACCOUNT="guest")
+    assert run.stalled_job() in near("squeue", "--noheader", "--format=%i").split()
+    run.process.send_signal(signal.SIGINT)
+    assert run.process.wait(100) != 0
+    assert far.jobs(run.folder, "%T") in ([["CANCELLED"]], [["COMPLETING"]])
+    assert near("squeue", "--noheader", "--format=%T").split() == ["PENDING"] * 10
+
+    submit(near, SHORT, "--default-resources", "clusters=far").finish()
+    assert far.jobs(run.folder, "%T|%P") == [["CANCELLED", "remote"], ["COMPLETED", "remote"]]
+
+
+def test_in_a_federation_a_job_is_followed_to_the_cluster_that_runs_it(two_clusters, submit):
+    near, far = two_clusters
+    near("sacctmgr", "--immediate", "add", "federation", "both", "clusters=fibcode,far")
+    near("scontrol", "update", "NodeName=one,two", "State=DRAIN", "Reason=repairs")
+    run = submit(near, SHORT, trap="stall")
+    far("scancel", job := run.stalled_job())
+    run.finish()
+    assert f"SLURM job {job} ended as CANCELLED" in run.output
+    assert far.jobs(run.folder, "%T") == [["CANCELLED"], ["COMPLETED"]]
