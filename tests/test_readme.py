@@ -12,7 +12,6 @@ from fibcode.analysis.claims import Verdicts, load_published, read_claims
 from fibcode.analysis.claims.render import estimate_text
 from fibcode.analysis.counts import read_counts
 from fibcode.analysis.fits import read_fits
-from fibcode.analysis.pages import listed
 from fibcode.codes.base import MAX_SIZE
 from fibcode.experiments.replication.section.results import trend
 
@@ -58,22 +57,17 @@ def test_the_headlines_and_their_cost(readme, prose, paper):
 
 
 def test_the_quantum_memory(prose, project):
-    curves = pd.read_csv(project / "results" / "quantum" / "quantum_curves.csv")
-    title = "Circuit noise 0.002, flipped lines"
-    rows = curves[curves["title"] == title].query("code == 'cubic' and best and p == 0.03")
-    counts = listed(f"{x.failures} of {x.shots:,} at L = {x.L}" for x in rows.itertuples())
-    assert "circuit (p = 0.002) in which 3% of" in prose and f"are {counts}." in prose
-    assert len(rows) == 3 and (rows["high"].to_numpy()[1:] < rows["low"].to_numpy()[:-1]).all()
-
-
-def test_where_the_quantum_memory_gains_with_size(prose, project):
-    rows = pd.read_csv(project / "results" / "quantum" / "quantum_crossings.csv")
-    rows = rows.query("code == 'cubic' and basis == 'z' and best").set_index(["title", "larger"])
-    struck = [f"Circuit noise 0.002, {strike}" for strike in ("scrambled lines", "tracks")]
-    assert rows.loc[struck, "better_at"].count() == 4
-    assert "under scrambled lines too, and narrowly under particle tracks" in prose
-    crossing = estimate_text(rows.loc["Circuit noise", 16].to_dict())
-    assert f"With no strikes, L = 8 and 16 cross at p = {crossing}." in prose
+    folder = project / "results" / "quantum"
+    curves = pd.read_csv(folder / "quantum_curves.csv").query("kind == 'circuit noise' and best")
+    for strike, rate in ("tracks", 0.02), ("flipped lines", 0.03):
+        rows = curves[(curves["strike"] == strike) & (curves["p"] == rate) & (curves["L"] == 16)]
+        assert sorted(rows["code"]) == ["cubic", "tilted stack"]
+        assert all(f" {x.failures} of {x.shots}" in prose for x in rows.itertuples())
+    rows = pd.read_csv(folder / "quantum_crossings.csv").query("basis == 'z' and best")
+    rows = rows.query("larger == 16").set_index(["title", "code"])
+    tracks = rows.loc["Circuit noise 0.002, tracks", "status"]
+    assert (tracks["cubic"], tracks["tilted stack"]) == ("crossing", "none")
+    assert estimate_text(rows.loc["Circuit noise", "cubic"].to_dict()) in prose
 
 
 def test_the_results_beyond_the_paper(prose, paper):

@@ -128,6 +128,7 @@ EXPERIMENT = Experiment(
             "tilted",
             "Against a tilted stack of toric codes",
             "Both codes have as many qubits, and the same circuit noise, strikes and decoder. "
+            "An upper limit with a dotted tail is the stack's. "
             f"{_BARS}",
         ),
         _figure(

@@ -70,7 +70,9 @@ def control(*, curves: pd.DataFrame) -> Drawn:
         chart.log_rates(rows["p"])
         rates, strike = np.geomspace(rows["p"].min(), rows["p"].max(), 40), rows["strike"].iloc[0]
         for size in where(rows, code="toric-layers")["L"].unique() if "lines" in strike else ():
-            chart.curve(rates, toric_floor(strike, size, rates), "its best", size, linewidth=0.5)
+            chart.curve(
+                rates, toric_floor(strike, size, rates), "least possible", size, linewidth=0.5
+            )
         charts.append(chart)
     return _finished(charts)
 

@@ -82,7 +82,7 @@ def _falling(rows: pd.DataFrame) -> dict[str, Any]:
     return {
         "is_struck": rows["strike"].iloc[0] != STRIKES[0],
         "is_circuit": rows["kind"].iloc[0] == NOISES[3],
-        "second_look": rows["second_look"].any(),
+        "falls_at": list(rates),
         "falls_up_to": max(rates, default=None),
         "rare": where(rows, p=rare.max()).to_dict("records"),
         "ended": where(rows, p=largest["p"][largest["p"] > last].min()).to_dict("records"),
@@ -145,13 +145,15 @@ def _against_tilted(curves: pd.DataFrame) -> Iterator[Row]:
     for title, both in _against(curves, TILTED).groupby("title", sort=False):
         cubic, stack = (where(curves, system=both[x].iloc[0]) for x in ("system", "system_toric"))
         losses = differences(stack, list(pairwise(sorted(set(stack["L"]))))[-1:]).query("high < 0")
+        largest = where(both, L=both["L"].max())
         yield {
             "title": title,
             "strike": both["strike"].iloc[0],
             "cubic": _falling(cubic),
             "stack": _falling(stack),
             "worse": where(stack, p=losses["p"].min()).to_dict("records"),
-            "largest": where(both, L=both["L"].max()).to_dict("records"),
+            "largest": largest.to_dict("records"),
+            "cubic_leads": (largest["sign"] < 0).all(),
             "wins": _wins(both),
         }
 
