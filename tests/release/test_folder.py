@@ -2,7 +2,8 @@
 
 `folder.tar.xz` is a working folder of commit 1dce982: two studies, their results, and a failing
 shot. `folder-0.2.0.tar.xz` is one of commit ee24699, with belief and cubic points, and with the
-files of unfinished jobs. Never write either again with later code.
+files of unfinished jobs. `folder-0.3.0.tar.xz` is one of commit 7011731, with circuits, strikes,
+paired sweeps and gzipped ledgers. Never write any of them again with later code.
 """
 
 import json
@@ -14,19 +15,36 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from fibcode.analysis.counts import read_counts
 from fibcode.experiments.low_noise.trials import search
+from fibcode.files.gzipped import content
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.point import Counts
 from fibcode.sampling.sampler import Sampler
 from fibcode.steps import parts
 from fibcode.steps.checkpoints import Checkpoints
 
-ARCHIVES = {"1dce982": "folder.tar.xz", "ee24699": "folder-0.2.0.tar.xz"}
+ARCHIVES = {
+    "1dce982": "folder.tar.xz",
+    "ee24699": "folder-0.2.0.tar.xz",
+    "7011731": "folder-0.3.0.tar.xz",
+}
+REPLAYED = {
+    "1dce982 smallest": {"points": 8, "tables": 3},
+    "1dce982 test": {"points": 16, "tables": 38},
+    "ee24699 test": {"points": 77, "tables": 47},
+    "7011731 test": {"points": 18, "tables": 25},
+    "7011731 circuits": {"points": 16, "tables": 8},
+}
+"""How many points come out whole from their seeds, and how many tables from their inputs."""
+STALLED = "results/test/points/fibonacci-L8-iid-p0.15-probe-????????????.csv"
+QUICK = "1dce982 smallest"
 SHOTS = {
     "1dce982": ["-L", "8", "-p", "0.15"],
     "ee24699": ["-L", "4", "-p", "0.07", "--code", "cubic", "--decoder", "belief"],
+    "7011731": ["-L", "8", "-p", "0.15"],
 }
 
 
@@ -42,6 +60,32 @@ def work(commit, tmp_path):
     return tmp_path
 
 
+def keep_the_stopping_rule(work):
+    """The changelog's step for a study whose probe decoder named no rule."""
+
+    def stalled(decoder):
+        named = {"name": decoder} if isinstance(decoder, str) else decoder
+        has_rule = named.get("name", "probe") in ("probe", "duplication")
+        return {"stop": "stall"} | named if has_rule else decoder
+
+    def amend(node):
+        for key, value in node.items() if isinstance(node, dict) else ():
+            if key == "decoder":
+                node[key] = list(map(stalled, value)) if isinstance(value, list) else stalled(value)
+            else:
+                amend(value)
+
+    for path in [work / "test.yaml", *work.glob("comparison/*.yaml"), *work.glob("beyond/*.yaml")]:
+        amend(study := yaml.safe_load(path.read_text()))
+        if path.parent == work:
+            study["decoder"] = {"name": "probe", "stop": "stall"}
+        elif "others" in study.get("codes", ()):  # whose usual decoders differ
+            usual = study["codes"].pop("others")
+            probed = {"code": "newman-moore", "decoder": stalled("probe")}
+            study["codes"] |= {"others": usual | probed, "more": usual | {"code": "eight-vertex"}}
+        path.write_text(yaml.safe_dump(study, sort_keys=False))
+
+
 def fibcode(work, *arguments, status=0):
     command = [sys.executable, "-m", "fibcode", *arguments]
     done = subprocess.run(command, cwd=work, capture_output=True, text=True)
@@ -51,26 +95,21 @@ def fibcode(work, *arguments, status=0):
 
 @pytest.mark.parametrize(
     ("commit", "study"),
-    [
-        ("1dce982", "smallest"),
-        pytest.param("1dce982", "test", marks=pytest.mark.slow),
-        pytest.param("ee24699", "test", marks=pytest.mark.slow),
-    ],
+    [pytest.param(*key.split(), marks=[pytest.mark.slow] * (key != QUICK)) for key in REPLAYED],
 )
-def test_it_replays_or_names_the_commit_that_can(work, commit, study):
-    found = json.loads(fibcode(work, "audit", f"results/{study}", "--all", "--json"))
-    skipped, done, total = (found["replay"][key] for key in ("skipped", "done", "total"))
+def test_it_replays_as_much_as_is_pinned_and_names_the_commit_for_the_rest(work, commit, study):
+    found = json.loads(fibcode(work, "audit", f"results/{study}", "--all", "--json"))["replay"]
+    skipped, done, total = found["skipped"], found["done"], found["total"]
     by_hash = {name for name, why in skipped.items() if "by hash only" in why}
     assert all(f"commit {commit}" in skipped[name] for name in by_hash)
-    # `ldpc` may count otherwise on this system, and a picture may look otherwise.
-    assert all("bp-osd" in x or x.endswith((".png", ".pdf")) for x in skipped.keys() - by_hash)
-    # The belief decoder's answers have got better, so its points may only name their commit.
-    improved = {name for name in by_hash if "-belief" in name}
-    assert done["points"] + len(improved) >= total["points"] - 1
-    assert not any(name.endswith("counts.csv") for name in skipped)
-    # What is checked by hash does not count as replayed.
-    tables = {Path(name).with_suffix("") for name in by_hash - improved if "figures/" not in name}
-    assert done["tables"] == total["tables"] - len(tables)
+    # A rival may count otherwise on another system, and a picture may look otherwise.
+    unsure = {x for x in skipped.keys() - by_hash if not x.endswith((".png", ".pdf"))}
+    assert all("bp-osd" in name or "matching" in name for name in unsure)
+    pinned = REPLAYED[f"{commit} {study}"]
+    whole = total["points"] - sum(name.startswith("points/") for name in by_hash)
+    assert (whole, done["tables"]) == (pinned["points"], pinned["tables"])
+    assert done["points"] + len(unsure) >= whole
+    assert not any(name.endswith("counts.csv") or "/counts/" in name for name in skipped)
 
 
 def test_a_failing_shot_comes_out_as_it_was_stored_or_its_commit_is_named(work, commit):
@@ -78,6 +117,8 @@ def test_a_failing_shot_comes_out_as_it_was_stored_or_its_commit_is_named(work, 
     if "belief" in replay:  # whose answers have got better
         assert f"commit {commit}" in fibcode(work, *replay, status=2)
         return
+    # That of the first stopping rule, where the folder has both.
+    replay = [*replay[:1], *(map(str, work.glob(STALLED))), *replay[-2:]]
     fibcode(work, *replay)
     before, now = np.load(work / "shot.npz"), np.load(work / "again.npz")
     assert all(np.array_equal(before[name], now[name]) for name in before)
@@ -86,13 +127,14 @@ def test_a_failing_shot_comes_out_as_it_was_stored_or_its_commit_is_named(work, 
 @pytest.mark.slow
 def test_it_resumes_from_its_ledgers(work):
     results, study = work / "results" / "test", work / "test.yaml"
-    ledgers = {path: path.read_bytes() for path in results.glob("ledgers/*")}
+    ledgers = {path: content(path) for path in results.glob("ledgers/*")}
+    keep_the_stopping_rule(work)
     study.write_text(study.read_text().replace("max_shots: 2000", "max_shots: 3000"))
     fibcode(work, "run", "test.yaml", "results/test/counts.csv")
     counts = read_counts(results / "counts.csv")
     assert set(counts["shots"]) == {3000}
     assert set(results.glob("ledgers/*")) == set(ledgers)
-    assert all(path.read_bytes().startswith(before) for path, before in ledgers.items())
+    assert all(content(path).startswith(before) for path, before in ledgers.items())
     fibcode(work, "audit", "results/test", "--seconds", "0", "--chunks", "50")
 
 
