@@ -64,7 +64,7 @@ def test_a_heralded_failure_has_its_own_status(fibcode):
 
 @pytest.mark.parametrize("form", ["01", "b8"])
 def test_stims_files_are_read_and_written(fibcode, rng, form, monkeypatch):
-    monkeypatch.setattr("fibcode.files.shots.BATCH_SITES", 1000)
+    monkeypatch.setattr("fibcode.files.stim_shots.BATCH_BITS", 1000)
     code = FibonacciCode(16)
     codewords = code.encode(rng.integers(0, 2, (30, 16))).reshape(30, -1).astype(bool)
     noisy = codewords ^ np.eye(30, code.n, dtype=bool)

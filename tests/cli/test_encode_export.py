@@ -19,7 +19,7 @@ def test_a_codeword_grows_from_its_message_by_rule_150(fibcode):
 
 @pytest.mark.parametrize("form", ["txt", "csv", "npy", "01", "b8"])
 def test_messages_come_back_through_noise_in_every_format(fibcode, rng, form, monkeypatch):
-    monkeypatch.setattr("fibcode.files.shots.BATCH_SITES", 1000)
+    monkeypatch.setattr("fibcode.files.stim_shots.BATCH_BITS", 1000)
     messages = rng.integers(0, 2, (20, 16))
     np.savetxt("messages.txt", messages, "%d", delimiter="")
     fibcode(f"encode messages.txt --p 0.02 --seed 3 --out noisy.{form}")

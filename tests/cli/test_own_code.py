@@ -119,7 +119,7 @@ class Blind(Decoder):
 class Told(Blind):
     def decode_block(self, syndromes, preimages, priors):
         hot = (priors > 0).any(axis=2).sum(axis=1)
-        return Result(preimages, hot > 0, hot)
+        return Result(preimages ^ (hot > 0)[:, None, None], hot > 0, hot)
 """
     Path("mine.py").write_text(source)
     line = "simulate -L 8 -p 0.4 --shots 1000 --noise mine:"

@@ -167,7 +167,7 @@ def test_exactly_the_commuting_polynomials_are_taken():
         (lambda: PolynomialCSSCode([["x"]], [["x", "y"]], "x^2, y^2"), "differ in length"),
         (lambda: PolynomialCSSCode("1 + x", ["x"], "x^2"), "list of rows"),
         (lambda: PolynomialCSSCode([0] * 33, [0] * 33, "x^2"), "limit of 32"),
-        (lambda: TwoPolynomialCode("x", "y"), "give the torus once"),
+        (lambda: TwoPolynomialCode("x", "y", (15, 3)), "periods must be monomials"),
         (lambda: TwoPolynomialCode("x", "y", periods="x^4"), "uses y, which has no period"),
         (lambda: TwoPolynomialCode("x", "y", periods="x y, x^2 y^2"), "do not close"),
         (lambda: TwoPolynomialCode("x", "y", periods="x^4 + 1, y^4"), "no product of powers"),

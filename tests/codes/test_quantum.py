@@ -44,7 +44,7 @@ def test_the_code_and_its_logicals(size, rng):
 
 def test_k_follows_haahs_formula():
     assert [CubicCode(size).k for size in (9, 15, 16, 17, 32)] == [2, 50, 62, 2, 126]
-    assert TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", (6, 6)).k == 12
+    assert TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", "x^6, y^6").k == 12
 
 
 @pytest.mark.parametrize("size", [4, 5])

@@ -34,7 +34,7 @@ def test_each_format_gives_the_matrix(name, tmp_path):
 
 def test_the_transposed_lists_of_ldpc_are_not_guessed(tmp_path):
     save_alist(path := tmp_path / "checks.alist", CHECKS)
-    with pytest.raises(InputError, match="7 checks on 3 bits; give rows_first=True"):
+    with pytest.raises(InputError, match="7 checks on 3 bits, .* give rows_first=True"):
         read_matrix(path)
     assert read_matrix(path, rows_first=True).toarray().tolist() == CHECKS.tolist()
     assert read_matrix(path, rows_first=False).shape == (7, 3)
@@ -70,3 +70,15 @@ def test_a_mistake_gets_one_line_that_names_the_file(name, content, cause, tmp_p
     with pytest.raises(InputError, match=cause) as raised:
         read_matrix(tmp_path / name)
     assert str(raised.value).count(name) == 1 and "\n" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    "checks",
+    [np.eye(5, k=1) + np.eye(5), np.vstack([np.eye(4, k=1)[:3] + np.eye(4)[:3]] * 2)],
+    ids=["square", "more checks than bits"],
+)
+def test_lists_that_give_a_code_either_way_are_not_guessed(checks, tmp_path):
+    save_alist(path := tmp_path / "checks.alist", checks)
+    with pytest.raises(InputError, match="give rows_first"):
+        read_matrix(path)
+    assert read_matrix(path, rows_first=True).toarray().tolist() == checks.tolist()

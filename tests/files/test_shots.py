@@ -119,7 +119,7 @@ def test_a_wrong_file_gets_one_line(read, name, content, words):
 
 
 def test_a_b8_file_must_hold_whole_shots(read):
-    with pytest.raises(ValueError, match="ends inside a shot of 4 bytes"):
+    with pytest.raises(ValueError, match="not whole shots of 32 bits"):
         read(bytes(6), "a.b8", size=8)
 
 
@@ -142,7 +142,7 @@ def test_an_endless_line_is_refused(read, monkeypatch):
 
 @pytest.mark.parametrize("form", ["01", "b8", "npy"])
 def test_many_shots_are_streamed(tmp_path, form, monkeypatch):
-    monkeypatch.setattr("fibcode.files.shots.BATCH_SITES", 2**14)
+    monkeypatch.setattr("fibcode.files.stim_shots.BATCH_BITS", 2**14)
     shots, path = np.ones((4000, 2048), np.uint8), tmp_path / f"many.{form}"
     contents = {"01": (b"1" * 2048 + b"\n") * 4000, "b8": b"\xff" * 256 * 4000, "npy": npy(shots)}
     path.write_bytes(contents[form])

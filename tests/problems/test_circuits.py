@@ -14,7 +14,6 @@ from scipy.stats import binomtest
 import fibcode
 from fibcode import BeliefDecoder, CSSCode, CubicCode, InputError, TwoPolynomialCode, memory_circuit
 from fibcode.codes.solver import mod2
-from fibcode.files.stim_files import read_model
 from fibcode.problems.detectors import DetectorProblem
 from fibcode.problems.gaps import FaultSampler
 from fibcode.problems.schedules import orders_of, schedule_of
@@ -23,8 +22,8 @@ from fibcode.rare.circuit_distance import lightest_logicals
 HAMMING = [[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]]
 CODES = {
     "cubic": (CubicCode(3), 8),
-    "toric": (TwoPolynomialCode("1 + x", "1 + y", (3, 3)), 4),
-    "odd and even": (TwoPolynomialCode("1+x+x^3", "1+x^2+x^3+x^4", (7,)), 7),
+    "toric": (TwoPolynomialCode("1 + x", "1 + y", "x^3, y^3"), 4),
+    "odd and even": (TwoPolynomialCode("1+x+x^3", "1+x^2+x^3+x^4", "x^7"), 7),
     "both odd": (TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", periods="x^6, y^6"), 7),
     "twisted": (TwoPolynomialCode("1+x+x^-2 y", "1+y+x y^2", periods="x^6 y^4, y^10"), 7),
     "steane": (CSSCode(HAMMING, HAMMING), 8),
@@ -80,7 +79,7 @@ def test_one_sites_faults_make_those_that_stim_finds_in_the_whole_circuit(name, 
 
 
 def test_any_order_commutes_and_the_search_finds_the_distance_that_stim_does(rng):
-    toric = TwoPolynomialCode("1 + x", "1 + y", (4, 4))
+    toric = TwoPolynomialCode("1 + x", "1 + y", "x^4, y^4")
     skewed = TwoPolynomialCode("1 + x", "1 + y", periods="x^2 y^2, x^2 y^-2")
     for code in toric, skewed:
         for order in orders_of(code):
@@ -95,7 +94,7 @@ def test_any_order_commutes_and_the_search_finds_the_distance_that_stim_does(rng
 
 
 def test_the_toric_circuit_has_the_distance_of_its_code_and_no_idle_qubit():
-    circuit = memory_circuit(TwoPolynomialCode("1 + x", "1 + y", (5, 5)), 0.001)
+    circuit = memory_circuit(TwoPolynomialCode("1 + x", "1 + y", "x^5, y^5"), 0.001)
     assert len(circuit.shortest_graphlike_error()) == 5
     layers = [len(one.targets_copy()) for one in circuit.flattened() if one.name == "CX"]
     assert layers == [circuit.num_qubits] * 4 * 5
@@ -163,7 +162,7 @@ def test_shots_are_the_same_on_every_cpu_and_however_the_model_is_written():
 
 
 def test_our_shots_look_like_stims_own_and_decode_as_under_matching(rng):
-    circuit = memory_circuit(TwoPolynomialCode("1 + x", "1 + y", (3, 3)), 0.004)
+    circuit = memory_circuit(TwoPolynomialCode("1 + x", "1 + y", "x^3, y^3"), 0.004)
     problem, shots = DetectorProblem(circuit), 20_000
     errors = problem.draw(rng, shots).errors
     ours = problem.code.syndrome(errors), problem.code.flipped_observables(errors)
@@ -227,7 +226,7 @@ def test_bad_files_are_refused_at_once(tmp_path, text, message):
 
 def test_a_file_may_come_from_windows(tmp_path):
     (path := tmp_path / "a.txt").write_text(f"# café\n{surface(3, 0.01)}", "utf-16", newline="\r\n")
-    assert read_model(path) == surface(3, 0.01).detector_error_model()
+    assert DetectorProblem(path).source == surface(3, 0.01)
 
 
 def test_too_large_a_circuit_is_refused():

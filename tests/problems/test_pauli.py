@@ -15,7 +15,7 @@ TORIC = {"name": "two-polynomial", "f": "1 + x", "g": "1 + y"}
 
 
 def toric(size):
-    return TwoPolynomialCode("1 + x", "1 + y", (size, size))
+    return TwoPolynomialCode("1 + x", "1 + y", f"x^{size}, y^{size}")
 
 
 @pytest.mark.parametrize("bias", [0, 0.5, 10])

@@ -18,7 +18,7 @@ from fibcode.errors import InputError
 MISTAKE = 2
 """The exit status for bad input."""
 HERALDED = 3
-"""The exit status when the decoder gave up on a shot."""
+"""The exit status when some answer cannot be trusted."""
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

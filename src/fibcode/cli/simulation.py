@@ -32,4 +32,4 @@ def simulate(points: Sequence[Point], budget: Budget, threads: int, as_csv: bool
 
 def _noise(point: Point) -> str:
     name = point.code_options["file"] if point.code == STIM else point.noise
-    return ",".join([name, *assignments((point.noise_options or {}) | point.readings)])
+    return ",".join([name, *assignments(point.noise_keywords | point.readings)])

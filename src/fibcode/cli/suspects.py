@@ -42,7 +42,7 @@ class Tally:
         return f" in {self.count:,} of {shots:,} shots, counting from 0: {which}"
 
     def as_heralds(self, shots: int) -> str:
-        alone = ": the decoder gave up, and its best attempt leaves defects"
+        alone = ": the decoder found no correction that it trusts"
         return f"heralded failure{self.among(shots) or alone}" if self.count else ""
 
 

@@ -12,6 +12,7 @@ from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.codes.packed import Words, random_words
 from fibcode.codes.solver import Solver, mod2, sum_of_columns, sums_by_column
+from fibcode.codes.symmetries import Symmetries
 from fibcode.errors import InputError
 
 MAX_EDGES = 2**24
@@ -106,6 +107,14 @@ class ObservedCode(MatrixCode):
     @property
     def needed_checks(self) -> NDArray[np.bool_] | None:
         return self._needed
+
+    def contradicts_advice(self, syndromes: Bits) -> NDArray[np.bool_]:
+        """Which syndromes no error can cause, going by the checks that are not needed."""
+        return self._advice.violated(syndromes)
+
+    @cached_property
+    def _advice(self) -> Symmetries:
+        return Symmetries(self._matrix, slice(0) if self._needed is None else ~self._needed)
 
     def observable_matrix(self) -> sparse.csr_matrix:
         """A row for each observable and a column for each bit."""

@@ -105,28 +105,15 @@ class TwoPolynomialCode(PolynomialCSSCode):
     Args:
         f: A polynomial in x, y and z, or in some of them.
         g: Another.
-        sites: The lattice as an array's shape, so x is last: `(x,)`, `(y, x)` or `(z, y, x)`.
-        periods: In place of `sites`, the torus as papers give it: monomials that equal 1.
+        periods: The torus as papers give it: monomials that equal 1.
     """
 
     name = "two-polynomial"
+    gate_order: str | None = None
+    """The order in which a circuit reads the terms by default, where a good one is known."""
 
-    def __init__(
-        self,
-        f: str,
-        g: str,
-        sites: tuple[int, ...] | None = None,
-        *,
-        periods: Periods | None = None,
-    ) -> None:
-        if (sites is None) == (periods is None):
-            raise InputError("give the torus once: as periods, such as 'x^12, y^6', or as sites")
-        if sites is None:
-            torus = Torus.from_periods(periods)
-        elif isinstance(sites, tuple | list) and len(sites) in (1, 2, 3):
-            torus = Torus.plain([checked_size(length, 1, "a side") for length in sites])
-        else:
-            raise InputError(f"the sites must be one, two or three lengths, not {sites!r}")
+    def __init__(self, f: str, g: str, periods: Periods) -> None:
+        torus = Torus.from_periods(periods)
         self._polynomials, row = (f, g), [_on(torus, f), _on(torus, g)]
         self._set_up([[inverted(row[1]), inverted(row[0])]], [row], torus)
 
@@ -207,11 +194,12 @@ class CubicCode(TwoPolynomialCode):
     """
 
     name = "cubic"
+    gate_order = "4 7 1 2 3 0 5 6"
 
     def __init__(self, size: int) -> None:
         if (size := checked_size(size, least=2)) > 64:
             raise InputError(f"the cubic code needs L <= 64, not {size}")
-        super().__init__("1 + x + y + z", "1 + xy + yz + zx", (size,) * 3)
+        super().__init__("1 + x + y + z", "1 + xy + yz + zx", _periods_at(size, None, ["xyz"]))
 
     def __repr__(self) -> str:
         return f"CubicCode({self.size})"
@@ -229,7 +217,7 @@ class ToricLayers(TwoPolynomialCode):
     def __init__(self, size: int) -> None:
         if (size := checked_size(size, least=2)) > 64:
             raise InputError(f"toric layers need L <= 64, not {size}")
-        super().__init__("1 + x", "1 + y", (size,) * 3)
+        super().__init__("1 + x", "1 + y", _periods_at(size, None, ["xyz"]))
 
     def __repr__(self) -> str:
         return f"ToricLayers({self.size})"

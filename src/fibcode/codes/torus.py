@@ -40,7 +40,10 @@ class Torus:
         if isinstance(periods, list | tuple) and all(isinstance(one, str) for one in periods):
             periods = ", ".join(periods)
         if not isinstance(periods, str) or not (variables := variables_in(periods)):
-            raise InputError(f"periods must be monomials in x, y and z that equal 1, {_EXAMPLE}")
+            raise InputError(
+                f"periods must be monomials in x, y and z that equal 1, {_EXAMPLE}, "
+                f"and not {str(periods)[:40]}"
+            )
         vectors = []
         for equation in re.split(r"(?<!\\)[,;]", periods):
             sides = equation.split("=") if "=" in equation else [equation, "1"]

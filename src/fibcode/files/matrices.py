@@ -15,6 +15,7 @@ from scipy import io, sparse
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.codes.matrix import binary_matrix, check_edges
+from fibcode.codes.solver import Solver
 from fibcode.errors import InputError
 from fibcode.files.output import create
 from fibcode.files.rows import read_rows
@@ -48,7 +49,7 @@ def read_matrix(path: str | Path, *, rows_first: bool | None = None) -> sparse.c
         path: A file of SciPy or NumPy (`.npz`, `.npy`), Matrix Market (`.mtx`) or MacKay
             (`.alist`). Any other is read as text, with a row of the matrix on each line.
         rows_first: Whether an `.alist` file lists the rows first, as `ldpc` writes it. MacKay
-            lists the columns first. That is assumed, unless it would give more rows than columns.
+            lists the columns first. It may be left out if the other way gives no code, with k = 0.
 
     Returns:
         The matrix, with up to 2²⁴ ones.
@@ -130,12 +131,23 @@ def _from_alist(path: Path, rows_first: bool | None) -> Any:
     )
     if (by_columns != by_rows).nnz or next(entries, None):
         raise InputError("its lists of the columns and of the rows give different matrices")
-    if rows_first is None and height > width:
+    if rows_first is None and _may_be_transposed(by_rows):
         raise InputError(
-            f"read as MacKay writes it, it has {height} checks on {width} bits; "
+            f"read as MacKay writes it, it has {height} checks on {width} bits, but its transpose "
+            "may be a code too; "
             "give rows_first=True if ldpc wrote it, and otherwise rows_first=False"
         )
     return by_rows.T if rows_first else by_rows
+
+
+def _may_be_transposed(matrix: sparse.csr_matrix) -> bool:
+    height, width = matrix.shape
+    if height >= width:
+        return height > width or (matrix != matrix.T).nnz > 0
+    try:
+        return Solver(matrix).nullity > width - height  # so its rows are dependent
+    except InputError:  # too large to tell
+        return True
 
 
 def _from_text(path: Path) -> Any:

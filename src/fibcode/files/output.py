@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, get_args
 
 import numpy as np
 
@@ -13,7 +13,14 @@ from fibcode.codes.bits import Bits
 from fibcode.errors import InputError
 from fibcode.files import Format
 from fibcode.files.shots import format_of
+from fibcode.files.stim_shots import FORMATS, write_stim
 from fibcode.files.text import STANDARD, name_of
+
+_FOREIGN = (
+    *(".npz", ".mtx", ".alist", ".mat", ".h5", ".hdf5", ".pkl", ".parquet", ".json", ".tsv"),
+    *(".xls", ".xlsx", ".gz", ".zip", ".png", ".pdf", ".stim", ".dem", ".bin"),
+)
+"""Extensions that promise a format in which no shots are written."""
 
 
 @contextmanager
@@ -44,19 +51,20 @@ def create(path: Path) -> Iterator[BinaryIO]:
 
 def write_shots(path: Path, batches: Iterable[Bits], form: Format | None = None) -> None:
     """Write batches `(shots, rows, columns)`, or `(shots, bits)`. Only observables suit `dets`."""
+    if not form and path.suffix.lower() in _FOREIGN:
+        cure = f"end the name in .txt or in one of {', '.join(get_args(Format)[1:])}"
+        raise InputError(f"{name_of(path)}: shots are not written as {path.suffix}; {cure}")
     form = form or format_of(path)
     with create(path) as file:
         if form == "npy":
             _write_npy(path, file, batches)
             return
+        if form in FORMATS:
+            write_stim(file, form, (batch.reshape(len(batch), -1) for batch in batches))
+            return
         for number, batch in enumerate(batches):
             flat = batch.reshape(len(batch), -1)
-            if form == "b8":
-                file.write(np.packbits(flat, axis=1, bitorder="little").tobytes())
-            elif form == "dets":
-                shots = (["shot", *(f"L{i}" for i in np.flatnonzero(shot))] for shot in flat)
-                file.write("".join(" ".join(shot) + "\n" for shot in shots).encode())
-            elif form == "01" or batch.ndim == 2:
+            if form == "01" or batch.ndim == 2:
                 file.write(_text(flat, form == "csv").tobytes())
             else:
                 grids = _text(batch, form == "csv")

@@ -1,10 +1,10 @@
-"""Reads one shot or many, a batch at a time, from text grids, `.npy`, and Stim's `01` and `b8`."""
+"""Reads one shot or many, a batch at a time, from text grids, `.npy`, and Stim's formats."""
 
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from math import isqrt, prod
 from pathlib import Path
-from typing import NamedTuple, cast, get_args
+from typing import Any, NamedTuple, cast, get_args
 
 import numpy as np
 
@@ -13,11 +13,10 @@ from fibcode.errors import InputError
 from fibcode.files import Format
 from fibcode.files.grids import grids
 from fibcode.files.rows import read_rows
+from fibcode.files.stim_shots import FORMATS, batch_shots, read_stim
 from fibcode.files.text import name_of, open_bytes
 
 Shape = tuple[int, ...]
-
-BATCH_SITES = 2**20
 
 
 class Shots(NamedTuple):
@@ -51,11 +50,13 @@ def read_shots(
         return _read_npy(path, shape_at, size)
     if form == "dets":
         raise InputError(f"{name_of(path)}: dets holds detection events; give --model or --matrix")
-    if form == "b8":
+    if form in FORMATS:
         if size is None:
-            raise InputError(f"{name_of(path)}: b8 does not say how long a shot is; give --size")
-        return Shots(size, _read_b8(path, shape_at(size)))
-
+            raise InputError(
+                f"{name_of(path)}: {form} does not say how long a shot is; give --size"
+            )
+        shape = shape_at(size)
+        return Shots(size, (x.reshape(-1, *shape) for x in read_stim(path, form, prod(shape))))
     rows = read_rows(path, flat=form == "01")
     first = next(rows)
     width, where = len(first.bits), f"{name_of(path)}, line {first.line}"
@@ -73,12 +74,8 @@ def read_shots(
 
 def in_batches(shots: Iterator[str], shape: Shape, sites: int | None = None) -> Iterator[Bits]:
     """Strings of 0 and 1 as arrays `(shots, *shape)`. `sites` is what each will grow to."""
-    while text := "".join(islice(shots, _batch((sites,) if sites else shape))):
+    while text := "".join(islice(shots, batch_shots(sites or prod(shape)))):
         yield (np.frombuffer(text.encode(), np.uint8) & np.uint8(1)).reshape(-1, *shape)
-
-
-def _batch(shape: Shape) -> int:
-    return max(1, BATCH_SITES // prod(shape))
 
 
 def _size_of(width: int, shape_at: Callable[[int], Shape], where: str, *, flat: bool) -> int:
@@ -101,7 +98,8 @@ def _size_of(width: int, shape_at: Callable[[int], Shape], where: str, *, flat: 
     raise InputError(f"{where}: no size of this code has {width} bits to a shot; check the format")
 
 
-def _read_npy(path: Path, shape_at: Callable[[int], Shape], size: int | None) -> Shots:
+def open_array(path: Path) -> Any:
+    """The array in an `.npy` file, which stays on the disk."""
     where = name_of(path)
     if path.is_fifo() or path.name == "-":
         raise InputError(f"{where}: .npy cannot be read from a pipe; give a file")
@@ -118,6 +116,11 @@ def _read_npy(path: Path, shape_at: Callable[[int], Shape], size: int | None) ->
         ) from None
     if not array.size or not array.ndim:
         raise InputError(f"{where}: an array of shape {array.shape} holds no shot; save a lattice")
+    return array
+
+
+def _read_npy(path: Path, shape_at: Callable[[int], Shape], size: int | None) -> Shots:
+    where, array = name_of(path), open_array(path)
     if size is None:
         size = _size_of(array.shape[-1], shape_at, where, flat=array.ndim == 1)
     shape = shape_at(size)
@@ -129,26 +132,11 @@ def _read_npy(path: Path, shape_at: Callable[[int], Shape], size: int | None) ->
             + ("it looks transposed, so swap its last two axes, or " if turned else "")
             + "give --size if each row is a whole shot"
         )
-
-    def batches() -> Iterator[Bits]:
-        for start in range(0, len(batch), _batch(shape)):
-            part = np.array(batch[start : start + _batch(shape)]).reshape(-1, *shape)
-            yield as_bits(part, shape, f"{where}: the array from shot {start} on")
-
-    return Shots(size, batches())
+    return Shots(size, array_batches(path, batch, shape))
 
 
-def _read_b8(path: Path, shape: Shape) -> Iterator[Bits]:
-    bits = prod(shape)
-    length, empty = -(-bits // 8), True
-    with open_bytes(path) as file:
-        while data := file.read(_batch(shape) * length):
-            empty = False
-            if len(data) % length:
-                raise InputError(
-                    f"{name_of(path)}: it ends inside a shot of {length} bytes; check its size"
-                )
-            packed = np.frombuffer(data, np.uint8).reshape(-1, length)
-            yield np.unpackbits(packed, axis=1, count=bits, bitorder="little").reshape(-1, *shape)
-    if empty:
-        raise InputError(f"{name_of(path)}: the file is empty; write at least one shot")
+def array_batches(path: Path, shots: Any, shape: Shape) -> Iterator[Bits]:
+    """The rows of a file's array, as batches `(shots, *shape)` of 0 and 1."""
+    for start in range(0, len(shots), batch_shots(prod(shape))):
+        part = np.array(shots[start : start + batch_shots(prod(shape))]).reshape(-1, *shape)
+        yield as_bits(part, shape, f"{name_of(path)}: the array from shot {start} on")

@@ -1,5 +1,6 @@
 """The decoding problem of a memory circuit."""
 
+from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -10,6 +11,7 @@ from fibcode.codes.packed import random_words
 from fibcode.codes.quantum import TwoPolynomialCode
 from fibcode.codes.solver import sums_by_column
 from fibcode.errors import InputError
+from fibcode.files.stim_files import Source
 from fibcode.problems.circuits import Memory
 from fibcode.problems.detectors import DetectorProblem, parts_of
 from fibcode.problems.schedules import Order
@@ -34,7 +36,11 @@ class CircuitNoise(DetectorProblem):
         if isinstance(code, TwoPolynomialCode) and memory.p:
             self._set_up(translated_parts(memory, code))
         else:
-            self._set_up(parts_of(memory.circuit()))
+            self._set_up(parts_of(self.source)[0])
+
+    @cached_property
+    def source(self) -> Source:
+        return self._memory.circuit()
 
     def data_flips(self, lattice: Code) -> list[sparse.csc_matrix]:
         """An error on a data qubit before a round is a fault already. Its symptoms find its bit."""

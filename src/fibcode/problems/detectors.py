@@ -5,16 +5,20 @@ two bases is a joint fault, just as a Y is under depolarising noise (Maan and ot
 arXiv:2510.14060).
 """
 
+from collections.abc import Callable
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
+import stim
 from numpy.typing import NDArray
 from scipy import sparse
 
 from fibcode.codes.matrix import ObservedCode, check_edges
-from fibcode.files.stim_files import model_of
-from fibcode.problems.base import Faults, Problem
+from fibcode.files.stim_files import Source, model_of, opened
+from fibcode.problems.base import Faults, Problem, Shots
 from fibcode.problems.bases import bases_of
+from fibcode.problems.exclusive import ExclusiveSampler, has_exclusive_cases
 from fibcode.problems.mechanisms import Hashes, Mechanisms, Numbers, mechanisms_of, symptom
 from fibcode.simd.jit import jit
 
@@ -44,9 +48,19 @@ class DetectorProblem(Problem):
     """
 
     code: ObservedCode
+    source: Source
+    _exact: Callable[[], ExclusiveSampler] | None = None
+    """Built on first use, since a decoder has no need of it."""
 
     def __init__(self, source: object) -> None:
-        self._set_up(parts_of(source))
+        with opened(source) as self.source:
+            parts, hashes = parts_of(self.source)
+            self._set_up(parts)
+        if isinstance(self.source, stim.Circuit) and has_exclusive_cases(self.source):
+            self._exact = cache(partial(ExclusiveSampler, self.source, hashes, parts.faults.flips))
+
+    def draw(self, rng: np.random.Generator, shots: int) -> Shots:
+        return Shots(self._exact().draw(rng, shots)) if self._exact else super().draw(rng, shots)
 
     def _set_up(self, parts: Parts) -> None:
         self.code = ObservedCode(parts.checks, parts.observables, parts.needed)
@@ -59,13 +73,13 @@ class DetectorProblem(Problem):
             self.joint = Faults(flips[:, joint].sorted_indices(), rates[joint])
 
 
-def parts_of(source: object) -> Parts:
-    """Those of a detector error model, a circuit, or the path of either."""
+def parts_of(source: Source) -> tuple[Parts, Hashes]:
+    """Those of a circuit or a model, and the hash of each fault's symptoms."""
     faults, hashes, rates = mechanisms_of(model_of(source))
     basis, count = bases_of(faults, hashes), faults.detectors
     effects, flips = split_by_basis(faults, basis)
     needed, effects = basis[:count] > 0 if basis.any() else None, effects.tocsr()
-    return Parts(effects[:count], effects[count:], needed, Faults(flips, rates))
+    return Parts(effects[:count], effects[count:], needed, Faults(flips, rates)), hashes
 
 
 def split_by_basis(faults: Mechanisms, basis: Numbers) -> tuple[sparse.csc_matrix, ...]:

@@ -94,7 +94,7 @@ def _interleaved(code: TwoPolynomialCode, order: Order) -> Schedule:
 
 
 def _checked_order(code: TwoPolynomialCode, order: Order) -> list[int]:
-    usual = next(orders_of(code))
+    usual = code.gate_order or next(orders_of(code))
     words = re.findall(r"[^\s,()\[\]]+", usual if order is None else str(order))
     for outer, inner in _roles(code):
         half, names = len(outer) // 2, set(map(str, inner))

@@ -60,7 +60,7 @@ def command(
 ) -> None:
     """Correct noisy codewords, or decode detection events.
 
-    A grid's first line is row 0. If the decoder gives up on a shot, the exit status is 3. Examples:
+    A grid's first line is row 0. If a shot has no trusted correction, the status is 3. Examples:
 
     \b
       fibcode decode noisy.txt --p 0.1
@@ -104,9 +104,9 @@ def command(
             code, code_option = "matrix", [f"checks={quoted}", *(code_option or ())]
         choices = Choices.from_flags(code, code_option, decoder, option)
         (point,) = choices.points(sizes=1, p=rate, circuit=model)
-        built = build_decoder(point, build_problem(point))
+        built = build_decoder(point, problem := build_problem(point))
         built.threads = max(built.threads, threads)
-        warning = decode_events(built, file, form, out, out_format)
+        warning = decode_events(built, problem, file, form, out, out_format)
         _finish(warning, heralded=bool(warning))
         return
 

@@ -25,9 +25,11 @@ def command(
         print(context.get_help())
         return
     from fibcode.execution.launch import launch, prepare
+    from fibcode.execution.ownership import is_our_report, refuse
     from fibcode.execution.report import stylesheet
 
     page = prepare(study, context.args)[2].absolute() / "report.html"
+    refuse([] if is_our_report(page) else [page])
     flags = f"--report={page}", f"--report-stylesheet={stylesheet()}", "--report-after-run"
     if not launch(study, ["report_pages", *context.args, *flags]):
         raise Exit(1)

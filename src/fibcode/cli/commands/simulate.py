@@ -53,7 +53,7 @@ def command(
     \b
       fibcode simulate --size 32 --p 0.2 0.25 --noise iid --shots 1e4
       fibcode simulate -L 8 16 -p 0.1 --failures 100 --shots 1e7 --csv > counts.csv
-      fibcode simulate -L 16 -p 0.15 --option engine=pymatching stop=rise
+      fibcode simulate -L 16 -p 0.15 --option engine=pymatching weights=uniform
       fibcode simulate -L 8 16 -p 0.05 --rounds L
       fibcode simulate -L 16 -p 0.15 --decoder mine:BitFlip
       fibcode simulate -L 4 8 -p 0.1 --code cubic --noise depolarising --noise-option bias=10
