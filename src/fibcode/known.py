@@ -35,7 +35,9 @@ def load(root: Path) -> None:
 
 def save(root: Path) -> None:
     """Keep in a results folder all that this process has needed, unless that is there already."""
-    if root.is_dir() and not _used.items() <= _read(root).items():
+    stored = _read(root)
+    is_ours = stored or not (root / FILE).exists()
+    if root.is_dir() and is_ours and not _used.items() <= stored.items():
         content = {"format": FORMAT, "checksum": _checksum(_used), "values": _used}
         write_atomically(root / FILE, f"{json.dumps(content, indent=1, sort_keys=True)}\n".encode())
 

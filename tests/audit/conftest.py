@@ -11,9 +11,11 @@ from fibcode.provenance.crate import write_crate
 from fibcode.provenance.record import CRATE, checksum, record_path, sha256
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.ledger import read_ledger
-from fibcode.sampling.point import Counts
+from fibcode.sampling.point import Counts, Point
 from fibcode.sampling.rows import from_csv, line, to_csv
 from fibcode.steps.job import Job
+
+LABEL = Point(8, 0.15, options={"stop": "rise"}).label
 
 
 @pytest.fixture
@@ -47,7 +49,7 @@ def audit(fibcode):
 class Forger:
     """Changes a results folder, and covers its tracks with fresh hashes and checksums."""
 
-    def __init__(self, root, label="fibonacci-L8-iid-p0.15-probe"):
+    def __init__(self, root, label=LABEL):
         self.root = root
         (path,) = root.glob(f"points/{label}-????????????.csv")
         self.point, self.ledger = f"points/{path.name}", f"ledgers/{path.name}"

@@ -32,7 +32,7 @@ def test_the_arrays_are_the_chosen_failure(results, tmp_path, fibcode, forger):
 
 def test_a_point_is_found_by_its_values(results, tmp_path, fibcode):
     assert fibcode("replay", results, "-L", 16, "-p", 0.25, *POINT[4:]).status == 0
-    assert (tmp_path / "fibonacci-L16-iid-p0.25-probe-failure1.png").exists()
+    assert any(tmp_path.glob("fibonacci-L16-iid-p0.25-probe-*-failure1.png"))
 
 
 @pytest.mark.parametrize(

@@ -56,12 +56,13 @@ def test_it_changes_only_with_the_records_and_names_no_path_of_this_machine(resu
         ("workflow/rules/simulate.smk", lambda text: text + "# more", "changed"),
     ],
 )
-def test_damage_is_found_by_an_audit_and_mended_by_a_run(results, name, damage, kind):
+def test_an_audit_finds_damage_and_a_run_restores_what_is_deleted(results, name, damage, kind):
     path = results / name
     if damage:
         path.write_text(damage(path.read_text()))
     else:
         path.unlink()
     assert [(x.path, x.kind) for x in audit(results).chain.findings] == [(name, kind)]
+    path.unlink(missing_ok=True)
     finish(Layout(load_study("test", {"results": str(results)})), (), ran_jobs=False)
     assert audit(results).chain.findings == [] and ROCrate(results).get("fits.csv")

@@ -112,8 +112,9 @@ def test_the_failures_that_are_weighed_are_the_points_own():
     sampler = Sampler(point)
     shots = Shots.joined([batch for chunk in range(10) for batch in sampler.draws(chunk)])
     result, failed = sampler.decode(shots)
+    left = sampler.code.syndrome(result.correction ^ shots.errors).any(axis=1)
     ours, true = (x.any(axis=1).sum(axis=(1, 2, 3, 4)) for x in (result.correction, shots.errors))
-    assert row["likelier"] == (failed & ~result.heralded & (ours < true)).sum() > 0
+    assert row["likelier"] == (failed & ~left & (ours < true)).sum() > 0
 
 
 @pytest.mark.slow

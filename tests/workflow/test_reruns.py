@@ -74,7 +74,7 @@ def test_new_counts_are_never_mixed_with_old_ones(study, copy, change):
     )
     if change == "behaviour":
         study.append(
-            "decoders/probe/__init__.py", 'ProbeDecoder.__init__.__kwdefaults__["stop"] = "rise"'
+            "decoders/probe/__init__.py", 'ProbeDecoder.__init__.__kwdefaults__["stop"] = "stall"'
         )
     config = study.folder / "test.yaml"
     sweeps = {"one": {"sizes": 8, "p": 0.15, "budget": {"max_shots": 2000}}}

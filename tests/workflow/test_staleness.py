@@ -75,15 +75,6 @@ def test_a_change_reaches_every_result_and_a_partial_run_sets_the_rest_aside(res
     assert audit(results).chain.findings == []
 
 
-def test_what_a_killed_job_left_is_set_aside_and_a_users_notes_are_not(results):
-    (results / "README.md").write_text("My notes")
-    (results / "points/of-a-killed-job.csv").write_text("shots")
-    (results / "figures/fig01_checks.provenance.json").unlink()
-    finish(Layout(load_study("test")), (), ran_jobs=True)
-    assert audit(results).chain.findings == []
-    assert (results / "README.md").read_text() == "My notes"
-
-
 def test_in_a_fresh_clone_a_run_changes_no_file_and_says_why(results, snakemake, tmp_path):
     # The worst case: every file is older than what it was made from.
     for age, pattern in enumerate(["codewords/*", "symmetries/*", "points/*", "*.*", "figures/*"]):

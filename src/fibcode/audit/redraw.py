@@ -13,6 +13,7 @@ from fibcode.audit.schema import DRAW, SIMULATE, Link, Record
 from fibcode.cache import write_atomically
 from fibcode.errors import InputError
 from fibcode.provenance.crate import write_crate
+from fibcode.provenance.crate_check import foreign_crate_files
 from fibcode.provenance.record import (
     CRATE,
     SUFFIX,
@@ -51,7 +52,8 @@ def redraw(path: Path) -> Iterator[tuple[str, Outcome]]:
     for record in _pages(folder, pictures):
         _require_sound(folder, [record])
         yield record.path, _remake_or_keep(folder, record)
-    if (folder.root / CRATE).is_file() and _checksums(folder) != before and not _leads_out(folder):
+    is_behind = (folder.root / CRATE).is_file() and _checksums(folder) != before
+    if is_behind and not _leads_out(folder) and not any(foreign_crate_files(folder.root)):
         write_crate(folder.root)
 
 

@@ -20,10 +20,11 @@ from fibcode.errors import InputError
 from fibcode.sampling.fingerprint import former_options
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
+from fibcode.sampling.spelling import stored
 
 FORMAT = 1
 _LISTED = 6
-_USUAL = {"code": "fibonacci", "noise": "iid", "decoder": "probe", "options": {}}
+_USUAL = {"code": "fibonacci", "noise": "iid", "decoder": "probe", "options": stored("probe", {})}
 """Where several points fit what is asked, these choose among them, as in `fibcode simulate`."""
 
 

@@ -3,10 +3,12 @@
 import shutil
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from fibcode import known
 from fibcode.errors import InputError
+from fibcode.execution.ownership import check_replaceable, is_our_report, is_ours
 from fibcode.execution.rates import rate_table
 from fibcode.execution.resume import others_running
 from fibcode.planning.freshness import Freshness, State
@@ -16,11 +18,12 @@ from fibcode.provenance.record import (
     CRATE,
     SUFFIX,
     Hashes,
+    RawRecord,
     config_links,
-    is_article,
-    record_path,
     record_paths,
+    sha256,
     sound_record,
+    unfinished_files,
 )
 from fibcode.sampling.ledger import SUPERSEDED
 from fibcode.sampling.rows import from_csv
@@ -78,7 +81,7 @@ def finish(
             f"{len(superseded)} ledgers gave other counts after an edit, and were drawn afresh. "
             f"Their old lines are in {root}/ledgers/*{SUPERSEDED}, which nothing uses."
         )
-    return "\n".join([*lines, f"The results are in {root}"])
+    return "\n".join([*lines, *layout.study.left_out, f"The results are in {root}"])
 
 
 def _mend_crate(root: Path, *, changed: bool) -> None:
@@ -88,6 +91,7 @@ def _mend_crate(root: Path, *, changed: bool) -> None:
         results = {link["path"]: link["sha256"] for one in records for link in one["outputs"]}
         if describes(root / CRATE, results) and not any(crate_damage(root.joinpath, results)):
             return
+    check_replaceable(root)
     from fibcode.provenance.crate import write_crate
 
     write_crate(root)
@@ -98,7 +102,8 @@ def _drop_unused_configs(root: Path) -> None:
         records = filter(None, map(sound_record, root.rglob(f"*{SUFFIX}")))
         used = {root / link["path"] for record in records for link in config_links(record)}
         for path in set(configs) - used:
-            path.unlink()
+            if path.stem == sha256(path)[:16]:  # as a run names it
+                path.unlink()
 
 
 def set_aside(freshness: Freshness) -> list[Path]:
@@ -106,33 +111,43 @@ def set_aside(freshness: Freshness) -> list[Path]:
 
     A run may be asked for only some results, and those of other targets then fall behind.
     """
-    root, moved = Path(freshness.jobs.layout.root), []
-
-    def move(*paths: Path) -> None:
-        for path in paths:
-            if path.is_file() and (path != root / "README.md" or is_article(path)):
-                target = root / "outdated" / path.relative_to(root)
-                target.parent.mkdir(parents=True, exist_ok=True)
-                path.replace(target)
-                moved.append(path)
-
-    wrong = [job for job in freshness.jobs.named if freshness.state(job) is State.WRONG]
-    for job in wrong:
-        move(*map(Path, job.files + job.records))
-    if freshness.jobs.report in wrong and any(path.parent.name == "report" for path in moved):
-        move(root / "report.html")
-    for path in (
-        path for name in ("points", "symmetries", "codewords") for path in root.glob(f"{name}/*")
-    ):
-        if not path.name.endswith(SUFFIX) and not record_path(path).exists():
-            move(path)  # its job was killed
-
-    # Then whatever was made from those, or from a file that has been remade.
+    root, jobs = Path(freshness.jobs.layout.root), freshness.jobs
+    # What these cover depends on what is asked for, so they stand for as long as their inputs do.
+    summaries = jobs.merged, jobs.claims, jobs.article, jobs.report
+    wrong = (x for x in jobs.named if x not in summaries and freshness.state(x) is State.WRONG)
+    moved = _moved(root, [list(map(Path, job.files + job.records)) for job in wrong])
+    # Then whatever a killed job left, and whatever was made from a file that is gone or remade.
     records = {path: sound_record(path) for path in record_paths(root)}
     hashes = Hashes(root)
     while broken := [path for path, one in records.items() if not (one and hashes.hold(one))]:
-        for path in broken:
-            del records[path]
-            stem = path.name.removesuffix(SUFFIX)
-            move(path, *(one for one in path.parent.iterdir() if one.stem == stem))
+        groups = [_files_of(path, records.pop(path)) for path in broken]
+        moved += _moved(root, groups)
+    if any(path.parent.name == "report" for path in moved) and is_our_report(root / "report.html"):
+        moved += _moved_aside(root, [root / "report.html"])
     return moved
+
+
+def _files_of(path: Path, record: RawRecord | None) -> list[Path]:
+    """A record and its files."""
+    names = [link["path"] for link in record["outputs"]] if record else unfinished_files(path)
+    return list(dict.fromkeys([*(path.with_name(Path(name).name) for name in names), path]))
+
+
+def _moved(root: Path, groups: list[list[Path]]) -> list[Path]:
+    """Move each group of files, unless one of them is the user's own, or was edited."""
+    return _moved_aside(root, [path for one in groups if all(map(is_ours, one)) for path in one])
+
+
+def _moved_aside(root: Path, paths: list[Path]) -> list[Path]:
+    """They take the place of earlier outdated files, unless those were edited there."""
+    names = [path.relative_to(root) for path in paths if path.is_file()]
+    folders = (root / "outdated" / (str(number) * (number > 1)) for number in count(1))
+    folder = next(one for one in folders if all(_is_spare(one / name) for name in names))
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).replace(folder / name)
+    return [root / name for name in names]
+
+
+def _is_spare(path: Path) -> bool:
+    return is_our_report(path) if path.name == "report.html" else is_ours(path)

@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from fibcode.environment import ignore_display_settings
 from fibcode.errors import InputError
 from fibcode.execution.finish import finish
+from fibcode.execution.ownership import check_replaceable
 from fibcode.execution.report import reported_files, write_opening
 from fibcode.execution.resources import Resources
 from fibcode.execution.resume import STATE, keep_caches_writable, sign_in
@@ -141,8 +143,12 @@ class Run:
         )
         return stale and self.resources.is_split(label)
 
+    @_one_line()
     def _start(self) -> None:
-        """Before any job runs, make sure that the cluster will take them."""
+        """Before any job runs, make sure that no file is lost, and that the cluster takes them."""
+        due = {x: logs for x, logs in self.snakemake.scheduled().items() if self._is_ours(x)}
+        jobs = (self._freshness.jobs.describe(self._job(output)) for output in due)
+        check_replaceable(Path(self.layout.root), jobs, map(Path, chain(*due.values())))
         if not self.snakemake.is_local:
             check_quoting(self.layout.root, *self.snakemake.config_arguments)
         if self.snakemake.submits_to_slurm:

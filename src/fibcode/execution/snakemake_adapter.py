@@ -189,6 +189,11 @@ class Snakemake:
         """The first output of each job that this run needs, whether or not it had to run."""
         return [str(job.output[0]) for job in self.workflow.dag.jobs if job.output]
 
+    def scheduled(self) -> dict[str, list[str]]:
+        """The first output of each job that is to run, and its logs."""
+        jobs = self.workflow.dag.needrun_jobs()
+        return {str(job.output[0]): list(map(str, job.log)) for job in jobs if job.output}
+
     def use_local_captions(self, captions: Collection[str]) -> None:
         """Snakemake joins these paths to the Snakefile's, which in a deployed copy is a URL."""
         workflow, create_report = self.workflow, self.workflow.create_report

@@ -17,7 +17,7 @@ from rocrate.rocrate import ROCrate
 from fibcode import __version__
 from fibcode.cache import write_atomically
 from fibcode.files import gzipped
-from fibcode.provenance.crate_check import seal
+from fibcode.provenance.crate_check import seal, workflow_files
 from fibcode.provenance.record import (
     CRATE,
     RawRecord,
@@ -29,7 +29,6 @@ from fibcode.provenance.record import (
     sound_record,
 )
 from fibcode.provenance.software import software
-from fibcode.sources import project_folder
 
 _PROFILES = {
     "https://w3id.org/ro/wfrun/process/0.5": ("Process Run Crate", "0.5"),
@@ -92,11 +91,10 @@ def _crate(root: Path, records: dict[str, RawRecord]) -> ROCrate:
 
 def _add_workflow(crate: ROCrate, root: Path) -> Any:
     """A crate must hold its workflow. The steps that it calls are named by commit."""
-    project = project_folder()
-    names = [relative(path, project) for path in sorted(project.glob("workflow/rules/*.smk"))]
-    for name in ["workflow/Snakefile", *names]:
+    for name, source in workflow_files().items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(root / name, (project / name).read_bytes())
+        write_atomically(root / name, source.read_bytes())
+    _, *names = workflow_files()
     workflow = crate.add_workflow(
         dest_path="workflow/Snakefile",
         main=True,

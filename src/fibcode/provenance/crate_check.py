@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from fibcode.provenance.record import CRATE, sha256
+from fibcode.provenance.record import CRATE, relative, sha256
 from fibcode.sampling.point import digest
+from fibcode.sources import project_folder
 
 Graph = dict[str, dict[str, Any]]
 """A crate's entities, by their ids."""
@@ -47,6 +48,34 @@ def crate_damage(
                 yield name, "is not there"
             elif entity.get("sha256") not in (None, sha256(place(name))):
                 yield name, "does not match the hash in the crate"
+
+
+def workflow_files() -> dict[str, Path]:
+    """The workflow's rules, by the names of their copies in a results folder."""
+    project = project_folder()
+    paths = [project / "workflow/Snakefile", *sorted(project.glob("workflow/rules/*.smk"))]
+    return {relative(path, project): path for path in paths}
+
+
+def foreign_crate_files(root: Path) -> Iterator[Path]:
+    """The files that writing the crate would replace, though they are not as a run left them."""
+    graph = _read(root / CRATE) or {}
+    if (root / CRATE).exists() and not _is_ours(graph):
+        yield root / CRATE
+    for name, source in workflow_files().items():
+        if (path := root / name).is_file():
+            hashed = sha256(path)
+            stated = graph[name].get("sha256", hashed) if name in graph else None
+            if hashed not in (stated, sha256(source)):
+                yield path
+
+
+def _is_ours(graph: Graph) -> bool:
+    """The crates of version 0.2.0 have no checksum, so their name must do."""
+    top = graph.get("./", {})
+    if "identifier" in top:
+        return top["identifier"] == seal(graph.values())
+    return str(top.get("name")).endswith(" of fibcode")
 
 
 def describes(crate: Path, results: dict[str, str]) -> bool:

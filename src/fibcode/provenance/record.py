@@ -70,6 +70,19 @@ def write_record(path: Path, root: Path, record: RawRecord) -> None:
     write_atomically(path, f"{text}\n".encode())
 
 
+def mark_unfinished(path: Path, files: list[Path]) -> None:
+    """Until a job's record takes this place, note which files are its own, in case it is killed."""
+    names = [one.name for one in (path, *files)]
+    write_atomically(path, json.dumps({"format": FORMAT, "unfinished": names}).encode())
+
+
+def unfinished_files(path: Path) -> list[str]:
+    """The names of the files that a job was making, if it never wrote the record at `path`."""
+    with suppress(OSError, ValueError, RecursionError):
+        return list(read_record(path).get("unfinished", ()))
+    return []
+
+
 def read_record(path: Path) -> RawRecord:
     record = json.loads(path.read_bytes())
     if not isinstance(record, dict) or record.get("format") not in (1, FORMAT):

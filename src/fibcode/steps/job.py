@@ -17,6 +17,7 @@ from fibcode.provenance.record import (
     ancestors,
     config_link,
     link,
+    mark_unfinished,
     record_path,
     relative,
     sha256,
@@ -120,9 +121,13 @@ class Job:
         """Run the step, and write its records."""
         start = time.process_time()
         user_files.keep(Path(self.root), self.copies)
+        outputs = [path for _, path in flatten(self.outputs)]
+        paths = dict.fromkeys(map(record_path, outputs))
+        for path in paths:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            mark_unfinished(path, [one for one in outputs if record_path(one) == path])
         notes = self.call(threads)
         seconds = time.process_time() - start
-        paths = dict.fromkeys(record_path(path) for _, path in flatten(self.outputs))
         self.write_records({path: notes.get(path, Notes()) for path in paths}, seconds / len(paths))
 
     def write_records(self, notes: dict[Path, Notes], seconds: float = 0.0) -> None:
