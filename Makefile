@@ -21,9 +21,10 @@ report: $(ENV)
 
 env: $(ENV)
 
-# A rival in the quantum study. It has wheels for fewer systems than the rest.
+# A rival in the quantum study, which goes without it on a system that has no wheel.
 relay: $(ENV)
-	$(BIN)/pip install --quiet --no-deps --requirement envs/relay.txt
+	@$(BIN)/pip install --quiet --no-deps $(if $(COMPILE),,--only-binary :all:) --requirement envs/relay.txt 2>/dev/null \
+		|| echo "relay-bp could not be installed here, so the decoder 'relay' is left out." >&2
 
 # A finished .venv is also out of date if its Python is gone, or is not the one named.
 $(ENV): envs/requirements.txt pyproject.toml $(shell sh envs/venv.sh --usable $(PYTHON) || echo unusable-env)

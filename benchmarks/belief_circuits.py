@@ -37,7 +37,7 @@ def standard_circuits() -> dict[str, stim.Circuit]:
     """Their rates are high, so that slow decoders fail often enough to be measured."""
 
     def bicycle(length: int, rounds: int, p: float) -> stim.Circuit:
-        code = TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", (6, length))
+        code = TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", f"x^{length}, y^6")
         return memory_circuit(code, p, rounds)
 
     def from_stim(task: str, distance: int, p: float) -> stim.Circuit:

@@ -43,7 +43,7 @@ TASKS = [
     Task("Fibonacci, L = 16, 16 rounds", NoisyRounds(FibonacciCode(16), 16), 0.04, 96, 2000),
     Task(
         "[[144,12,12]]",
-        TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", (6, 12)),
+        TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", "x^12, y^6"),
         0.03,
         10_000,
         100_000,

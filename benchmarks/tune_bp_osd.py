@@ -1,4 +1,4 @@
-"""Compares settings of BP+OSD on the same errors. docs/multiscale.md has the outcome.
+"""Compares settings of BP+OSD on the same errors. docs/decoders.md has the outcome.
 
     python benchmarks/tune_bp_osd.py messages
 
@@ -11,10 +11,11 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+import stim
 
-from fibcode import BpOsdDecoder, FibonacciCode
+from fibcode import BpOsdDecoder, FibonacciCode, Problem, make_problem
 from fibcode.analysis.intervals import binomial_interval
-from fibcode.noise import iid, spanning
+from fibcode.problems.detectors import DetectorProblem
 
 
 class Setting(NamedTuple):
@@ -31,6 +32,7 @@ class Case(NamedTuple):
     """The errors on which settings are compared."""
 
     noise: str
+    """A noise model on the Fibonacci code, or one of `CIRCUITS`."""
     size: int
     p: float
     shots: int
@@ -51,6 +53,8 @@ CASES = [
     Case("spanning", 32, 0.10, 150),
 ]
 """Error rates at which a good setting fails often enough to measure, but not on most shots."""
+
+CIRCUITS = {"surface": "surface_code:rotated_memory_z", "colour": "color_code:memory_xyz"}
 
 SCHEDULES = ("parallel", "serial")
 
@@ -92,22 +96,40 @@ ROUNDS = {
             Case("spanning", 64, 0.12, 30),
         ],
     ),
+    "circuits": Round(
+        5,
+        [
+            Setting("minimum_sum", 0.5, "parallel", 30, 7),
+            Setting("minimum_sum", 0.7, "serial", 200, 32),
+        ],
+        [Case("surface", 5, 0.008, 1000), Case("colour", 5, 0.003, 1000)],
+    ),
 }
+
+
+def problem_of(case: Case) -> Problem:
+    if case.noise not in CIRCUITS:
+        return make_problem(FibonacciCode(case.size), case.p, case.noise)
+    kinds = ("after_clifford_depolarization", "before_round_data_depolarization")
+    kinds += ("before_measure_flip_probability", "after_reset_flip_probability")
+    sizes = {"distance": case.size, "rounds": case.size}
+    return DetectorProblem(
+        stim.Circuit.generated(CIRCUITS[case.noise], **sizes, **dict.fromkeys(kinds, case.p))
+    )
 
 
 def measure(setting: Setting, case: Case, seed: int) -> str:
     """The percentage of shots that fail, its 95% interval, and the CPU time of a shot."""
-    code = FibonacciCode(case.size)
-    model = {"iid": iid, "spanning": spanning}[case.noise]
+    code = (problem := problem_of(case)).code
     rng = np.random.default_rng([seed, case.size, case.noise == "spanning"])
-    errors = model(rng, case.p, (case.shots, *code.shape))
+    errors = problem.draw(rng, case.shots).errors
     syndromes = code.syndrome(errors)
-    decoder = BpOsdDecoder(code, case.p, noise=case.noise, **setting._asdict())
+    decoder = BpOsdDecoder(code, problem=problem, **setting._asdict())
     decoder.decode(syndromes[0])  # so that setting up is not timed
     start = time.process_time()
     corrections = decoder.decode_batch(syndromes).correction
     milliseconds = 1e3 * (time.process_time() - start) / case.shots
-    failures = (corrections != errors).any((1, 2)).sum()
+    failures = code.fails(errors, corrections).sum()
     value, low, high = 100 * np.array(binomial_interval(failures, case.shots))
     return f"{value:.1f} [{low:.1f}, {high:.1f}], {milliseconds:.2f} ms"
 

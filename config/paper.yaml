@@ -2,9 +2,6 @@
 # The paper does not list its error rates, so the grids are our own.
 seed: 1
 
-# The paper gives up when the defects increase. The other choices are the library's defaults.
-decoder: { name: probe, stop: rise }
-
 budget: { min_shots: 1e4, failures: 1e4, max_shots: 1e7 }
 
 sweeps:
@@ -80,13 +77,13 @@ experiments:
     sweeps:
       low_8:
         decoder: &readings
-          - { stop: rise, four_defects: strings }
-          - { stop: rise, weights: uniform }
-          - { stop: rise, four_defects: strings, weights: uniform }
-          - { stop: rise, ties: flip }
-          - { stop: rise, weights: uniform, ties: flip }
-          - { stop: rise, preference: HVD }
-          - { stop: rise, preference: DVH }
+          - { four_defects: strings }
+          - { weights: uniform }
+          - { four_defects: strings, weights: uniform }
+          - { ties: flip }
+          - { weights: uniform, ties: flip }
+          - { preference: HVD }
+          - { preference: DVH }
           - { stop: stall }
         sizes: 8
         p: [0.007, 0.008, 0.01, 0.012, 0.015, 0.02, 0.03, 0.04]
@@ -115,7 +112,7 @@ experiments:
         p: [0.10, 0.14, 0.17, 0.175, 0.18, 0.185, 0.19, 0.195, 0.20, 0.205, 0.21]
         budget: *many
       prior: # under bit flips these two are no new readings
-        decoder: [{ stop: rise, prior: flip_rate }, { stop: rise, four_defects: strings, prior: flip_rate }]
+        decoder: [{ prior: flip_rate }, { four_defects: strings, prior: flip_rate }]
         noise: spanning
         sizes: *sizes
         p: [0.10, 0.12, 0.14, 0.15, 0.155, 0.16, 0.165, 0.17, 0.175, 0.18, 0.185, 0.19, 0.20]
@@ -123,8 +120,8 @@ experiments:
       # Eq. 5 to the letter is thousands of times slower, so it has only the two smallest sizes.
       eq5_low_8:
         decoder: &letter
-          - { stop: rise, weights: eq5, engine: pymatching }
-          - { stop: rise, four_defects: strings, weights: eq5, engine: pymatching }
+          - { weights: eq5, engine: pymatching }
+          - { four_defects: strings, weights: eq5, engine: pymatching }
         sizes: 8
         p: [0.015, 0.02, 0.03, 0.04, 0.05]
         budget: { failures: 100, max_shots: 4e6 }

@@ -1,4 +1,4 @@
-# The quantum memory. `make STUDY=quantum` runs it. Elsewhere, install envs/relay.txt first.
+# The quantum memory. `make STUDY=quantum` runs it.
 # The order of the gates and every decoder's settings were chosen on other seeds.
 seed: 26
 analysis: quantum
@@ -7,30 +7,28 @@ sweeps:
   # ---- Circuit noise, for L rounds
   circuit:
     code: cubic
-    noise:
-      - &circuit { name: circuit, order: 4 7 1 2 3 0 5 6 }
-      - { <<: *circuit, basis: x }
+    noise: [circuit, { name: circuit, basis: x }]
     decoder: &hot { legs: 20, spread: 0.6, solutions: 1 } # heavy checks want a hotter memory
     sizes: [4, 8]
     p: [0.0055, 0.0064, 0.0067, 0.0069, 0.0071]
     budget: &small { failures: 60, max_shots: 500 }
-  circuit_16: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: [0.0055, 0.0067], budget: &hundred { max_shots: 100 } }
-  circuit_below: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: 0.0064, budget: { max_shots: 700 } }
-  circuit_below_8: { code: cubic, noise: *circuit, decoder: *hot, sizes: 8, p: 0.0064, budget: { max_shots: 3000 } }
-  circuit_above: { code: cubic, noise: *circuit, decoder: *hot, sizes: 16, p: [0.0069, 0.0071], budget: &thirty { max_shots: 30 } }
-  hasty: { code: cubic, noise: *circuit, decoder: &hasty { <<: *hot, legs: 5 }, sizes: 8, p: [0.0063, 0.0066], budget: &some { failures: 100, max_shots: 1000 } }
-  hasty_16: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0063, budget: *hundred }
-  hasty_below: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.006, budget: { max_shots: 500 } }
-  hasty_below_8: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 8, p: 0.006, budget: { max_shots: 4000 } }
-  hasty_above: { code: cubic, noise: *circuit, decoder: *hasty, sizes: 16, p: 0.0066, budget: *thirty }
-  brisk: { code: cubic, noise: *circuit, decoder: &brisk { <<: *hot, legs: 10 }, sizes: 8, p: [0.0065, 0.0068], budget: *some }
-  brisk_16: { code: cubic, noise: *circuit, decoder: *brisk, sizes: 16, p: 0.0065, budget: *hundred }
-  brisk_above: { code: cubic, noise: *circuit, decoder: *brisk, sizes: 16, p: 0.0068, budget: *thirty }
+  circuit_16: { code: cubic, noise: circuit, decoder: *hot, sizes: 16, p: [0.0055, 0.0067], budget: &hundred { max_shots: 100 } }
+  circuit_below: { code: cubic, noise: circuit, decoder: *hot, sizes: 16, p: 0.0064, budget: { max_shots: 700 } }
+  circuit_below_8: { code: cubic, noise: circuit, decoder: *hot, sizes: 8, p: 0.0064, budget: { max_shots: 3000 } }
+  circuit_above: { code: cubic, noise: circuit, decoder: *hot, sizes: 16, p: [0.0069, 0.0071], budget: &thirty { max_shots: 30 } }
+  hasty: { code: cubic, noise: circuit, decoder: &hasty { <<: *hot, legs: 5 }, sizes: 8, p: [0.0063, 0.0066], budget: &some { failures: 100, max_shots: 1000 } }
+  hasty_16: { code: cubic, noise: circuit, decoder: *hasty, sizes: 16, p: 0.0063, budget: *hundred }
+  hasty_below: { code: cubic, noise: circuit, decoder: *hasty, sizes: 16, p: 0.006, budget: { max_shots: 500 } }
+  hasty_below_8: { code: cubic, noise: circuit, decoder: *hasty, sizes: 8, p: 0.006, budget: { max_shots: 4000 } }
+  hasty_above: { code: cubic, noise: circuit, decoder: *hasty, sizes: 16, p: 0.0066, budget: *thirty }
+  brisk: { code: cubic, noise: circuit, decoder: &brisk { <<: *hot, legs: 10 }, sizes: 8, p: [0.0065, 0.0068], budget: *some }
+  brisk_16: { code: cubic, noise: circuit, decoder: *brisk, sizes: 16, p: 0.0065, budget: *hundred }
+  brisk_above: { code: cubic, noise: circuit, decoder: *brisk, sizes: 16, p: 0.0068, budget: *thirty }
 
   # ---- Strikes in that circuit. The sweep's rate is theirs.
   flipped:
     code: cubic
-    noise: &flipped { <<: *circuit, p: 0.002, lines: p }
+    noise: &flipped { name: circuit, p: 0.002, lines: p }
     decoder: *hot
     sizes: [4, 8]
     p: [0.03, 0.05, 0.06, 0.07, 0.08]
@@ -49,7 +47,7 @@ sweeps:
   scrambled_above: { code: cubic, noise: *scrambled, decoder: *hot, sizes: 16, p: [0.07, 0.085], budget: &twenty { max_shots: 20 } }
   tracks:
     code: cubic
-    noise: &tracks { <<: *circuit, p: 0.002, tracks: p }
+    noise: &tracks { name: circuit, p: 0.002, tracks: p }
     decoder: *hot
     sizes: [4, 8]
     p: [0.02, 0.028, 0.036, 0.044]
@@ -60,22 +58,22 @@ sweeps:
   tracks_above: { code: cubic, noise: *tracks, decoder: *hot, sizes: 16, p: [0.036, 0.044], budget: *twenty }
 
   # ---- What the middle size gains from an effort that the largest could not be given
-  circuit_patient: { code: cubic, noise: *circuit, decoder: &longer { <<: *hot, legs: 100 }, sizes: 8, p: 0.0067, budget: &check { max_shots: 300 } }
+  circuit_patient: { code: cubic, noise: circuit, decoder: &longer { <<: *hot, legs: 100 }, sizes: 8, p: 0.0067, budget: &check { max_shots: 300 } }
   scrambled_patient: { code: cubic, noise: *scrambled, decoder: *longer, sizes: 8, p: 0.055, budget: *check }
   tracks_patient: { code: cubic, noise: *tracks, decoder: *longer, sizes: 8, p: 0.028, budget: *check }
 
   # ---- The fair control: L toric codes, tilted against the struck axes, under the same decoder.
   # Its rates are the cubic code's.
-  tilted_flipped: { code: &tilted { name: two-polynomial, f: 1 + xy, g: 1 + yz }, noise: &toric_flipped { name: circuit, p: 0.002, lines: p }, decoder: *hot, sizes: [4, 8], p: [0.01, 0.03, 0.05, 0.06], budget: *some }
-  tilted_flipped_16: { code: *tilted, noise: *toric_flipped, decoder: *hot, sizes: 16, p: [0.05, 0.06], budget: *hundred }
-  tilted_flipped_rare: { code: *tilted, noise: *toric_flipped, decoder: *hot, sizes: 16, p: 0.03, budget: { max_shots: 400 } }
-  tilted_scrambled: { code: *tilted, noise: &toric_scrambled { name: circuit, p: 0.002, lines: p, strike: scrambled }, decoder: *hot, sizes: [4, 8], p: [0.01, 0.04, 0.055, 0.07], budget: *some }
-  tilted_scrambled_16: { code: *tilted, noise: *toric_scrambled, decoder: *hot, sizes: 16, p: [0.04, 0.055], budget: *hundred }
-  tilted_scrambled_above: { code: *tilted, noise: *toric_scrambled, decoder: *hot, sizes: 16, p: 0.07, budget: *twenty }
-  tilted_tracks: { code: *tilted, noise: &toric_tracks { name: circuit, p: 0.002, tracks: p }, decoder: *hot, sizes: [4, 8], p: [0.001, 0.01, 0.02, 0.028], budget: *some }
-  tilted_tracks_16: { code: *tilted, noise: *toric_tracks, decoder: *hot, sizes: 16, p: [0.01, 0.02], budget: *hundred }
-  tilted_tracks_rare: { code: *tilted, noise: *toric_tracks, decoder: *hot, sizes: 16, p: 0.001, budget: { max_shots: 1000 } }
-  tilted_tracks_above: { code: *tilted, noise: *toric_tracks, decoder: *hot, sizes: 16, p: 0.028, budget: *thirty }
+  tilted_flipped: { code: &tilted { name: two-polynomial, f: 1 + xy, g: 1 + yz }, noise: *flipped, decoder: *hot, sizes: [4, 8], p: [0.01, 0.03, 0.05, 0.06], budget: *some }
+  tilted_flipped_16: { code: *tilted, noise: *flipped, decoder: *hot, sizes: 16, p: [0.05, 0.06], budget: *hundred }
+  tilted_flipped_rare: { code: *tilted, noise: *flipped, decoder: *hot, sizes: 16, p: 0.03, budget: { max_shots: 400 } }
+  tilted_scrambled: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: [4, 8], p: [0.01, 0.04, 0.055, 0.07], budget: *some }
+  tilted_scrambled_16: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: 16, p: [0.04, 0.055], budget: *hundred }
+  tilted_scrambled_above: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: 16, p: 0.07, budget: *twenty }
+  tilted_tracks: { code: *tilted, noise: *tracks, decoder: *hot, sizes: [4, 8], p: [0.001, 0.01, 0.02, 0.028], budget: *some }
+  tilted_tracks_16: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: [0.01, 0.02], budget: *hundred }
+  tilted_tracks_rare: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: 0.001, budget: { max_shots: 1000 } }
+  tilted_tracks_above: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: 0.028, budget: *thirty }
 
   # ---- The same codes along the axes, and the cubic code at their rates
   toric:
@@ -88,14 +86,14 @@ sweeps:
   toric_16: { code: toric-layers, noise: circuit, decoder: matching, sizes: 16, p: [0.0055, 0.0064, 0.0067, 0.0071], budget: &few { failures: 40, max_shots: 200 } }
   toric_struck:
     code: toric-layers
-    noise: &control_strikes [*toric_flipped, *toric_scrambled, *toric_tracks]
+    noise: &strikes [*flipped, *scrambled, *tracks]
     decoder: matching
     sizes: [4, 8]
     p: [1e-5, 1e-4, 1e-3, 0.01]
     budget: *control
-  toric_struck_16: { code: toric-layers, noise: *control_strikes, decoder: matching, sizes: 16, p: 1e-4, budget: *few }
-  quiet: { code: cubic, noise: *circuit, decoder: *hot, sizes: 4, p: 0.003, budget: &long { failures: 100, max_shots: 1e4 } }
-  seldom: { code: cubic, noise: &strikes [*flipped, *scrambled, *tracks], decoder: *hot, sizes: 4, p: [1e-5, 1e-4, 1e-3, 0.01], budget: *long }
+  toric_struck_16: { code: toric-layers, noise: *strikes, decoder: matching, sizes: 16, p: 1e-4, budget: *few }
+  quiet: { code: cubic, noise: circuit, decoder: *hot, sizes: 4, p: 0.003, budget: &long { failures: 100, max_shots: 1e4 } }
+  seldom: { code: cubic, noise: *strikes, decoder: *hot, sizes: 4, p: [1e-5, 1e-4, 1e-3, 0.01], budget: *long }
   seldom_8: { code: cubic, noise: *strikes, decoder: *hot, sizes: 8, p: [1e-3, 0.01], budget: *some }
 
   # ---- Strikes with perfect checks
@@ -129,6 +127,7 @@ sweeps:
   race_ours_16: { code: cubic, decoder: [{ legs: 25 }, { legs: 100 }, *patient], sizes: 16, p: [0.075, 0.085, 0.095, 0.105], budget: *less }
   race:
     code: cubic
+    optional: true # relay-bp has a wheel for few systems
     decoder: # the best of 28 settings, and of eight
       - &relay { name: relay, scaling: 0.8, memory: 0.1, spread: 0.15, sweeps: 300, legs: 2 }
       - { <<: *relay, legs: 20 }
@@ -136,7 +135,7 @@ sweeps:
     sizes: [4, 8]
     p: *race
     budget: &rivals { failures: 150, max_shots: 300 }
-  race_16: { code: cubic, decoder: *relay, sizes: 16, p: [0.065, 0.075, 0.085], budget: *less }
+  race_16: { code: cubic, optional: true, decoder: *relay, sizes: 16, p: [0.065, 0.075, 0.085], budget: *less }
 
   # ---- One of Yoshida's fractal spin liquids (arXiv:1302.6248)
   liquid:

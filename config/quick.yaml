@@ -2,18 +2,6 @@
 # docs/studies.md describes every key.
 seed: 1
 
-# The baseline reading of the paper. All but `stop` are the library's defaults, and
-# docs/differences.md has the other readings.
-decoder:
-  name: probe
-  engine: elimination
-  four_defects: clique
-  weights: edge
-  stop: rise
-  ties: null # the engine's own rule: no flip
-  preference: null # the code's own order: V, H, D
-  prior: model
-
 budget: { max_shots: 5000 }
 fits: { resamples: 300 }
 
@@ -53,7 +41,7 @@ experiments:
   readings: # two of the paper study's, and only where the two largest sizes cross
     sweeps:
       threshold_iid:
-        decoder: &two [{ stop: rise, four_defects: strings }, { stop: rise, weights: uniform }]
+        decoder: &two [{ four_defects: strings }, { weights: uniform }]
         sizes: [32, 64]
         p: [0.30, 0.31, 0.32, 0.33]
       threshold_spanning: { decoder: *two, noise: spanning, sizes: [32, 64], p: [0.18, 0.19, 0.20, 0.21] }

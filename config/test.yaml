@@ -19,7 +19,7 @@ beyond: beyond/test.yaml
 experiments:
   readings:
     sweeps:
-      other: { decoder: { stop: rise }, sizes: [8, 16], p: [0.12, 0.15, 0.25, 0.30] }
+      other: { decoder: { stop: stall }, sizes: [8, 16], p: [0.12, 0.15, 0.25, 0.30] }
   noisy_checks:
     sweeps:
       torus: { decoder: belief, rounds: L, noise: [iid, spanning], sizes: 4, p: 0.05, budget: { max_shots: 100 } }

@@ -15,6 +15,7 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 root_doc = "index"
 include_patterns = [
     "index.md",
+    "CHANGELOG.md",
     "config/README.md",
     "docs/**.md",
     "results/README.md",

@@ -1,5 +1,7 @@
 # The jobs' environment under `--sdm conda`. It also serves on clusters that offer only conda:
 #   conda env create -f envs/environment.yaml && conda activate fibcode && pip install -e .
+# environment.post-deploy.sh adds relay-bp==0.2.1 where it has a wheel. Listed here, it would make the
+# whole environment fail on other systems.
 name: fibcode
 channels: [conda-forge]
 dependencies:
@@ -12,6 +14,7 @@ dependencies:
       - numba==0.68.1
       - numpy==2.4.6
       - pandas==3.1.2
+      - psutil==7.2.2
       - pydantic==2.14.4
       - pymatching==2.4.0
       - pyyaml==6.0.5
@@ -20,4 +23,5 @@ dependencies:
       - scipy==1.17.1
       - snakemake[reports]==9.27.2
       - snakemake-executor-plugin-slurm==2.8.0
+      - stim==1.16.0
       - typer==0.29.5

@@ -10,6 +10,7 @@ PAGES = [
     str(path.relative_to(PROJECT))
     for pattern in (
         "README.md",
+        "CHANGELOG.md",
         "docs/**/*.md",
         "config/README.md",
         "results/README.md",

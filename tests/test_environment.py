@@ -1,5 +1,6 @@
 import ast
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -202,3 +203,9 @@ def test_new_pins_update_a_finished_venv_in_place(checkout):
     os.utime(checkout.venv / "installed", (0, 0))
     assert "pip install" in checkout.make()
     assert (checkout.venv / "own package").exists()
+
+
+def test_relay_has_one_pin(project):
+    files = ["envs/relay.txt", "envs/environment.post-deploy.sh", "pyproject.toml"]
+    pins = [re.findall(r"relay-bp==([\d.]+)", (project / name).read_text()) for name in files]
+    assert pins[0] and all(one == pins[0] for one in pins)

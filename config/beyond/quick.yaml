@@ -4,17 +4,17 @@
 # own, so no budget here asks more of it than the replication does.
 sweeps:
   iid_8:
-    decoder: [&text { stop: rise }, multiscale, maximum-likelihood, bp-osd]
+    decoder: [probe, multiscale, maximum-likelihood, bp-osd]
     sizes: 8
     p: [0.05, 0.10, 0.15, 0.20, 0.25]
     budget: &full { max_shots: 1e4 }
   iid_16:
-    decoder: [*text, multiscale, maximum-likelihood]
+    decoder: [probe, multiscale, maximum-likelihood]
     sizes: 16
     p: [0.15, 0.20, 0.25, 0.28, 0.32]
     budget: *full
   iid_32:
-    decoder: &ours [*text, multiscale]
+    decoder: &ours [probe, multiscale]
     sizes: 32
     p: [0.20, 0.25, 0.28, 0.30, 0.32, 0.35]
     budget: *full

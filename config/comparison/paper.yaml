@@ -2,25 +2,21 @@
 
 codes:
   fibonacci:
-    decoder: &text { stop: rise } # the paper's rule for giving up, here and below
     sizes: [16, 32, 64]
     p: [0.1, 0.15, 0.18, 0.2, 0.22, 0.24, 0.26, 0.27, 0.28, 0.29, 0.3, 0.32]
     budget: { max_shots: 5000 }
   fibonacci_spanning:
-    decoder: *text
     noise: spanning
     sizes: [16, 32, 64]
     p: [0.02, 0.06, 0.08, 0.1, 0.12, 0.14, 0.15, 0.16, 0.18, 0.2, 0.22]
     budget: { max_shots: 5000 }
   newman_moore:
     code: newman-moore
-    decoder: *text
     sizes: [12, 24, 48, 96]
     p: [0.2, 0.24, 0.27, 0.3, 0.33, 0.35, 0.37, 0.38, 0.39, 0.4, 0.41, 0.42]
     budget: { max_shots: 2000 }
   newman_moore_spanning:
     code: newman-moore
-    decoder: *text
     noise: spanning
     sizes: [12, 24, 48, 96]
     p: [0.003, 0.01, 0.03, 0.06, 0.1, 0.14, 0.18, 0.2, 0.22, 0.24, 0.26]
@@ -44,16 +40,16 @@ duplication:
     sizes: 8
     p: 0.12
     decoder:
-      - &spanning { name: duplication, stop: rise }
-      - &of_4 { name: duplication, stop: rise, triangle: 4 }
-      - { name: duplication, stop: rise, triangle: 16 }
-      - &of_32 { name: duplication, stop: rise, triangle: 32 }
-      - &of_64 { name: duplication, stop: rise, triangle: 64 }
+      - duplication
+      - &of_4 { name: duplication, triangle: 4 }
+      - { name: duplication, triangle: 16 }
+      - &of_32 { name: duplication, triangle: 32 }
+      - &of_64 { name: duplication, triangle: 64 }
     budget: { max_shots: 8000 }
   regular: # and that of width 16 spans the rest
     sizes: 16
     p: 0.2
-    decoder: &up_to_64 [*spanning, *of_4, &of_8 { name: duplication, stop: rise, triangle: 8 }, *of_32, *of_64]
+    decoder: &up_to_64 [duplication, *of_4, &of_8 { name: duplication, triangle: 8 }, *of_32, *of_64]
     budget: { max_shots: 1000 }
   even:
     code: { name: irregular, height: 6 }
@@ -65,14 +61,14 @@ duplication:
     code: { name: irregular, height: 7 }
     sizes: [10, 12]
     p: 0.2
-    decoder: [*spanning, *of_4, *of_8, *of_32]
+    decoder: [duplication, *of_4, *of_8, *of_32]
     budget: { max_shots: 2000 }
 
 union_find:
   small:
     sizes: 8
     p: [0.04, 0.08, 0.12, 0.16, 0.18, 0.2, 0.24]
-    decoder: &against_matching [*text, { stop: rise, engine: union-find }]
+    decoder: &against_matching [probe, { engine: union-find }]
     budget: { max_shots: 40_000 }
   middling:
     sizes: 16
@@ -89,7 +85,7 @@ speed:
   engines:
     sizes: [8, 16, 32]
     p: &timed [0.1, 0.15, 0.2]
-    decoder: &engines [*text, { stop: rise, engine: union-find }, { stop: rise, engine: pymatching }]
+    decoder: &engines [probe, { engine: union-find }, { engine: pymatching }]
     budget: { max_shots: 100 }
   engines_large:
     sizes: 64
@@ -97,9 +93,9 @@ speed:
     decoder: *engines
     budget: { max_shots: 10 }
   elimination: # so fast that small batches would time only their overhead
+    decoder: probe
     sizes: [8, 16, 32, 64]
     p: *timed
-    decoder: *text
     budget: { max_shots: 30_000 }
 
 sensitivity:
@@ -107,26 +103,26 @@ sensitivity:
     sizes: 8
     p: 0.1
     decoder:
-      - *text
-      - &strings { stop: rise, four_defects: strings }
-      - &uniform { stop: rise, weights: uniform }
-      - &both { stop: rise, four_defects: strings, weights: uniform }
-      - &eq5 { stop: rise, weights: eq5, engine: pymatching }
-      - &either { stop: rise, engine: pymatching } # breaks ties either way, as weights=eq5 does
-      - &flip { stop: rise, ties: flip }
+      - probe
+      - &strings { four_defects: strings }
+      - &uniform { weights: uniform }
+      - &both { four_defects: strings, weights: uniform }
+      - &eq5 { weights: eq5, engine: pymatching }
+      - &either { engine: pymatching } # breaks ties either way, as weights=eq5 does
+      - &flip { ties: flip }
       - &stall { stop: stall }
-      - &h_first { stop: rise, preference: HVD }
-      - &d_first { stop: rise, preference: DVH }
+      - &h_first { preference: HVD }
+      - &d_first { preference: DVH }
     budget: { max_shots: 100_000 }
   middling:
     sizes: 16
     p: 0.2
-    decoder: &fast [*text, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first]
+    decoder: &fast [probe, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first]
     budget: { max_shots: 100_000 }
   middling_pymatching:
     sizes: 16
     p: 0.2
-    decoder: [*text, *eq5, *either]
+    decoder: [probe, *eq5, *either]
     budget: { max_shots: 5000 }
   large:
     sizes: 32
@@ -136,7 +132,7 @@ sensitivity:
   large_pymatching: # as far as Eq. 5 to the letter can run: a shot takes a third of a second
     sizes: 32
     p: 0.25
-    decoder: [*text, *eq5]
+    decoder: [probe, *eq5]
     budget: { max_shots: 1000 }
   largest:
     sizes: 64
@@ -146,11 +142,11 @@ sensitivity:
   largest_mild:
     sizes: 64
     p: 0.25
-    decoder: [*text, *strings, *uniform, *both]
+    decoder: [probe, *strings, *uniform, *both]
     budget: { max_shots: 100_000 }
   spanning:
     noise: spanning
     sizes: [16, 32]
     p: 0.12
-    decoder: [*text, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first, { stop: rise, prior: flip_rate }]
+    decoder: [probe, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first, { prior: flip_rate }]
     budget: { max_shots: 40_000 }

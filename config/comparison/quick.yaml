@@ -3,25 +3,21 @@
 
 codes:
   fibonacci:
-    decoder: &text { stop: rise } # the paper's rule for giving up, here and below
     sizes: [16, 32, 64]
     p: [0.1, 0.15, 0.2, 0.23, 0.26, 0.28, 0.3, 0.32]
     budget: { max_shots: 2000 }
   fibonacci_spanning:
-    decoder: *text
     noise: spanning
     sizes: [16, 32, 64]
     p: [0.02, 0.06, 0.1, 0.13, 0.16, 0.18, 0.22]
     budget: { max_shots: 2000 }
   newman_moore:
     code: newman-moore
-    decoder: *text
     sizes: [12, 24, 48]
     p: [0.2, 0.24, 0.27, 0.3, 0.33, 0.35, 0.37, 0.39, 0.41]
     budget: { max_shots: 1000 }
   newman_moore_spanning:
     code: newman-moore
-    decoder: *text
     noise: spanning
     sizes: [12, 24, 48]
     p: [0.003, 0.01, 0.03, 0.06, 0.1, 0.14, 0.18, 0.22, 0.26]
@@ -45,27 +41,27 @@ duplication:
     sizes: 8
     p: 0.12
     decoder:
-      - &spanning { name: duplication, stop: rise }
-      - { name: duplication, stop: rise, triangle: 4 }
-      - { name: duplication, stop: rise, triangle: 16 }
-      - { name: duplication, stop: rise, triangle: 32 }
+      - duplication
+      - { name: duplication, triangle: 4 }
+      - { name: duplication, triangle: 16 }
+      - { name: duplication, triangle: 32 }
     budget: { max_shots: 3000 }
   middling: # and that of width 16 spans these
     code: [{ name: irregular, height: 6 }, { name: irregular, height: 7 }]
     sizes: [10, 12]
     p: 0.2
     decoder:
-      - *spanning
-      - { name: duplication, stop: rise, triangle: 4 }
-      - { name: duplication, stop: rise, triangle: 8 }
-      - { name: duplication, stop: rise, triangle: 32 }
+      - duplication
+      - { name: duplication, triangle: 4 }
+      - { name: duplication, triangle: 8 }
+      - { name: duplication, triangle: 32 }
     budget: { max_shots: 200 }
 
 union_find:
   small:
     sizes: 8
     p: [0.04, 0.08, 0.12, 0.16, 0.2, 0.24]
-    decoder: &against_matching [*text, { stop: rise, engine: union-find }]
+    decoder: &against_matching [probe, { engine: union-find }]
     budget: { max_shots: 10_000 }
   middling:
     sizes: 16
@@ -82,12 +78,12 @@ speed:
   engines:
     sizes: [8, 16, 32]
     p: [0.1, 0.15, 0.2]
-    decoder: [*text, { stop: rise, engine: union-find }, { stop: rise, engine: pymatching }]
+    decoder: [probe, { engine: union-find }, { engine: pymatching }]
     budget: { max_shots: 40 }
   elimination: # so fast that small batches would time only their overhead
+    decoder: probe
     sizes: [8, 16, 32]
     p: [0.1, 0.15, 0.2]
-    decoder: *text
     budget: { max_shots: 30_000 }
 
 sensitivity:
@@ -95,30 +91,30 @@ sensitivity:
     sizes: 8
     p: 0.1
     decoder:
-      - *text
-      - &strings { stop: rise, four_defects: strings }
-      - &uniform { stop: rise, weights: uniform }
-      - &both { stop: rise, four_defects: strings, weights: uniform }
-      - &eq5 { stop: rise, weights: eq5, engine: pymatching }
-      - &either { stop: rise, engine: pymatching } # breaks ties either way, as weights=eq5 does
-      - &flip { stop: rise, ties: flip }
+      - probe
+      - &strings { four_defects: strings }
+      - &uniform { weights: uniform }
+      - &both { four_defects: strings, weights: uniform }
+      - &eq5 { weights: eq5, engine: pymatching }
+      - &either { engine: pymatching } # breaks ties either way, as weights=eq5 does
+      - &flip { ties: flip }
       - &stall { stop: stall }
-      - &h_first { stop: rise, preference: HVD }
-      - &d_first { stop: rise, preference: DVH }
+      - &h_first { preference: HVD }
+      - &d_first { preference: DVH }
     budget: { max_shots: 10_000 }
   middling:
     sizes: 16
     p: 0.2
-    decoder: [*text, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first]
+    decoder: [probe, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first]
     budget: { max_shots: 20_000 }
   middling_pymatching:
     sizes: 16
     p: 0.2
-    decoder: [*text, *eq5, *either]
+    decoder: [probe, *eq5, *either]
     budget: { max_shots: 400 }
   spanning:
     noise: spanning
     sizes: [16, 32]
     p: 0.12
-    decoder: [*text, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first, { stop: rise, prior: flip_rate }]
+    decoder: [probe, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first, { prior: flip_rate }]
     budget: { max_shots: 10_000 }

@@ -48,7 +48,7 @@ sensitivity:
       - { weights: uniform }
       - { weights: eq5, engine: pymatching }
       - { ties: flip }
-      - { stop: rise }
+      - { stop: stall }
       - { preference: HVD }
       - { prior: flip_rate }
     budget: { max_shots: 500 }

@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from fibcode.study.experiment import SweepSettings as SweepSettings
     from fibcode.study.experiment import Table as Table
 
-__version__ = "0.3.0"
+__version__ = "0.4.0.dev0"
 
 # Loaded on first use, so that light commands do not wait for the compiler.
 _HOMES = {

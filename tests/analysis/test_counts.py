@@ -1,7 +1,12 @@
+import pandas as pd
 import pytest
 import sinter
 
-from fibcode.analysis.counts import read_counts
+from fibcode.analysis.counts import counts_table, read_counts
+from fibcode.analysis.csv_files import read_csv, write_csv
+from fibcode.experiments.thresholds.tables import with_systems
+from fibcode.sampling.point import Counts, Point
+from fibcode.sampling.rows import Row
 
 
 def write(path, *rows):
@@ -55,3 +60,19 @@ def test_bad_files_name_their_fault(tmp_path):
     path.write_text("shots,errors\n1,0\n")
     with pytest.raises(ValueError, match="lacks seconds"):
         read_counts(path)
+
+
+def test_q_is_the_rate_of_wrong_readings_and_not_that_of_the_strikes():
+    struck = {"noise_options": {"p": 0.002, "lines": "p"}, "rounds": 3}
+    points = [Point(3, p, "circuit", 0, "cubic", {}, "belief", **struck) for p in (0.002, 0.02)]
+    counts = counts_table(Row(point, "0" * 16, Counts(10, 1)) for point in points)
+    assert counts["q"].tolist() == [0.002, 0.002]
+    assert with_systems(counts)["system"].nunique() == 1
+
+
+def test_a_spreadsheet_takes_no_text_for_a_formula(tmp_path):
+    texts = ["=1+1.stim; belief", "@x", "-cmd", "+cmd", "'=x", "-1/2", "it's"]
+    write_csv(table := pd.DataFrame({"text": texts, "x": -1.5}), tmp_path / "t.csv")
+    starts = [line[0] for line in (tmp_path / "t.csv").read_text().splitlines()[1:]]
+    assert "".join(starts) == "'''''-i"
+    assert read_csv(tmp_path / "t.csv").equals(table)

@@ -136,7 +136,7 @@ def test_a_witness_that_is_corrected_or_damaged_is_refused(tmp_path):
 
 
 def test_an_error_that_is_a_stabilizer_is_no_failure():
-    code = TwoPolynomialCode("1 + x", "1 + y", (4, 4))
+    code = TwoPolynomialCode("1 + x", "1 + y", "x^4, y^4")
     star = np.zeros(code.shape, np.uint8)
     star[0, [0, -1], 0] = star[1, 0, [0, -1]] = 1
     errors = np.stack([star, code.encode([1, 0])])

@@ -42,8 +42,10 @@ def test_on_any_matrix_it_clears_every_possible_syndrome_and_heralds_the_rest(se
     syndromes = np.array(list(product((0, 1), repeat=9)))
     decoder = BeliefDecoder.from_check_matrix(checks, rng.uniform(0.01, 0.5, 10), **options)
     correction, heralded, _ = decoder.decode_batch(syndromes)
-    assert (heralded == [tuple(one) not in possible for one in syndromes]).all()
-    assert (correction @ checks.T % 2 == syndromes)[~heralded].all()
+    impossible = np.array([tuple(one) not in possible for one in syndromes])
+    assert ((correction @ checks.T % 2 != syndromes).any(axis=1) == impossible).all()
+    # With no second leg, nothing can confirm a guess.
+    assert (heralded >= impossible if "legs" in options else heralded == impossible).all()
 
 
 def test_on_a_chain_with_each_shots_priors_it_is_maximum_likelihood(rng):
@@ -95,7 +97,7 @@ def test_a_cpu_with_no_wide_vectors_gives_the_same_answers():
 
 
 def test_on_the_toric_code_it_is_about_as_good_as_matching(rng):
-    code = fibcode.TwoPolynomialCode("1 + x", "1 + y", (8, 8))
+    code = fibcode.TwoPolynomialCode("1 + x", "1 + y", "x^8, y^8")
     errors = iid(rng, 0.07, (3000, *code.shape))
     matched = pymatching.Matching(code.check_matrix()).decode_batch(
         code.syndrome(errors).reshape(3000, -1)

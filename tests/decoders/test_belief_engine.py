@@ -112,7 +112,7 @@ def test_the_confidence_of_a_repetition_code_is_its_closed_form():
 
 
 def test_confidence_predicts_the_failures_and_singles_them_out(rng):
-    code = TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", (6, 6))
+    code = TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", "x^6, y^6")
     decoder, errors, given = drawn(make_problem(code, 0.04), 6000, rng)
     found = decoder.decode_batch(*given)
     failed, risk = code.fails(errors, found.correction), 1 - found.confidence

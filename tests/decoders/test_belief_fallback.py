@@ -1,5 +1,7 @@
 """The belief decoder's fallback, against plain elimination and on traps that outlast its legs."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from ldpc.mod2 import rank
@@ -55,3 +57,15 @@ def test_a_leg_that_leaves_many_small_traps_is_patched():
     code = {"f": "1 + y + xy + x^2 y", "g": "1 + z + xz + x^3 z"}
     point = Point(16, 0.135, "depolarising", 1, "two-polynomial", code, "belief", {"legs": 30})
     assert Sampler(point).run(0, shots=32).failures <= 3
+
+
+def test_the_heralded_share_does_not_depend_on_the_room_and_a_right_guess_is_no_failure():
+    point = Point(8, 0.16, "depolarising", 1, "cubic", {}, "belief", {"legs": 10})
+    roomy, cramped = Sampler(point), Sampler(replace(point, options={"legs": 10, "room": 128}))
+    (shots,) = roomy.draws(10)
+    (guessed, failed), (stuck, _) = roomy.decode(shots), cramped.decode(shots)
+    clears = (roomy.code.syndrome(guessed.correction ^ shots.errors) == 0).all(axis=1)
+    assert (guessed.heralded & clears).sum() > 20
+    assert guessed.heralded.sum() == pytest.approx(stuck.heralded.sum(), rel=0.1)
+    assert (failed == roomy.code.fails(shots.errors, guessed.correction)).all()
+    assert roomy.run(10).heralded == (guessed.heralded & failed).sum()

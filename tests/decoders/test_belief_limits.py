@@ -29,7 +29,10 @@ def test_certain_bits_are_kept_and_just_the_impossible_syndromes_are_heralded(se
     possible = set(map(tuple, errors[~(errors == 1 - priors).any(axis=1)] @ checks.T % 2))
     syndromes = np.array(list(product((0, 1), repeat=8)))
     correction, heralded, _ = from_matrix(checks, priors, **options).decode_batch(syndromes)
-    assert heralded.tolist() == [tuple(one) not in possible for one in syndromes]
+    impossible = np.array([tuple(one) not in possible for one in syndromes])
+    assert ((correction @ checks.T % 2 != syndromes).any(axis=1) == impossible).all()
+    # With no second leg, nothing can confirm a guess.
+    assert (heralded >= impossible if "legs" in options else heralded == impossible).all()
     assert not (correction == 1 - priors).any()
 
 
@@ -68,7 +71,8 @@ def test_a_bit_in_600_checks_follows_their_majority_in_any_order(defects, rng):
 def test_the_fallback_solves_every_syndrome_of_a_chain(p, options):
     syndromes = np.array(list(product((0, 1), repeat=10)))
     correction, heralded, _ = from_matrix(chain(11), p, **options).decode_batch(syndromes)
-    assert not heralded.any() and (correction @ chain(11).T % 2 == syndromes).all()
+    assert (correction @ chain(11).T % 2 == syndromes).all()
+    assert "legs" in options or not heralded.any()
 
 
 @pytest.mark.parametrize(
@@ -95,7 +99,7 @@ def test_a_noise_model_is_the_same_by_name_function_and_path(name, code, options
             dem=stim.DetectorErrorModel("repeat 1000000 {\nrepeat 1000000 {\nerror(0.1) D0\n}\n}")
         ),
         lambda: from_matrix(sparse.coo_matrix((10**12, 3)), 0.1),
-        lambda: fibcode.TwoPolynomialCode("x + x", "y + y", (1024,) * 3),
+        lambda: fibcode.TwoPolynomialCode("x + x", "y + y", "x^1024, y^1024, z^1024"),
     ],
 )
 def test_input_past_the_limit_is_refused_before_it_is_built(build):

@@ -115,10 +115,10 @@ def test_bad_input_is_refused(size, p, cause):
     ("option", "values"),
     [
         ("method", ["min_sum", "ms", 0, None, ["minimum_sum"]]),
-        ("schedule", ["serial_relative", 1, None]),
-        ("scaling", [-0.1, 1.1, float("nan"), float("inf"), 10**400, "0.7", True, None]),
-        ("sweeps", [0, -1, 2**31, 5.0, "5", True, None]),
-        ("order", [-1, 2**31, 1.5, "7", False, None]),
+        ("schedule", ["serial_relative", 1]),
+        ("scaling", [-0.1, 1.1, float("nan"), float("inf"), 10**400, "0.7", True]),
+        ("sweeps", [0, -1, 2**31, 5.0, "5", True]),
+        ("order", [-1, 2**31, 1.5, "7", False]),
     ],
 )
 def test_a_bad_option_is_refused_in_one_line(option, values):

@@ -157,7 +157,8 @@ def test_a_results_folder_has_one_spelling(load):
 def test_overrides_are_read_as_the_file_is_and_replace_a_key_whole(load):
     study = load(CLEAN, "seed=1e3", "decoder={ties: null}", "sweeps={new: {sizes: 4, p: 1e-2}}")
     ((point, _, sweeps),) = study.tasks().values()
-    assert (point.seed, point.options, point.L, point.p, sweeps) == (1000, {}, 4, 0.01, ("new",))
+    assert (point.seed, point.L, point.p, sweeps) == (1000, 4, 0.01, ("new",))
+    assert point.decoder_keywords == {}
 
 
 @pytest.mark.parametrize(
@@ -245,7 +246,7 @@ def test_a_long_file_is_read_as_a_short_one_is(load):
 
 
 def test_a_codes_option_may_be_a_whole_float_and_takes_its_own_blame(load):
-    text = "sweeps:\n a:\n  code: {name: polynomial, check: 1+x+y, %s}\n  sizes: 10\n  p: 0.03\n"
+    text = "sweeps:\n a:\n  code: {name: polynomial, check: 1+x+y+xy, %s}\n  sizes: 10\n  p: 0.03\n"
     text += "  decoder: belief\n"
     (task,) = load(text % "height: 3.0").tasks().values()
     assert repr(task.point.code_options["height"]) == "3"

@@ -10,12 +10,12 @@ from typing import Any
 import pandas as pd
 
 from fibcode.analysis.intervals import failure_rate
-from fibcode.decoders import PAPER_OPTIONS
 from fibcode.errors import InputError
 from fibcode.files.numbers import real, whole
 from fibcode.files.tables import TableLine, read_table
 from fibcode.files.text import at_home, name_of, shown
 from fibcode.sampling.rows import COLUMNS, Row
+from fibcode.sampling.spelling import current, decoder_key, noise_key
 
 _FIELDS = ("shots", "errors", "seconds", "decoder", "strong_id", "json_metadata")
 _CUSTOM = ("heralded", "iterations", "iterations_squared")
@@ -103,13 +103,26 @@ def _point(record: TableLine) -> dict[str, Any]:
         **{key: _number(whole, custom, key) for key in _CUSTOM},
         "seconds": _number(real, cells, "seconds"),
     }
+    if not all(isinstance(point[key], dict) for key in ("options", "noise_options")):
+        raise InputError("the metadata's options are no JSON object; restore the counts")
+    point["options"] = current(decoder_key(point["decoder"], point["noise"]), point["options"])
+    of_noise = noise_key(point["noise"], point["code"])
+    point["noise_options"] = current(of_noise, point["noise_options"])
     point["rounds"] = _number(whole, metadata, "rounds")
-    point["q"] = _number(real, {"q": point["p"] * bool(point["rounds"])} | metadata, "q", below=1)
+    usual = noise_rate(point) * bool(point["rounds"])
+    point["q"] = _number(real, {"q": usual} | metadata, "q", below=1)
     if not point["heralded"] <= point["failures"] <= point["shots"]:
         raise InputError("the counts must satisfy 0 <= heralded <= errors <= shots; restore them")
     if cells.get("discards") and _number(whole, cells, "discards"):
         raise InputError("fibcode discards no shots, so discards must be 0; restore the counts")
     return point
+
+
+def noise_rate(row: dict[Any, Any]) -> float:
+    """The noise model's error rate, which is q's default. The point's p may be that of strikes."""
+    options = row.get("noise_options")
+    own = options if isinstance(options, dict) and "p" in options else row
+    return _number(real, own, "p", below=1)
 
 
 def _mapping(cells: dict[str, str], column: str) -> dict[str, Any]:
@@ -156,13 +169,6 @@ def without_noisy_rounds(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def default_rates(counts: pd.DataFrame) -> pd.DataFrame:
-    """The failure rates on the Fibonacci code of the decoders that have their default options.
-
-    For the probe decoder, points with the paper's stopping rule take the place of those.
-    """
+    """The failure rates on the Fibonacci code of the decoders that have their default options."""
     counts = where(without_noisy_rounds(counts), code="fibonacci")
-    usual = counts["options"] == {}
-    as_written = (counts["decoder"] == "probe") & (counts["options"] == PAPER_OPTIONS)
-    if as_written.any():
-        usual = usual & (counts["decoder"] != "probe") | as_written
-    return failure_rate(counts[usual])
+    return failure_rate(counts[counts["options"] == {}])

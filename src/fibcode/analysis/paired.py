@@ -17,6 +17,7 @@ from fibcode.analysis.intervals import CONFIDENCE, Floats, Interval
 from fibcode.decoders import DECODERS
 from fibcode.errors import InputError
 from fibcode.registry import lookup
+from fibcode.sampling.spelling import current, decoder_key
 
 POINT = {"code": "str", "L": "int64", "height": "int64", "noise": "str", "p": "float64"}
 _COLUMNS = {
@@ -40,7 +41,11 @@ def read_paired(paths: Sequence[Path], also: Sequence[str] = ()) -> pd.DataFrame
     counts = pd.concat(parts, ignore_index=True)[list(columns)].astype(columns)
     longest = counts.sort_values("shots", ascending=False, kind="stable")
     counts = longest.drop_duplicates([*POINT, "decoder", "options"]).sort_index(ignore_index=True)
-    return counts.assign(variant=counts["options"].map(json.loads).map(_in_words).astype("str"))
+    words = [
+        _in_words(current(decoder_key(x["decoder"], x["noise"]), json.loads(x["options"])))
+        for x in counts.to_dict("records")
+    ]
+    return counts.assign(variant=pd.Series(words, counts.index, "str"))
 
 
 def against_references(counts: pd.DataFrame) -> pd.DataFrame:
@@ -56,11 +61,12 @@ def against_references(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def changes_from(decoder: str, options: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
-    """The options of a decoder that differ from the `other` set. Either may leave defaults out.
+    """The options of a decoder that differ from the `other` set. Both are as they are stored.
 
     >>> changes_from("probe", {"weights": "uniform"}, {"stop": "rise"})
     {'stop': 'stall', 'weights': 'uniform'}
     """
+    options, other = current(decoder, options), current(decoder, other)
     keywords = signature(lookup("decoder", decoder, DECODERS)).parameters
     defaults = {key: keywords[key].default for key in other if key in keywords}
     return {key: x for key, x in sorted((defaults | options).items()) if x != other.get(key)}

@@ -1,5 +1,6 @@
 """Syndromes in, corrections out."""
 
+from importlib.util import find_spec
 from inspect import signature
 from typing import TYPE_CHECKING, Any
 
@@ -26,8 +27,9 @@ DECODERS = {
     "line-cover": "fibcode.decoders.line_cover:LineCoverDecoder",
 }
 
-PAPER_OPTIONS = {"stop": "rise"}
-"""What sets the paper's decoder apart from the defaults of `ProbeDecoder`."""
+BP_OSD_DEFAULTS = {"scaling": 0.7, "schedule": "serial", "sweeps": 200, "order": 32}
+BP_OSD_FOR_CIRCUITS = {"scaling": 0.5, "schedule": "parallel", "sweeps": 30, "order": 7}
+"""A circuit's checks are heavy and full of short loops, so long propagation is dear and no help."""
 
 RESERVED = ("code", "p", "noise", "problem")
 """The keywords of a decoder that are no options, since its point fixes them."""
@@ -39,7 +41,7 @@ def make_decoder(
     """Build a decoder by its name.
 
     >>> from fibcode import CubicCode, FibonacciCode, make_problem
-    >>> type(make_decoder("probe", FibonacciCode(8), 0.1, stop="rise")).__name__
+    >>> type(make_decoder("probe", FibonacciCode(8), 0.1, weights="uniform")).__name__
     'ProbeDecoder'
     >>> make_decoder("belief", make_problem(CubicCode(4), 0.1, "depolarising")).code
     X and Z errors on CubicCode(4)
@@ -57,6 +59,8 @@ def make_decoder(
     build = lookup("decoder", name, DECODERS)
     check_options(f"the decoder {name!r}", build, options, reserved=RESERVED[1:])
     problem, code = (code, code.code) if isinstance(code, Problem) else (None, code)
+    if 0 in code.syndrome_shape and name != "belief":
+        raise InputError(f"{code!r} leaves {name!r} nothing to decode")
     offered = {"noise": noise} | ({"problem": problem} if problem else {})
     options |= {key: offered[key] for key in offered.keys() & signature(build).parameters}
     if is_own(name):
@@ -68,6 +72,11 @@ def make_decoder(
             f"this noise tells the decoder about each shot, which {name!r} cannot use on {code!r}"
         )
     return decoder
+
+
+def missing_library(name: str | None) -> str | None:
+    """The package that a decoder needs, if that is not installed."""
+    return "relay-bp" if name == "relay" and not find_spec("relay_bp") else None
 
 
 def is_portable(name: str) -> bool:

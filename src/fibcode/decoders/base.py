@@ -42,8 +42,8 @@ class Result(_Fields):
     >>> correction, heralded, iterations = Result(np.zeros(4, np.uint8), False, 1)
 
     Attributes:
-        correction: The bits to flip. After a heralded failure, the best that was reached.
-        heralded: Whether the decoder gave up, so that the correction leaves defects.
+        correction: The bits to flip. For a heralded shot, the best guess.
+        heralded: Whether the decoder found no correction that it trusts. Its guess may be right.
         iterations: How many it took.
         observables: For a circuit or a detector error model, the observables that it flips.
         weight: From `belief`, the log-odds against the faults that it found, in nats.
@@ -69,6 +69,8 @@ class Decoder(ABC):
     threads: int
     portable: ClassVar[bool] = True
     """Whether it gives the same corrections on every system, so that an audit may demand them."""
+    only_predicts = False
+    """Whether its results have `observables` alone, and an empty correction."""
     block_shots: ClassVar[int] = BLOCK_SITES
     """The most shots that `decode_block` is given at once."""
     least_shots: int = 1
@@ -133,7 +135,7 @@ class Decoder(ABC):
         leading = syndromes.shape[: -len(shape)]
         if not leading:
             raise InputError("the batch of syndromes has no axis of shots; use decode for one")
-        batch = syndromes.reshape(-1, *shape)
+        batch = syndromes.reshape(prod(leading), *shape)
         correction, heralded, iterations = found = self._decode_all(batch, priors)
         correction = correction.reshape(*leading, *([self.code.n] if flat else self.code.shape))
         result = Result(correction, heralded.reshape(leading), iterations.reshape(leading))
@@ -149,7 +151,7 @@ class Decoder(ABC):
     def _extras(self, found: Result) -> dict[str, Any]:
         """The attributes of a batch's result, besides its three fields."""
         flipped = self.code.flipped_observables(found.correction)
-        return vars(found) | ({} if flipped is None else {"observables": flipped})
+        return ({} if flipped is None else {"observables": flipped}) | vars(found)
 
     def _one_syndrome(self, syndrome: ArrayLike) -> Bits:
         """A syndrome, checked, as a batch of one."""
@@ -168,7 +170,8 @@ class Decoder(ABC):
             for whole, field in zip(result, found, strict=True):
                 whole[part] = field
             for name, values in vars(found).items():
-                vars(result).setdefault(name, np.empty(len(batch)))[part] = values
+                room = np.empty((len(batch), *values.shape[1:]), values.dtype)
+                vars(result).setdefault(name, room)[part] = values
 
         sites = min(self.code.n, BLOCK_SITES // self.least_shots)
         parts = list(split(len(batch), sites, self.threads))

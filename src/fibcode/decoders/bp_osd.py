@@ -1,7 +1,7 @@
 """The general-purpose peer: `ldpc`'s belief propagation and ordered statistics, on plain checks."""
 
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, Literal, get_args
 
 import ldpc
 import numpy as np
@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
+from fibcode.codes.matrix import ObservedCode
+from fibcode.codes.solver import Solver
+from fibcode.decoders import BP_OSD_DEFAULTS, BP_OSD_FOR_CIRCUITS
 from fibcode.decoders.base import (
     Decoder,
     Result,
@@ -23,7 +26,7 @@ from fibcode.problems.priors import Rates, checked_chance, checked_priors
 from fibcode.threads import stop_if_abandoned
 
 METHODS = ("minimum_sum", "product_sum")
-SCHEDULES = ("serial", "parallel")
+Schedule = Literal["serial", "parallel"]
 """`ldpc`'s other schedules keep their order of bits from one shot to the next."""
 
 MAX_SIZE = 128
@@ -40,7 +43,7 @@ class BpOsdDecoder(Decoder):
 
     It weighs each bit by its flip rate under `noise`, and gives each joint fault a column. It
     heralds only an answer that goes against a prior of 0 or 1. Its iterations are the sweeps of BP.
-    The defaults are tuned on the Fibonacci code: see docs/multiscale.md.
+    A circuit has other defaults than a code has: docs/decoders.md gives both.
 
     >>> from fibcode import FibonacciCode
     >>> code = FibonacciCode(16)
@@ -64,9 +67,8 @@ class BpOsdDecoder(Decoder):
         schedule: "serial" updates the bits one by one, in a fixed order. "parallel" updates
             them all at once.
         sweeps: The most sweeps of BP, at least 1.
-        order: The order of OSD's combination sweep (OSD-CS). It tries flipping each of the k
-            bits outside the pivots, and each pair among the first `order` of them. Without joint
-            faults, an order above k counts as k, and 0 tries no flips (OSD-0).
+        order: The order of OSD's combination sweep (OSD-CS). It tries flipping each bit
+            outside the pivots, and each pair among the first `order` of them. 0 tries none (OSD-0).
         threads: How many threads decode a batch. `ldpc` holds the GIL, so more are safe but no
             faster.
     """
@@ -83,10 +85,10 @@ class BpOsdDecoder(Decoder):
         priors: ArrayLike | None = None,
         problem: Problem | None = None,
         method: str = "minimum_sum",
-        scaling: float = 0.7,
-        schedule: str = "serial",
-        sweeps: int = 200,
-        order: int = 32,
+        scaling: float | None = None,
+        schedule: Schedule | None = None,
+        sweeps: int | None = None,
+        order: int | None = None,
         threads: int = 1,
     ) -> None:
         problem = posed(code, p, noise, priors, problem)
@@ -96,12 +98,15 @@ class BpOsdDecoder(Decoder):
             raise InputError(f"BP+OSD is too slow above L = {MAX_SIZE}; got L = {code.size}")
         if (bits := code.n + (len(problem.joint.rates) if problem.joint else 0)) > MAX_BITS:
             raise InputError(f"BP+OSD is too slow above {MAX_BITS:,} bits; got {bits:,}")
+        usual = BP_OSD_FOR_CIRCUITS if isinstance(code, ObservedCode) else BP_OSD_DEFAULTS
+        given = {"scaling": scaling, "schedule": schedule, "sweeps": sweeps, "order": order}
+        chosen = usual | {name: value for name, value in given.items() if value is not None}
         check_choice("method", method, METHODS)
-        check_choice("schedule", schedule, SCHEDULES)
-        self.method, self.schedule = method, schedule
-        self.scaling = checked_chance("scaling", scaling)
-        self.sweeps = checked_count("sweeps", sweeps, least=1)
-        self.order = checked_count("order", order, least=0)
+        check_choice("schedule", chosen["schedule"], get_args(Schedule))
+        self.method, self.schedule = method, chosen["schedule"]
+        self.scaling = checked_chance("scaling", chosen["scaling"])
+        self.sweeps = checked_count("sweeps", chosen["sweeps"], least=1)
+        self.order = checked_count("order", chosen["order"], least=0)
         rates = problem.flip_rates(with_joint=False) if priors is None else priors
         self._rates, self._columns = checked_priors(rates, code.shape), Columns(problem)
         # An `ldpc` decoder keeps the shot in hand as its state, so each thread borrows its own.
@@ -145,7 +150,9 @@ class BpOsdDecoder(Decoder):
 
     def _new_worker(self) -> ldpc.BpOsdDecoder:
         rows, columns = self._columns.checks.shape
-        spare = max(0, columns - rows) if columns > self.code.n else self.code.k
+        spare = columns - rows  # at least so many lie outside the pivots
+        if spare < self.order:
+            spare = columns - self.code.n + Solver(self.code.check_matrix()).nullity
         return ldpc.BpOsdDecoder(
             self._columns.checks,
             error_rate=self.p,

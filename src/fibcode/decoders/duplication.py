@@ -43,7 +43,7 @@ class DuplicationDecoder(IterativeDecoder):
         triangle: The L of the fundamental symmetry: 4, 8, 16, ... A larger one needs more copies.
             The default is the first from 8 that is as wide and as tall as the lattice, or failing
             that the largest within the limits.
-        stop: When to give up, as in `ProbeDecoder`. The paper's rule is "rise".
+        stop: When to give up, as in `ProbeDecoder`.
         threads: How many threads decode a batch.
     """
 
@@ -57,7 +57,7 @@ class DuplicationDecoder(IterativeDecoder):
         p: float,
         *,
         triangle: int | None = None,
-        stop: Stop = "stall",
+        stop: Stop = "rise",
         threads: int = 1,
     ) -> None:
         if not isinstance(code, IrregularCode | FibonacciCode):

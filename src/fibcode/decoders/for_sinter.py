@@ -15,9 +15,9 @@ except ImportError:  # then nothing will call them, but `from fibcode import *` 
     CompiledDecoder = Decoder = object
 
 _WARNING = (
-    "the belief decoder gave up on a shot, and sinter counts its best guess as an answer. To have "
-    "such shots counted as discards, use sinter_decoders(heralds='discard'). To keep the guesses "
-    "with no warning, use heralds='guess'."
+    "the belief decoder had no trusted correction for a shot, and sinter takes its best guess for "
+    "an answer. To have sinter.collect discard such shots, use sinter_decoders(heralds='discard'). "
+    "To keep the guesses with no warning, use heralds='guess'."
 )
 
 
@@ -30,8 +30,8 @@ def sinter_decoders(*, heralds: str = "warn", **options: Any) -> dict[str, Any]:
     ['belief']
 
     Args:
-        heralds: What becomes of a shot on which the decoder gives up. "guess" predicts from its
-            best attempt, and "warn" also warns of that, once. "discard" has sinter discard it.
+        heralds: What becomes of a shot with no trusted correction. "guess" predicts from the best
+            attempt, and "warn" also warns of that, once. "discard" has sinter discard it.
         options: Keywords of `BeliefDecoder`.
     """
     check_choice("heralds", heralds, ("warn", "guess", "discard"))
@@ -46,6 +46,11 @@ class _Decoder(Decoder):
     def compile_decoder_for_dem(self, *, dem: Any) -> "_Compiled":
         decoder = BeliefDecoder.from_detector_error_model(dem, **self._options)
         return _Compiled(decoder, self._heralds)
+
+    def decode_via_files(self, **files: Any) -> None:
+        """`sinter.predict_observables` calls this, and has no way to discard a shot."""
+        heralds = "warn" if self._heralds == "discard" else self._heralds
+        Decoder.decode_via_files(_Decoder(heralds, self._options), **files)
 
 
 class _Compiled(CompiledDecoder):

@@ -1,8 +1,8 @@
-"""PyMatching, for any problem in which no bit trips more than two checks."""
+"""PyMatching, for any problem whose faults are edges of a graph, or can be split into them."""
 
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pymatching
@@ -10,10 +10,13 @@ import stim
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
+from fibcode.codes.matrix import ObservedCode
 from fibcode.decoders.base import Decoder, Result, posed
 from fibcode.errors import InputError
+from fibcode.files.stim_files import model_of
 from fibcode.pickling import RebuiltOnCopy
 from fibcode.problems.base import Problem
+from fibcode.problems.detectors import DetectorProblem
 from fibcode.problems.priors import Rates
 from fibcode.threads import stop_if_abandoned
 
@@ -21,7 +24,8 @@ from fibcode.threads import stop_if_abandoned
 class MatchingDecoder(RebuiltOnCopy, Decoder):
     """Minimum-weight matching by PyMatching (Higgott and Gidney, arXiv:2303.15933).
 
-    Lines and bursts count only as a higher rate for each bit.
+    Lines and bursts count only as a higher rate for each bit. Where a circuit's faults trip more
+    than two checks of a basis, it matches on Stim's decomposition, and only predicts observables.
 
     >>> from fibcode import make_code, make_problem
     >>> problem = make_problem(make_code("toric-layers", 4), 0.05, "depolarising")
@@ -57,13 +61,13 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
         super().__init__(code := problem.code, threads)
         if not isinstance(correlated, bool):
             raise InputError(f"correlated must be true or false, not {correlated!r}")
-        self._correlated = correlated and problem.joint is not None
         columns = code.check_matrix().tocsc().sorted_indices()
-        if (degrees := np.diff(columns.indptr)).max() > 2:
-            raise InputError(
-                f"matching needs each bit in at most 2 checks, but {code!r} has one in "
-                f"{degrees.max()}"
-            )
+        degrees = np.diff(columns.indptr)
+        self.only_predicts = bool(degrees.max() > 2)
+        self._correlated = correlated and (self.only_predicts or problem.joint is not None)
+        if self.only_predicts:
+            self._graph = _decomposed(problem, degrees.max())
+            return
         self._ends = np.full((code.n, 2), -1)
         self._ends[np.arange(2) < degrees[:, None]] = columns.indices
         # An edge stands for the likeliest of the bits that join its two checks.
@@ -81,6 +85,8 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
         count = len(syndromes)
         flips, heralded = np.zeros((count, self.code.n), np.uint8), np.zeros(count, np.bool_)
         graph, correlated = self._graph, self._correlated
+        if self.only_predicts:
+            return self._predicted(syndromes, flips)
         for shot, syndrome in enumerate(syndromes):
             stop_if_abandoned()
             try:
@@ -94,6 +100,19 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
                 bits = self._bits[np.searchsorted(self._edges, self._numbered(edges))]
                 np.bitwise_xor.at(flips[shot], bits, 1)
         return Result(flips.reshape(-1, *self.code.shape), heralded, np.ones(count, np.int64))
+
+    def _predicted(self, syndromes: Bits, flips: Bits) -> Result:
+        count, observables = len(syndromes), cast(ObservedCode, self.code).observable_count
+        result = Result(flips, np.zeros(count, np.bool_), np.ones(count, np.int64))
+        result.observables = np.zeros((count, observables), np.uint8)
+        for shot, syndrome in enumerate(syndromes):
+            stop_if_abandoned()
+            try:
+                found = self._graph.decode(syndrome, enable_correlations=self._correlated)
+                result.observables[shot] = found[:observables]
+            except ValueError:  # no matching exists
+                result.heralded[shot] = True
+        return result
 
     def _numbered(self, ends: np.ndarray) -> np.ndarray:
         return ends.min(axis=1) * self._checks + ends.max(axis=1)
@@ -113,3 +132,17 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
         lines = [f"error({min(rate, 0.5)!r}) {ends}" for rate, ends in faults if rate and ends]
         model = stim.DetectorErrorModel("\n".join([*lines, f"detector D{self._checks - 1}"]))
         return pymatching.Matching(model, enable_correlations=self._correlated)
+
+
+def _decomposed(problem: Problem, degree: int) -> pymatching.Matching:
+    """The graph of a circuit whose faults Stim can split into edges."""
+    fault = f"matching needs each bit in at most 2 checks, but {problem.code!r} has one in {degree}"
+    if not isinstance(problem, DetectorProblem):
+        raise InputError(fault)
+    try:
+        # Without correlations, PyMatching would drop an error that is not split, and say nothing.
+        return pymatching.Matching(
+            model_of(problem.source, decompose=True), enable_correlations=True
+        )
+    except ValueError:  # which an InputError is too
+        raise InputError(f"{fault}, and its errors are not decomposed into such parts") from None

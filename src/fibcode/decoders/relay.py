@@ -80,6 +80,7 @@ class RelayDecoder(RebuiltOnCopy, Decoder):
             explicit_gammas=strengths.reshape(-1, count),
             stop_nconv=checked_count("solutions", solutions, 1),
         )
+        self._sweeps, self._legs, self._solutions = sweeps, legs, solutions
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
         found = []
@@ -88,4 +89,8 @@ class RelayDecoder(RebuiltOnCopy, Decoder):
             found.append(self._relay.decode_detailed(syndrome.flatten()))
         flips = self._columns.flips(np.array([one.decoding for one in found], np.uint8))
         heralded = np.array([not one.success for one in found])
-        return Result(flips, heralded, np.array([one.iterations for one in found]))
+        # The library leaves out the sweep in which a leg settles, and does not say how many did.
+        # One that did not took all its sweeps, so this is exact unless the legs nearly ran out.
+        sweeps = np.array([one.iterations for one in found])
+        settled = np.clip(self._legs + 1 - sweeps // self._sweeps, 1, self._solutions)
+        return Result(flips, heralded, sweeps + settled * ~heralded)

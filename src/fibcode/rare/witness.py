@@ -12,6 +12,7 @@ from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.decoders.probe import ProbeDecoder
 from fibcode.errors import InputError
 from fibcode.rare.trial import fails
+from fibcode.sampling.spelling import current
 
 FORMATS = (1, 2)
 """Only a witness with `options` has format 2."""
@@ -30,7 +31,7 @@ class Witness:
     fingerprint: str
     """Of the decoder that it was found on."""
     options: dict[str, Any] = field(default_factory=dict)
-    """Those of that decoder which are not its defaults."""
+    """Those of that decoder, as they are stored."""
 
     @property
     def error(self) -> Bits:
@@ -40,7 +41,9 @@ class Witness:
 
     def defeats(self, engine: str, p: float | None = None) -> bool:
         """Whether the decoder fails on it, when tuned to the witness's own p or to another."""
-        options: dict[str, Any] = {"ties": "no_flip"} | self.options | {"engine": engine}
+        options: dict[str, Any] = (
+            {"ties": "no_flip"} | current("probe", self.options) | {"engine": engine}
+        )
         decoder = ProbeDecoder(FibonacciCode(self.L), p or self.p, **options)
         return bool(fails(decoder, self.error[None])[0])
 

@@ -95,7 +95,7 @@ def measure(point: Point, sites: int = _SITES) -> str:
 
 def _rates_of(point: Point, model: Any) -> tuple[float, ...]:
     if point.code == STIM:
-        return (point.p,)  # the file has rates of its own
+        return (_ANY_RATE,)  # the file has rates of its own
     return getattr(model, "fingerprint_rates", ()) or problem_of(point).code.fingerprint_rates
 
 

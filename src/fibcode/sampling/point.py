@@ -6,6 +6,8 @@ import re
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from fibcode.sampling.spelling import current, decoder_key, noise_key
+
 STIM = "stim"
 """The code and the noise of a point that is a file of Stim's. Its code's option `file` names it."""
 
@@ -38,6 +40,7 @@ class Point:
     code_options: dict[str, Any] = field(default_factory=dict)
     decoder: str = "probe"
     options: dict[str, Any] = field(default_factory=dict)
+    """The decoder's, as they are stored: see `spelling`. So are those of the noise."""
     reference: dict[str, Any] | None = None
     """The `decoder` and `options` of another decoder, with which each shot is compared."""
     rounds: int | None = None
@@ -58,6 +61,16 @@ class Point:
         return {k: v for k, v in {"rounds": self.rounds, "q": self.q}.items() if v is not None}
 
     @property
+    def decoder_keywords(self) -> dict[str, Any]:
+        """Its decoder's options, as a user would give them today."""
+        return current(decoder_key(self.decoder, self.noise), self.options)
+
+    @property
+    def noise_keywords(self) -> dict[str, Any]:
+        """Likewise, its noise model's."""
+        return current(noise_key(self.noise, self.code), self.noise_options or {})
+
+    @property
     def noise_settings(self) -> tuple[Any, dict[str, Any]]:
         """The noise model's error rate, and its options.
 
@@ -66,16 +79,16 @@ class Point:
         >>> Point(8, 0.03, noise_options={"p": 0.002, "lines": "p"}).noise_settings
         (0.002, {'lines': 0.03})
         """
-        options = {k: self.p if v == "p" else v for k, v in (self.noise_options or {}).items()}
+        options = {k: self.p if v == "p" else v for k, v in self.noise_keywords.items()}
         return options.pop("p", self.p), options
 
     @property
     def system(self) -> str:
         """In words, what the points of one set of curves share."""
-        named = (self.code, self.code_options), (self.decoder, self.options)
+        named = (self.code, self.code_options), (self.decoder, self.decoder_keywords)
         parts = [" ".join([name, *assignments(options)]) for name, options in named]
         if self.code != STIM:
-            parts.append(" ".join([self.noise, *assignments(self.noise_options or {})]))
+            parts.append(" ".join([self.noise, *assignments(self.noise_keywords)]))
         return ", ".join([*parts, *assignments(self.readings)])
 
     def alone(self) -> tuple["Point", ...]:
@@ -120,8 +133,9 @@ class Point:
 class Counts:
     shots: int = 0
     failures: int = 0
-    """Shots that were heralded, or whose correction fails by the code's rule."""
+    """Shots whose correction fails by the code's rule, as one that leaves defects does."""
     heralded: int = 0
+    """Those of the failures in which the decoder had no correction that it trusted."""
     iterations: int = 0
     iterations_squared: int = 0
     seconds: float = field(default=0.0, compare=False)

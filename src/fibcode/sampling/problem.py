@@ -34,4 +34,4 @@ def problem_of(point: Point) -> Problem:
 
 def decoder_of(point: Point, problem: Problem, **extras: Any) -> "Decoder":
     p = point.noise_settings[0] or point.p
-    return make_decoder(point.decoder, problem, p, point.noise, **point.options, **extras)
+    return make_decoder(point.decoder, problem, p, point.noise, **point.decoder_keywords | extras)

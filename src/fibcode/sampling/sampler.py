@@ -68,8 +68,11 @@ class Sampler:
     def decode(self, shots: Shots) -> tuple[Result, NDArray[np.bool_]]:
         """The decoder's result, which has not seen the errors, and which shots it failed."""
         result = self.decoder.decode_batch(self.code.syndrome(shots.errors), shots.priors)
+        if self.decoder.only_predicts:
+            wrong = result.observables != self.code.flipped_observables(shots.errors)
+            return result, wrong.any(axis=1)
         result = result._replace(correction=result.correction.reshape(shots.errors.shape))
-        return result, self.code.fails(shots.errors, result.correction) | result.heralded
+        return result, self.code.fails(shots.errors, result.correction)
 
     def run(self, chunk: int, shots: int | None = None) -> Counts:
         """The counts of a chunk. `shots` overrides its size."""
@@ -102,7 +105,7 @@ class Sampler:
             Counts(
                 len(failed[own]),
                 int(np.count_nonzero(failed[own])),
-                int(np.count_nonzero(heralded[own])),
+                int(np.count_nonzero(heralded[own] & failed[own])),
                 int(iterations[own].sum()),
                 int(iterations[own] @ iterations[own]),
                 seconds,

@@ -4,6 +4,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+from fibcode.analysis.csv_files import write_csv
 from fibcode.figures.chart import points_shown
 from fibcode.figures.style import save, styled
 from fibcode.provenance.record import record_path, sha256
@@ -33,7 +34,7 @@ def draw(
         tables = read_for(function, inputs, baseline)
         own = (keywords or {}).get(table.stem, {})
         figure, plotted = styled(function)(**tables, **own)
-        plotted.to_csv(table, index=False)
+        write_csv(plotted, table)
         identity = f"fibcode:{table.stem}:{sha256(table)[:16]}"
         if table.with_suffix(".png") in pictures:
             save(figure, table.with_suffix(""), identity)

@@ -7,8 +7,9 @@ import pandas as pd
 
 from fibcode.analysis.claims import Claims, Evidence, read_claims, summarise, to_markdown
 from fibcode.analysis.claims.render import brief_table, main_claims, tally
+from fibcode.analysis.csv_files import write_csv
 from fibcode.analysis.pages import markdown_blocks, markdown_table, plain, split_parts
-from fibcode.steps.inputs import read, resolve
+from fibcode.steps.inputs import as_today, read, resolve
 
 
 def judge(
@@ -23,9 +24,9 @@ def judge(
 ) -> None:
     """One experiment's verdicts, and its text for the article and for its page of tables."""
     tables = {name: read(path, baseline) for name, path in inputs.items()}
-    evidence = Evidence(**tables, baseline=baseline)
+    evidence = Evidence(**tables, baseline=as_today(baseline))
     evidence.verdicts = (resolve(claims) if claims else Claims()).judge(evidence)
-    evidence.verdicts.to_csv(table, index=False)
+    write_csv(evidence.verdicts, table)
     page.write_text(markdown_blocks(resolve(section)(evidence) if section else []), "utf-8")
 
 
@@ -39,7 +40,7 @@ def gather(
     titles: list[str],
 ) -> None:
     """The claims and the tables of the experiments that share a folder."""
-    read_claims(claims).to_csv(table, index=False)
+    write_csv(read_claims(claims), table)
     parts = [f"# Tables of `{title}`\n"]
     for heading, section in zip(titles, sections, strict=True):
         parts += [f"## {heading}\n", _part(section, "details") + "\n"]
@@ -58,7 +59,7 @@ def list_claims(
 ) -> None:
     """A study's findings so far: as a table, as a page, and in a few lines."""
     verdicts = read_claims(claims)
-    verdicts.assign(main=verdicts["id"].isin(headlines)).to_csv(table, index=False)
+    write_csv(verdicts.assign(main=verdicts["id"].isin(headlines)), table)
     main = main_claims(verdicts, headlines)
     abstracts = [text for section in sections if (text := _part(section, "abstract"))]
     texts = [

@@ -6,12 +6,12 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-import pandas as pd
-
 from fibcode.analysis.claims import load_published
 from fibcode.analysis.counts import read_counts, without_noisy_rounds
+from fibcode.analysis.csv_files import read_csv
 from fibcode.analysis.fits import read_fits
 from fibcode.registry import import_own
+from fibcode.sampling.spelling import current
 
 
 def resolve(reference: str) -> Any:
@@ -32,13 +32,20 @@ def read_for(
     }
 
 
+def as_today(baseline: dict[str, Any]) -> dict[str, Any]:
+    """A baseline whose options are spelt as those of `read_counts` are."""
+    if not {"decoder", "options"} <= baseline.keys():
+        return baseline
+    return baseline | {"options": current(baseline["decoder"], baseline["options"])}
+
+
 def read(path: Path | list[Path], baseline: dict[str, Any]) -> Any:
     """A table, or a list of them. `baseline` selects among the rows of a `counts.csv`."""
     if isinstance(path, list):
         return [read(one, baseline) for one in path]
     if path.name == "counts.csv":
         counts = without_noisy_rounds(read_counts(path)) if baseline else read_counts(path)
-        same = [baseline.items() <= row.items() for row in counts.to_dict("records")]
+        same = [as_today(baseline).items() <= row.items() for row in counts.to_dict("records")]
         return counts.loc[same].reset_index(drop=True)
     if path.name == "published.yaml":
         return load_published(path)
@@ -46,4 +53,4 @@ def read(path: Path | list[Path], baseline: dict[str, Any]) -> Any:
         return path
     with path.open(encoding="utf-8") as file:
         is_fits = file.readline().startswith("noise,fit,variant,")
-    return read_fits(path) if is_fits else pd.read_csv(path)
+    return read_fits(path) if is_fits else read_csv(path)

@@ -13,6 +13,7 @@ from pandas.errors import EmptyDataError
 
 from fibcode.analysis.claims import read_claims
 from fibcode.analysis.claims.render import format_ours, readings_cell
+from fibcode.analysis.csv_files import read_csv
 from fibcode.analysis.html import to_html
 from fibcode.analysis.pages import PARTS, split_parts
 from fibcode.provenance.record import RawRecord, ancestors, relative
@@ -71,7 +72,7 @@ def _findings(experiment: dict[str, Any], root: Path) -> str:
     html = f"<h2>{escape(experiment['title'])}</h2>\n" + to_html("\n\n".join(texts))
     for name in experiment["tables"]:
         with suppress(EmptyDataError):
-            rows = pd.read_csv(root / name, dtype=str, keep_default_na=False, nrows=_MOST_ROWS + 1)
+            rows = read_csv(root / name, dtype=str, keep_default_na=False, nrows=_MOST_ROWS + 1)
             html += f"<h3>{escape(name)}</h3>\n" + rows[:_MOST_ROWS].to_html(index=False, border=0)
             html += f"<p>These are its first {_MOST_ROWS} rows.</p>\n" * (len(rows) > _MOST_ROWS)
     return html

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from fibcode.analysis.csv_files import write_csv
 from fibcode.errors import InputError
 from fibcode.steps.checkpoints import Checkpoint
 from fibcode.steps.inputs import read_for, resolve
@@ -46,7 +47,7 @@ def tabulate(
     for path in made:
         content = result.get(path.stem) if isinstance(result, dict) else result
         if isinstance(content, pd.DataFrame):
-            content.to_csv(path, index=False, float_format="%.12g")
+            write_csv(content, path, float_format="%.12g")
         elif isinstance(content, str):
             path.write_text(content, encoding="utf-8")
         else:

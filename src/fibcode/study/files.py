@@ -3,6 +3,7 @@
 import glob
 import os
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,24 @@ FILE_OPTIONS = {"css": ("hx", "hz"), "matrix": ("checks",), STIM: ("file",)}
 
 
 def with_files(
-    code: str, options: dict[str, Any], size: int, p: float | None = None
+    code: str,
+    options: dict[str, Any],
+    size: int,
+    p: float | None = None,
+    others: Collection[str] = (),
 ) -> tuple[dict[str, Any], dict[str, str] | None]:
-    """A point's `code_options` and `files`. Neither says where on this machine the files are."""
-    named = {k: options[k] for k in FILE_OPTIONS.get(code, ()) if isinstance(options.get(k), str)}
+    """A point's `code_options` and `files`. Neither says where on this machine the files are.
+
+    `others` are the study's other paths, from which these must be told apart.
+    """
+    named = paths_of(code, options)
     files = {key: copy_name(find_file(path, size, p)) for key, path in named.items()}
-    return options | {key: _shortened(path) for key, path in named.items()}, files or None
+    return options | {key: _shortened(path, others) for key, path in named.items()}, files or None
+
+
+def paths_of(code: str, options: dict[str, Any]) -> dict[str, str]:
+    """Those of a code's options that name a file."""
+    return {k: options[k] for k in FILE_OPTIONS.get(code, ()) if isinstance(options.get(k), str)}
 
 
 def find_file(pattern: str, size: int, p: float | None = None) -> Path:
@@ -51,7 +64,30 @@ def _with_rate(pattern: Path, p: float | None) -> list[Path]:
     return [Path(one[0]) for one in matches if set(map(float, one.groups())) == {p}]
 
 
-def _shortened(pattern: str) -> str:
-    """Its last folder and its name. A colon would make it look like an import path."""
-    parts = [one for one in Path(pattern).parts if one not in ("/", "..") and one[0] != "~"]
-    return "/".join(parts[-2:]).replace(":", "_")
+def _shortened(pattern: str, others: Collection[str]) -> str:
+    """Its last folder and its name, and more where `{L}`, `{p}` or another path needs that.
+
+    >>> _shortened("/data/x/circuits/a.stim", ["/data/z/circuits/a.stim", "/data/b.stim"])
+    'x/circuits/a.stim'
+    >>> _shortened("data/d={L}/plain/a.stim", []), _shortened("data/plain/d={L}.stim", [])
+    ('d={L}/plain/a.stim', 'plain/d={L}.stim')
+    """
+    alike = [x for x in others if _end(x, 2) == _end(pattern, 2) and _whole(x) != _whole(pattern)]
+    if alike:
+        pattern = _whole(pattern)
+    for count in range(2, len(Path(pattern).parts) + 2):
+        name = _end(pattern, count)
+        has_fields = all(field in name for field in ("{L}", "{p}") if field in pattern)
+        if has_fields and all(name != _end(_whole(other), count) for other in alike):
+            return name
+    raise InputError(f"{shown(pattern)} and {shown(alike[0])} have too like names; rename one")
+
+
+def _end(path: str, count: int) -> str:
+    """Its last parts. A colon would make them look like an import path."""
+    parts = [one for one in Path(path).parts if one not in ("/", "..") and one[0] != "~"]
+    return "/".join(parts[-count:]).replace(":", "_")
+
+
+def _whole(path: str) -> str:
+    return os.path.normpath(Path(user_folders()[0], at_home(path)))

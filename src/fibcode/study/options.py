@@ -48,7 +48,7 @@ def _whole(keyword: Parameter | None, value: Any) -> Any:
 
 def _spelt_as(keyword: Parameter, value: Any, *, fold_case: bool) -> Any:
     """One spelling of each value, and so one point: 1e2 is 100, and STALL is stall."""
-    kind = type(keyword.default)
+    kind = float if keyword.annotation == float | None else type(keyword.default)
     if kind in (int, float) and type(value) in (int, float) and kind(value) == value:
         return kind(value)
     if fold_case and isinstance(value, str):

@@ -1,41 +1,44 @@
 """Turns a sweep into its points, with one spelling for each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
 from typing import Any
 
 from fibcode.codes import CODES
-from fibcode.decoders import DECODERS
+from fibcode.decoders import DECODERS, missing_library
 from fibcode.noise import NOISE_MODELS
 from fibcode.problems import noise_model, reads_checks
 from fibcode.problems.strikes import Struck
 from fibcode.registry import lookup
 from fibcode.sampling.point import STIM, Point
-from fibcode.study.files import with_files
+from fibcode.sampling.spelling import decoder_key, noise_key, stored
+from fibcode.study.files import paths_of, with_files
 from fibcode.study.options import changed_options, options_of_code
 from fibcode.study.schema import Choice, DecoderChoice, Rounds, Sweep
 from fibcode.study.trial import blaming, build_code, check_noise
 from fibcode.study.wording import checked
 
 
-def points_of(sweep: Sweep, seed: int, decoder: DecoderChoice | None = None) -> list[Point]:
-    """A sweep's points. `decoder` is for a sweep that names none.
+def points_of(
+    sweep: Sweep, seed: int, decoder: DecoderChoice | None = None, beside: Iterable[Sweep] = ()
+) -> list[Point]:
+    """A sweep's points. `decoder` is for a sweep that names none, and `beside` it are the others.
 
     A decoder with no name is the usual one for the point's code and noise.
     """
-    codes, noises = sweep.code, sweep.noise
-    if sweep.circuit:
-        codes = [Choice.model_validate({"name": STIM, "file": path}) for path in sweep.circuit]
-        noises = [Choice(name=STIM)]
+    codes, noises = _codes_of(sweep), [Choice(name=STIM)] if sweep.circuit else sweep.noise
+    every = (code for one in (sweep, *beside) for code in _codes_of(one))
+    paths = {path for code in every for path in paths_of(code.name, code.options).values()}
     points = []
-    for code, choice, noise in product(
-        codes, sweep.decoder or [decoder or DecoderChoice()], noises
-    ):
-        undecided = list(_undecided(sweep, seed, code, noise))
+    decoders = sweep.decoder or [decoder or DecoderChoice()]
+    decoders = [one for one in decoders if not (sweep.optional and missing_library(one.name))]
+    for code, choice, noise in product(codes, decoders, noises):
+        undecided = list(_undecided(sweep, seed, code, noise, paths))
         name = choice.name or usual_decoder(undecided[0])
         with blaming("decoder", name):
             options = changed_options(name, choice.options, DECODERS)
+        options = stored(decoder_key(name, noise.name), options)
         points += [replace(point, decoder=name, options=options) for point in undecided]
     return points
 
@@ -53,7 +56,14 @@ def usual_decoder(point: Point) -> str:
     return getattr(code, "default_decoder", "probe")
 
 
-def _undecided(sweep: Sweep, seed: int, code: Choice, noise: Choice) -> Iterator[Point]:
+def _codes_of(sweep: Sweep) -> list[Choice]:
+    circuits = (Choice.model_validate({"name": STIM, "file": x}) for x in sweep.circuit or ())
+    return list(circuits) or sweep.code
+
+
+def _undecided(
+    sweep: Sweep, seed: int, code: Choice, noise: Choice, paths: set[str]
+) -> Iterator[Point]:
     """The points of one code and one noise model, as yet with the default decoder."""
     unset: list[Any] = [None]
     options, every_rounds = noise.options, sweep.rounds or unset
@@ -68,11 +78,13 @@ def _undecided(sweep: Sweep, seed: int, code: Choice, noise: Choice) -> Iterator
     spelt = options_of_code(code)
     for size, p, rounds, q in product(sweep.sizes, sweep.p, every_rounds, sweep.q or unset):
         with blaming("circuit" if sweep.circuit else "code", code.name):
-            code_options, files = with_files(code.name, spelt, size, p if sweep.circuit else None)
+            code_options, files = with_files(
+                code.name, spelt, size, p if sweep.circuit else None, paths
+            )
         yield Point(
             *(size, p, noise.name, seed, code.name, code_options),
             rounds=size if rounds == "L" else rounds,
             q=q,
-            noise_options=options or None,
+            noise_options=stored(noise_key(noise.name, code.name), options) or None,
             files=files,
         )

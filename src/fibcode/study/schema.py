@@ -216,6 +216,9 @@ class Sweep(Section):
     q: Several[ReadingRate] | None = None
     """The chances that a reading is wrong. Default: p."""
 
+    optional: bool = False
+    """Whether to leave out, and say so, those of its decoders whose library is not installed."""
+
     @model_validator(mode="after")
     def _keys_agree(self) -> "Sweep":
         if self.q and not self.rounds and any(one.name != "circuit" for one in self.noise):

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import Field, create_model, field_validator, model_validator
 
+from fibcode.decoders import missing_library
 from fibcode.errors import InputError
 from fibcode.noise import built_in
 from fibcode.problems import is_problem, noise_model
 from fibcode.sampling.point import Budget, Point
 from fibcode.study.experiment import Experiment
+from fibcode.study.files import FILE_OPTIONS
 from fibcode.study.groups import GROUPS, find_experiment, group_model, import_path
 from fibcode.study.points import points_of
 from fibcode.study.schema import (
@@ -172,7 +174,27 @@ class Study(Section):
 
     def points_of(self, sweep: Sweep, *, paired: bool = False) -> list[Point]:
         """A sweep's points. Its default decoder is the study's, or if paired, each code's own."""
-        return points_of(sweep, self.seed, None if paired else self.decoder)
+        return points_of(sweep, self.seed, None if paired else self.decoder, self._with_files)
+
+    @cached_property
+    def left_out(self) -> list[str]:
+        """In words, each decoder that an optional sweep goes without."""
+        names = {x.name for one in self._all_sweeps if one.optional for x in one.decoder or ()}
+        return [
+            f"The decoder `{name}` is left out, since {library} is not installed."
+            for name in sorted(filter(None, names))
+            if (library := missing_library(name))
+        ]
+
+    @cached_property
+    def _all_sweeps(self) -> list[Sweep]:
+        kinds = product(self.chosen.values(), (False, True))
+        return [sweep for one, paired in kinds for *_, sweep in one.sweeps(paired=paired)]
+
+    @cached_property
+    def _with_files(self) -> list[Sweep]:
+        sweeps = self._all_sweeps
+        return [x for x in sweeps if x.circuit or any(code.name in FILE_OPTIONS for code in x.code)]
 
     def budget_of(self, sweep: Sweep) -> Budget:
         return Budget(**(sweep.budget or self.budget).model_dump())

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from math import prod
 from typing import TYPE_CHECKING, Any, cast
 
 from fibcode import sources
 from fibcode.codes import CODES
+from fibcode.codes.css import CSSCode
 from fibcode.codes.matrix import ObservedCode
 from fibcode.codes.rounds import NoisyRounds
 from fibcode.decoders import DECODERS, RESERVED
@@ -160,9 +162,27 @@ def _is_eq5(point: Point) -> bool:
 
 def _build(point: Point, *, decoder_too: bool) -> str:
     problem = build_problem(point)
+    if point.code != STIM:
+        _check_encodes(point)
     if decoder_too:
         build_decoder(point, problem)
     return ""
+
+
+def _check_encodes(point: Point) -> None:
+    """A code that stores nothing never fails, and would seem to beat all others."""
+    code = build_code(point)
+    if isinstance(code, CSSCode):
+        rows, unit = code.hx.shape[0] + code.hz.shape[0], "qubit"
+    else:
+        rows, unit = prod(code.syndrome_shape), "bit"
+    try:
+        is_empty = rows >= code.n and code.k == 0
+    except InputError:  # too large to solve
+        return
+    if is_empty:
+        fault = f"{code!r} has no logical {unit} (k = 0), so it stores nothing"
+        raise Unsuitable("sizes", f"{fault}; choose a size, or periods, at which it has some")
 
 
 def _build_once(point: Point, *, decoder_too: bool) -> None:

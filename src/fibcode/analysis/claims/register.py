@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 import pandas as pd
 
 from fibcode.analysis.claims.rules import Finding
+from fibcode.analysis.csv_files import read_csv
 from fibcode.errors import InputError
 
 COLUMNS = ("id", "where", "statement", *Finding._fields)
@@ -61,7 +62,7 @@ class Claims(Generic[E]):
 def read_claims(paths: Iterable[Path]) -> pd.DataFrame:
     """The tables of `Claims.judge` in these files, as one. An id may have only one meaning."""
     text = dict.fromkeys({*COLUMNS} - {"ours", "low", "high", "least", "most"}, str)
-    tables = [pd.read_csv(x, dtype=text, keep_default_na=False, na_values=[""]) for x in paths]
+    tables = [read_csv(x, dtype=text, keep_default_na=False, na_values=[""]) for x in paths]
     tables = [table for table in tables if len(table)] or tables or [pd.DataFrame(columns=COLUMNS)]
     claims = pd.concat(tables, ignore_index=True)
     if len(twice := claims["id"][claims["id"].duplicated()]):

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
-from fibcode.codes.matrix import MatrixCode
+from fibcode.codes.matrix import MatrixCode, ObservedCode
 from fibcode.decoders.base import Decoder, Result, checked_count, posed
 from fibcode.decoders.belief.odds import UNIT, log_odds, odds_of
 from fibcode.decoders.belief.spanning import Spanning
@@ -53,13 +53,13 @@ class BeliefDecoder(Decoder):
         scaling: 0 for the sum-product rule, or else the factor of the faster minimum-sum rule.
         memory: The mean share of its belief that a prior takes on in those legs.
         spread: How far each bit's share may lie from that mean. It is redrawn every four sweeps.
-        room: The most checks in a cluster of the fallback. Past it, the shot is heralded.
-            By default a sixteenth of the number of bits, and at least 1,024.
+        room: The most checks in a cluster of the fallback. By default a sixteenth of the number
+            of bits, and at least 1,024.
         threads: How many threads decode a batch.
     """
 
     least_shots = 128
-    revision = 3
+    revision = 4
     fingerprint_limits: ClassVar[Mapping[str, int]] = {"legs": 3}
 
     def __init__(
@@ -152,7 +152,11 @@ class BeliefDecoder(Decoder):
         found = self._engine.run(syndromes.reshape(len(syndromes), prod(syndromes.shape[1:])), odds)
         if found.stuck.any() and not isinstance(self.code, MatrixCode):
             self.code.preimage(syndromes, first=first)  # refuses one that no error can cause
-        result = Result(found.flips.reshape(-1, *self.code.shape), found.stuck, found.sweeps)
+        stuck = found.stuck
+        if isinstance(self.code, ObservedCode):
+            stuck = stuck | self.code.contradicts_advice(syndromes)
+        flips = found.flips.reshape(-1, *self.code.shape)
+        result = Result(flips, stuck | found.guessed, found.sweeps)
         result.weight = found.weight / UNIT
-        result.confidence = ~found.stuck / (1 + odds_of(found.gap) + found.doubt / 10_000)
+        result.confidence = ~stuck / (1 + odds_of(found.gap) + found.doubt / 10_000)
         return result

@@ -85,6 +85,7 @@ class Propagator:
         outcome = Outcome(
             flips=np.zeros((shots, bits), np.uint8),
             stuck=np.zeros(shots, np.bool_),
+            guessed=np.zeros(shots, np.bool_),
             sweeps=np.zeros(shots, np.int64),
             weight=np.zeros(shots, np.int64),
             gap=np.full(shots, NO_GAP),

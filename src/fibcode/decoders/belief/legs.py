@@ -200,6 +200,7 @@ def _report(run: Run, lane: int) -> None:
     own, outcome = run.shots.progress[lane], run.outcome
     shot = own.shot
     outcome.stuck[shot] = not (own.is_credible or _is_solved(run, lane))
+    outcome.guessed[shot] = not own.is_credible
     outcome.sweeps[shot], outcome.gap[shot] = run.shots.clock[0] - own.began, own.gap
     weights = run.batch.weights[_row(run, lane)]
     outcome.weight[shot] = total_weight(run.graph, run.merging, weights, outcome.flips[shot])

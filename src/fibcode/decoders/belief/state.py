@@ -40,6 +40,9 @@ class Outcome(NamedTuple):
 
     flips: Bits
     stuck: NDArray[np.bool_]
+    """Whether the flips leave a needed check unsatisfied."""
+    guessed: NDArray[np.bool_]
+    """Whether no attempt could be trusted, so that the flips are only the best guess."""
     sweeps: Numbers
     weight: Numbers
     gap: Numbers

@@ -47,8 +47,8 @@ class ProbeDecoder(IterativeDecoder):
             "union-find".
         four_defects: A bit with four defects joins all six pairs ("clique") or two ("strings").
         weights: Eq. 5 for each "edge"; "eq5" to the letter, on PyMatching only; or "uniform".
-        stop: Give up when the defects fail to get fewer ("stall"), or only when they get more or
-            repeat ("rise"). The paper's rule is "rise".
+        stop: Give up when the defects get more or repeat ("rise"), as the paper does, or as soon
+            as they fail to get fewer ("stall").
         ties: A probe's verdict when the lightest matchings disagree: "no_flip", "flip" or
             "either". The default is "no_flip", but "either" on PyMatching, where it is cheaper.
             At L = 4 it is "flip", with the weights of p = 0.2 at most.
@@ -71,7 +71,7 @@ class ProbeDecoder(IterativeDecoder):
         engine: str = "elimination",
         four_defects: FourDefects = "clique",
         weights: Weights = "edge",
-        stop: Stop = "stall",
+        stop: Stop = "rise",
         ties: Ties | None = None,
         preference: str | None = None,
         prior: Prior = "model",

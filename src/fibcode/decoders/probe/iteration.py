@@ -26,9 +26,7 @@ class IterativeDecoder(Decoder):
 
     engine: Voter
 
-    def __init__(
-        self, code: Code, masks: list[int], stop: Stop = "stall", threads: int = 1
-    ) -> None:
+    def __init__(self, code: Code, masks: list[int], stop: Stop = "rise", threads: int = 1) -> None:
         super().__init__(code, threads)
         check_choice("stop", stop, get_args(Stop))
         self._stop = stop

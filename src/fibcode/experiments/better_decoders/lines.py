@@ -61,6 +61,6 @@ def _piece(
     fingerprint: str,
 ) -> Rows:
     point = Point(size, p, decoder=name, options=(options or {}).get(name, {}))
-    keywords = point.options | former_options(point, fingerprint)
+    keywords = point.decoder_keywords | former_options(point, fingerprint)
     for row in rows(make_decoder(name, FibonacciCode(size), p, **keywords)):
         yield {"decoder": name, "L": size, "p": p, "fingerprint": fingerprint} | row

@@ -8,6 +8,7 @@ from fibcode.analysis.claims import Published
 from fibcode.analysis.counts import where, without_noisy_rounds
 from fibcode.experiments.low_noise.departures import ansatzes, departures, least_weights
 from fibcode.experiments.low_noise.rates import all_rates, floors, validation
+from fibcode.sampling.spelling import current
 
 
 def combine(
@@ -32,7 +33,9 @@ def combine(
         without_noisy_rounds(one) for one in (replication, counts) if one is not None
     )
     direct = where(direct.drop_duplicates("id"), code="fibonacci", decoder="probe", noise="iid")
-    rates = all_rates(spectrum, pd.concat(runs), direct[direct["options"] == (options or {})])
+    rates = all_rates(
+        spectrum, pd.concat(runs), direct[direct["options"] == current("probe", options or {})]
+    )
     floor = floors(planted)
     return {
         "least_weight": least_weights(witnesses, distances, fitted),

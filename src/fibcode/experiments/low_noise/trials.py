@@ -23,6 +23,7 @@ from fibcode.rare.search import Checkpoint, lightest_found
 from fibcode.rare.splitting import descend
 from fibcode.rare.trial import stream
 from fibcode.rare.witness import ENGINES, Witness
+from fibcode.sampling.spelling import current
 
 Rows = Iterator[dict[str, Any]]
 Pieces = Iterator[Callable[[], Rows]]
@@ -135,7 +136,7 @@ def plant_patterns(*, stored: list[Path], p: list[float], shots: int, seed: int)
 
 
 def _probe(size: int, p: float, options: Options) -> ProbeDecoder:
-    options = options or {}
+    options = current("probe", options or {})
     plan = _plan(size, options.get("four_defects", "clique"))
     return ProbeDecoder(FibonacciCode(size), p, plan=plan, **options)
 

@@ -12,6 +12,7 @@ from fibcode.codes.distance import distance, fibonacci_distance
 from fibcode.codes.newman_moore import NewmanMooreCode
 from fibcode.decoders import make_decoder
 from fibcode.rare.trial import fails
+from fibcode.sampling.spelling import current
 
 _EXHAUSTIVE = 2**32
 """Every codeword is weighed if all together have at most this many bits."""
@@ -52,7 +53,7 @@ def _facts(
     y, x = np.indices(built.shape)
     shapes = {"bit": (y == 0) & (x == 0), "row": y == 0, "column": x == 0}
     errors = np.array(list(shapes.values()), np.uint8)
-    corrected = ~fails(make_decoder(decoder, built, _P, **keywords), errors)
+    corrected = ~fails(make_decoder(decoder, built, _P, **current(decoder, keywords)), errors)
     return {
         "code": code,
         "L": size,

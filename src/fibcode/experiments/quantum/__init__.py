@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from fibcode.sampling.point import Point
+from fibcode.sampling.spelling import noise_key, stored
 from fibcode.study.experiment import Experiment, Figure, Setup, SweepSettings, Table
 from fibcode.study.schema import Rate, Section, Whole
 
@@ -48,7 +49,7 @@ def _seed(setup: Setup) -> dict[str, Any]:
 
 def _example(setup: Setup) -> Point:
     size, p, lines = setup.settings.example.model_dump().values()
-    options = {"lines": lines, "strike": "scrambled"}
+    options = stored(noise_key("circuit", "cubic"), {"lines": lines, "strike": "scrambled"})
     given = {"code": "cubic", "decoder": "belief", "rounds": size, "noise_options": options}
     return Point(size, p, "circuit", setup.study.seed, **given)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fibcode.analysis.counts import where
+from fibcode.analysis.counts import noise_rate, where
 from fibcode.analysis.intervals import binomial_interval
 from fibcode.experiments.quantum.tables import described
 from fibcode.problems.base import Shots
@@ -15,6 +15,7 @@ from fibcode.problems.weights import weights_of
 from fibcode.sampling.chunks import chunks_for
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
+from fibcode.sampling.spelling import noise_key, stored
 from fibcode.steps.tabulate import Piece
 
 CAUSES = ("likelier", "as_likely", "missed")
@@ -35,10 +36,7 @@ def weigh_failures(*, counts: pd.DataFrame, seed: int, most_shots: int) -> Itera
 
 
 def _causes(row: dict[Any, Any], seed: int, most_shots: int) -> Iterator[dict[str, Any]]:
-    if row["heralded"] == row["failures"]:  # so there is nothing to weigh
-        shots, found = row["shots"], [0, 0, row["heralded"]]
-    else:
-        shots, found = _decoded_again(_point(row, seed), min(row["shots"], most_shots))
+    shots, found = _decoded_again(_point(row, seed), min(row["shots"], most_shots))
     share = binomial_interval(found[0], sum(found))
     yield (
         {key: row[key] for key in ("title", "L", "p")}
@@ -53,7 +51,10 @@ def _decoded_again(point: Point, shots: int) -> tuple[int, list[int]]:
     chunks = range(chunks_for(min(shots, _MOST_BITS / sampler.code.n), sampler.code.n))
     drawn = Shots.joined([batch for chunk in chunks for batch in sampler.draws(chunk)])
     result, failed = sampler.decode(drawn)
-    wrong, signs = failed & ~result.heralded, np.empty(0)
+    left = sampler.code.syndrome(drawn.errors ^ result.correction).reshape(len(failed), -1)
+    if sampler.code.needed_checks is not None:
+        left &= sampler.code.needed_checks
+    wrong, signs = failed & ~left.any(axis=1), np.empty(0)
     if wrong.any():
         truth, ours = (weights_of(sampler.problem, x[wrong]) for x in (drawn.errors, result[0]))
         signs = np.sign((ours - truth).round(6))
@@ -65,6 +66,7 @@ def _point(row: dict[Any, Any], seed: int) -> Point:
     return Point(
         *(row["L"], row["p"], row["noise"], seed, "cubic", {}, row["decoder"], row["options"]),
         rounds=row["rounds"] or None,
-        q=row["q"] if row["rounds"] and row["q"] != row["p"] else None,
-        noise_options=row.get("noise_options") or None,
+        q=row["q"] if row["rounds"] and row["q"] != noise_rate(row) else None,
+        noise_options=stored(noise_key(row["noise"], "cubic"), row.get("noise_options", {}))
+        or None,
     )

@@ -46,6 +46,7 @@ def section(evidence: Evidence) -> list[Block]:
         wins=[(title, _wins(rows)) for title, rows in control.groupby("title", sort=False)],
         tilted=list(_against_tilted(curves)),
         second_look=list(curves[curves["second_look"]]["title"].str.lower().unique()),
+        has_relay=(curves["decoder"] == "relay").any(),
         race=list(_race(crossings)),
         hastier=where(crossings, code="cubic", title=NOISES[3].capitalize(), best=False),
         total=curves[["shots", "seconds"]].sum().to_dict(),

@@ -60,20 +60,23 @@ def _traits(row: dict[Any, Any]) -> dict[str, Any]:
     if swept:
         del options[swept]
         strike = f"{options.pop('strike', 'flipped')} lines" if swept == "lines" else swept
-    basis, order = options.pop("basis", "z"), options.pop("order", "usual")
+    basis, order = options.pop("basis", "z"), options.pop("order", None)
+    code = make_code(row["code"], row["L"], **row["code_options"])
+    if row["noise"] == "circuit":
+        order = order or getattr(code, "gate_order", None)
     title = f"{kind} {options.pop('p', 'p')}, {strike}" if swept else kind
     legs = row["options"].get("legs", signature(BeliefDecoder).parameters["legs"].default)
-    code = ", ".join(assignments(row["code_options"])) or row["code"]
+    name = ", ".join(assignments(row["code_options"])) or row["code"]
     return {
-        "code": _NAMES.get(code, code),
+        "code": _NAMES.get(name, name),
         "kind": kind,
         "strike": strike,
         "title": ", ".join([title.capitalize(), *assignments(options)]),
         "basis": basis,
-        "order": str(order),
+        "order": str(order or "usual"),
         "effort": ", ".join(assignments(row["options"])) or "defaults",
         "legs": legs if row["decoder"] == "belief" else np.nan,
-        "k": make_code(row["code"], row["L"], **row["code_options"]).k,
+        "k": code.k,
         "rounds": rounds,
     }
 

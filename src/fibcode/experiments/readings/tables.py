@@ -14,6 +14,7 @@ from fibcode.analysis.paired import changes_from, read_paired
 from fibcode.analysis.uncertainty import estimate
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.experiments.replication.tables import decoder_facts
+from fibcode.sampling.spelling import current
 
 QUANTITIES = {
     "crossing_iid": ("crossing", "iid", "crossing"),
@@ -89,7 +90,7 @@ def fit(
     windows = windows | {"resamples": min(windows["resamples"], _MOST_RESAMPLES)}
     is_baseline = [
         (x["code"], x["decoder"], x["options"], x.get("rounds", 0))
-        == ("fibonacci", "probe", reference, 0)
+        == ("fibonacci", "probe", current("probe", reference), 0)
         for x in replication.to_dict("records")
     ]
     fits, headlines = [], list(_headlines(replicated, BASELINE))

@@ -7,6 +7,7 @@ from fibcode.decoders import DECODERS
 from fibcode.experiments.replication.catalogue import FIGURES
 from fibcode.experiments.replication.decoder import other_decoder, probe_options
 from fibcode.sampling.point import Point
+from fibcode.sampling.spelling import stored
 from fibcode.sources import project_folder
 from fibcode.study.experiment import Experiment, Reads, Setup, Table
 from fibcode.study.options import changed_options
@@ -15,7 +16,8 @@ from fibcode.study.options import changed_options
 def baseline(setup: Setup) -> dict[str, Any]:
     """What marks the points that are fitted and plotted."""
     name, given = setup.study.decoder.name or "probe", setup.study.decoder.options
-    return {"code": "fibonacci", "decoder": name, "options": changed_options(name, given, DECODERS)}
+    options = stored(name, changed_options(name, given, DECODERS))
+    return {"code": "fibonacci", "decoder": name, "options": options}
 
 
 def of_readings(table: str, setup: Setup) -> str | None:

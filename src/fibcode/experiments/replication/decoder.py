@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fibcode.decoders import PAPER_OPTIONS
+from fibcode.sampling.spelling import stored
 
 
 def other_decoder(baseline: dict[str, Any]) -> str | None:
@@ -18,4 +18,4 @@ def probe_options(baseline: dict[str, Any]) -> dict[str, Any]:
     They are the study's own if its decoder is the paper's, on the engine that is fast enough.
     """
     is_fast = baseline["decoder"] == "probe" and "engine" not in baseline["options"]
-    return baseline["options"] if is_fast else PAPER_OPTIONS
+    return baseline["options"] if is_fast else stored("probe", {})

@@ -14,6 +14,7 @@ from fibcode.decoders.probe import ProbeDecoder
 from fibcode.files.matrices import read_codewords
 from fibcode.pairing.plan import Plan
 from fibcode.rare.trial import fails
+from fibcode.sampling.spelling import current
 
 _EXHAUSTIVE = 16
 """Up to this many logical bits, every codeword is weighed."""
@@ -44,7 +45,9 @@ def decoder_facts(code: FibonacciCode, options: dict[str, Any]) -> dict[str, Any
     """
     y, x = np.indices(code.shape)
     plan = Plan.build(code, options.get("four_defects", "clique"))
-    usual, low = (ProbeDecoder(code, p, plan=plan, **options) for p in (0.1, 0.001))
+    usual, low = (
+        ProbeDecoder(code, p, plan=plan, **current("probe", options)) for p in (0.1, 0.001)
+    )
     diagonal = y == x % code.shape[0]
     cases = {
         "row": (usual, y == 0),

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from fibcode.analysis.counts import noise_rate
 from fibcode.analysis.crossings import compare_sizes
 from fibcode.analysis.intervals import BOUNDS, binomial_interval, failure_rate
 from fibcode.sampling.point import STIM, assignments
@@ -38,7 +39,8 @@ def with_systems(counts: pd.DataFrame) -> pd.DataFrame:
     """
     rows = counts.assign(system=list(map(_system, counts.to_dict("records"))))
     if "rounds" in rows:
-        rows = _in_families(_in_families(rows, "rounds", "L"), "q", "p")
+        rows["noise_rate"] = list(map(noise_rate, rows.to_dict("records")))
+        rows = _in_families(_in_families(rows, "rounds", "L"), "q", "noise_rate")
     return rows.drop_duplicates(["system", "L", "p"])
 
 
