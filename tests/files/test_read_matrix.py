@@ -34,7 +34,7 @@ def test_each_format_gives_the_matrix(name, tmp_path):
 
 def test_the_transposed_lists_of_ldpc_are_not_guessed(tmp_path):
     save_alist(path := tmp_path / "checks.alist", CHECKS)
-    with pytest.raises(InputError, match="7 checks on 3 bits, .* give rows_first=True"):
+    with pytest.raises(InputError, match=r"7 checks on 3 bits, .* give rows_first=True"):
         read_matrix(path)
     assert read_matrix(path, rows_first=True).toarray().tolist() == CHECKS.tolist()
     assert read_matrix(path, rows_first=False).shape == (7, 3)
