@@ -69,10 +69,220 @@ sweeps:
 
 fits: { sizes: [8, 16, 32, 64] }
 
-comparison: comparison/paper.yaml
-beyond: beyond/paper.yaml
-
 experiments:
+  other_codes:
+    sweeps:
+      fibonacci:
+        sizes: [16, 32, 64]
+        p: [0.1, 0.15, 0.18, 0.2, 0.22, 0.24, 0.26, 0.27, 0.28, 0.29, 0.3, 0.32]
+        budget: { max_shots: 5000 }
+      fibonacci_spanning:
+        noise: spanning
+        sizes: [16, 32, 64]
+        p: [0.02, 0.06, 0.08, 0.1, 0.12, 0.14, 0.15, 0.16, 0.18, 0.2, 0.22]
+        budget: { max_shots: 5000 }
+      newman_moore:
+        code: newman-moore
+        sizes: [12, 24, 48, 96]
+        p: [0.2, 0.24, 0.27, 0.3, 0.33, 0.35, 0.37, 0.38, 0.39, 0.4, 0.41, 0.42]
+        budget: { max_shots: 2000 }
+      newman_moore_spanning:
+        code: newman-moore
+        noise: spanning
+        sizes: [12, 24, 48, 96]
+        p: [0.003, 0.01, 0.03, 0.06, 0.1, 0.14, 0.18, 0.2, 0.22, 0.24, 0.26]
+        budget: { max_shots: 2000 }
+      eight_vertex:
+        code: eight-vertex
+        noise: [iid, spanning]
+        sizes: [16, 32, 64]
+        p: [0.002, 0.005, 0.01, 0.03, 0.06, 0.1, 0.13, 0.16, 0.19, 0.22, 0.24, 0.26, 0.28, 0.3]
+        budget: { max_shots: 8000 }
+      ising:
+        code: ising
+        decoder: [majority, toom]
+        noise: [iid, spanning]
+        sizes: [16, 32, 64]
+        p: [0.003, 0.01, 0.03, 0.1, 0.2, 0.3, 0.35, 0.4, 0.44, 0.47, 0.49]
+        budget: { max_shots: 3000 }
+    lattices:
+      narrow: # the triangle of width 8 spans this regular lattice
+        sizes: 8
+        p: 0.12
+        decoder:
+          - duplication
+          - &of_4 { name: duplication, triangle: 4 }
+          - { name: duplication, triangle: 16 }
+          - &of_32 { name: duplication, triangle: 32 }
+          - &of_64 { name: duplication, triangle: 64 }
+        budget: { max_shots: 8000 }
+      regular: # and that of width 16 spans the rest
+        sizes: 16
+        p: 0.2
+        decoder: &up_to_64 [duplication, *of_4, &of_8 { name: duplication, triangle: 8 }, *of_32, *of_64]
+        budget: { max_shots: 1000 }
+      even:
+        code: { name: irregular, height: 6 }
+        sizes: [10, 12]
+        p: 0.2
+        decoder: *up_to_64
+        budget: { max_shots: 2000 }
+      odd:
+        code: { name: irregular, height: 7 }
+        sizes: [10, 12]
+        p: 0.2
+        decoder: [duplication, *of_4, *of_8, *of_32]
+        budget: { max_shots: 2000 }
+
+  union_find:
+    sweeps:
+      small:
+        sizes: 8
+        p: [0.04, 0.08, 0.12, 0.16, 0.18, 0.2, 0.24]
+        decoder: &against_matching [probe, { engine: union-find }]
+        budget: { max_shots: 40_000 }
+      middling:
+        sizes: 16
+        p: [0.12, 0.14, 0.17, 0.2, 0.22, 0.24]
+        decoder: *against_matching
+        budget: { max_shots: 7000 }
+      large:
+        sizes: 32
+        p: [0.22, 0.24, 0.255, 0.27]
+        decoder: *against_matching
+        budget: { max_shots: 800 }
+    timings:
+      engines:
+        sizes: [8, 16, 32]
+        p: &timed [0.1, 0.15, 0.2]
+        decoder: &engines [probe, { engine: union-find }, { engine: pymatching }]
+        budget: { max_shots: 100 }
+      engines_large:
+        sizes: 64
+        p: *timed
+        decoder: *engines
+        budget: { max_shots: 10 }
+      elimination: # so fast that small batches would time only their overhead
+        decoder: probe
+        sizes: [8, 16, 32, 64]
+        p: *timed
+        budget: { max_shots: 30_000 }
+
+  sensitivity:
+    sweeps:
+      small:
+        sizes: 8
+        p: 0.1
+        decoder:
+          - probe
+          - &strings { four_defects: strings }
+          - &uniform { weights: uniform }
+          - &both { four_defects: strings, weights: uniform }
+          - &eq5 { weights: eq5, engine: pymatching }
+          - &either { engine: pymatching } # breaks ties either way, as weights=eq5 does
+          - &flip { ties: flip }
+          - &stall { stop: stall }
+          - &h_first { preference: HVD }
+          - &d_first { preference: DVH }
+        budget: { max_shots: 100_000 }
+      middling:
+        sizes: 16
+        p: 0.2
+        decoder: &fast [probe, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first]
+        budget: { max_shots: 100_000 }
+      middling_pymatching:
+        sizes: 16
+        p: 0.2
+        decoder: [probe, *eq5, *either]
+        budget: { max_shots: 5000 }
+      large:
+        sizes: 32
+        p: 0.25
+        decoder: *fast
+        budget: { max_shots: 30_000 }
+      large_pymatching: # as far as Eq. 5 to the letter can run: a shot takes a third of a second
+        sizes: 32
+        p: 0.25
+        decoder: [probe, *eq5]
+        budget: { max_shots: 1000 }
+      largest:
+        sizes: 64
+        p: 0.275
+        decoder: *fast
+        budget: { max_shots: 10_000 }
+      largest_mild:
+        sizes: 64
+        p: 0.25
+        decoder: [probe, *strings, *uniform, *both]
+        budget: { max_shots: 100_000 }
+      spanning:
+        noise: spanning
+        sizes: [16, 32]
+        p: 0.12
+        decoder: [probe, *strings, *uniform, *both, *flip, *stall, *h_first, *d_first, { prior: flip_rate }]
+        budget: { max_shots: 40_000 }
+
+  better_decoders: # the probe decoder's points are mostly the replication's, and need no more shots
+    sweeps:
+      iid_8: { decoder: [multiscale, maximum-likelihood, bp-osd], sizes: 8, p: &p8 [0.05, 0.07, 0.10, 0.15, 0.20, 0.25], budget: &full { max_shots: 1e5 } }
+      iid_16: { decoder: [multiscale, maximum-likelihood], sizes: 16, p: &p16 [0.15, 0.20, 0.22, 0.25, 0.28, 0.32], budget: *full }
+      # At the lowest rates, those budgets see too few failures to compare the two best decoders.
+      rare_8: { decoder: [multiscale, maximum-likelihood], sizes: 8, p: 0.05, budget: { max_shots: 1e6 } }
+      rare_16: { decoder: [multiscale, maximum-likelihood], sizes: 16, p: 0.15, budget: { max_shots: 1e7 } }
+      iid_32: { decoder: multiscale, sizes: 32, p: &p32 [0.20, 0.25, 0.27, 0.28, 0.30, 0.32, 0.35], budget: &enough { min_shots: 1e4, failures: 400, max_shots: 1e5 } }
+      iid_64: { decoder: multiscale, sizes: 64, p: &p64 [0.25, 0.27, 0.30, 0.32, 0.33, 0.34, 0.35, 0.36, 0.37], budget: *enough }
+      spanning_small: { noise: spanning, decoder: multiscale, sizes: [8, 16], p: &small_p [0.05, 0.08, 0.10, 0.14, 0.18, 0.21], budget: &some_shots { max_shots: 1e4 } }
+      spanning_large: { noise: spanning, decoder: multiscale, sizes: [32, 64], p: &large [0.10, 0.14, 0.18, 0.20, 0.22, 0.25], budget: { failures: 400, max_shots: 1e4 } }
+
+      # These name no decoder, so they have the study's.
+      probe_8: { sizes: 8, p: *p8, budget: *some_shots }
+      probe_16: { sizes: 16, p: *p16, budget: *some_shots }
+      probe_32: { sizes: 32, p: *p32, budget: *some_shots }
+      probe_64: { sizes: 64, p: *p64, budget: *some_shots }
+      probe_small: { noise: spanning, sizes: [8, 16], p: *small_p, budget: *some_shots }
+      probe_large: { noise: spanning, sizes: [32, 64], p: *large, budget: *some_shots }
+
+      # BP+OSD takes up to a third of a second for a shot at L = 64, so its budgets are small.
+      peer_16: { decoder: bp-osd, sizes: 16, p: *p16, budget: &many_shots { failures: 200, max_shots: 1e4 } }
+      peer_32: { decoder: bp-osd, sizes: 32, p: [0.20, 0.25, 0.27, 0.28, 0.30, 0.32], budget: &few { failures: 100, max_shots: 1e4 } }
+      peer_64: { decoder: bp-osd, sizes: 64, p: [0.25, 0.27, 0.30, 0.32], budget: &fewer { failures: 30, max_shots: 300 } }
+      peer_spanning_small: { noise: spanning, decoder: bp-osd, sizes: [8, 16], p: *small_p, budget: *many_shots }
+      peer_spanning_32: { noise: spanning, decoder: bp-osd, sizes: 32, p: [0.10, 0.14, 0.18], budget: *few }
+      peer_spanning_64: { noise: spanning, decoder: bp-osd, sizes: 64, p: [0.10, 0.14, 0.18], budget: *fewer }
+    lines:
+      sizes:
+        probe: [16, 32, 64, 128]
+        multiscale: [16, 32, 64, 128]
+        maximum-likelihood: 16
+        bp-osd: [16, 32, 64]
+      positions: 4
+      shape_positions: 8192 # all of them
+
+  distance: {}
+
+  low_noise:
+    search:
+      decodes: { 16: 5e5, 32: 1.5e6, 64: 6e5, 128: 1.2e5 }
+    splitting:
+      8:
+        p: [0.10, 0.05, 0.04, 0.03, 0.02, 0.01, 0.003, 0.001, 0.0003, 0.0001]
+        chains: 2000
+        moves: 40
+        repeats: 16
+      16:
+        p: [0.15, 0.12, 0.10, 0.09, 0.08, 0.07, 0.06, 0.05, 0.04, 0.03, 0.025, 0.02, 0.015, 0.012]
+        chains: 600
+        moves: 300
+        repeats: 12
+      32:
+        p: [0.20, 0.19, 0.18, 0.17, 0.16, 0.15, 0.14, 0.13, 0.12, 0.11, 0.10]
+        chains: 64
+        moves: 1200
+        repeats: 10
+    planted:
+      p: [0.15, 0.10, 0.07, 0.05, 0.03, 0.02, 0.015, 0.012, 0.01, 0.003, 0.001, 0.0001]
+      shots: 1000
+
   readings: # the replication's own grids, thinned, and with fewer shots
     sweeps:
       low_8:

@@ -13,7 +13,7 @@ from fibcode.analysis.pages import markdown_blocks, split_parts
 from fibcode.experiments.replication import EXPERIMENT
 from fibcode.experiments.replication.claims import CLAIMS
 from fibcode.experiments.replication.section import section
-from fibcode.study.groups import built_in, find_experiment
+from fibcode.study.finding import built_in, find_experiment
 
 L = np.array([4, 8, 16, 32, 64])
 FACTS = pd.DataFrame(

@@ -18,7 +18,7 @@ from fibcode.experiments.union_find import tables as union_find
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.steps.simulate import sweep
-from fibcode.study.groups import GROUPS, find_experiment
+from fibcode.study.finding import GROUPS, find_experiment
 
 EXPERIMENTS = list(map(find_experiment, GROUPS["comparison"]))
 

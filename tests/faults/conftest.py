@@ -15,7 +15,7 @@ from fibcode.sampling.collect import within
 from fibcode.sampling.point import Budget
 from fibcode.sampling.rows import from_csv
 from fibcode.sampling.sampler import Sampler
-from fibcode.sampling.workers import in_order
+from fibcode.sampling.workers import drawn
 
 COUNTS = "results/study/counts.csv"
 
@@ -92,7 +92,7 @@ class Lab:
         for row in rows:
             sampler = Sampler(replace(row.point, noise="iid"))
             sampler.point = row.point
-            assert row.counts == list(within([Budget(max_shots)], in_order(sampler.run)))[-1]
+            assert row.counts == list(within([Budget(max_shots)], drawn(sampler.point, 0)))[-1]
         assert rows
         return rows
 

@@ -11,13 +11,13 @@ from fibcode.sampling.collect import within
 from fibcode.sampling.fingerprint import measure
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.sampler import Sampler, chunk_shots
-from fibcode.sampling.workers import in_order
+from fibcode.sampling.workers import drawn
 
 POINT = Point(16, 0.2, seed=5)
 
 
 def total(point, budget, threads=1):
-    return list(within([budget], in_order(Sampler(point).run, threads=threads)))[-1]
+    return list(within([budget], drawn(point, 0, cores=threads)))[-1]
 
 
 def test_the_failure_rate_matches_the_sum_over_all_errors():

@@ -11,8 +11,7 @@ from fibcode.audit.run import audit
 from fibcode.sampling.collect import within
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.rows import from_csv
-from fibcode.sampling.sampler import Sampler
-from fibcode.sampling.workers import in_order
+from fibcode.sampling.workers import drawn
 from fibcode.study.load import load_study
 
 SHORT = {"max_shots": 3000}
@@ -48,7 +47,7 @@ def test_a_miniature_gives_the_counts_of_a_local_run(cluster, project, tmp_path,
     tasks, rows = loaded.tasks(loaded.lead), from_csv((results / "counts.csv").read_text())
     assert [row.point.label for row in rows] == list(tasks)
     for row in rows:
-        chunks = in_order(Sampler(row.point).run)
+        chunks = drawn(row.point, 0)
         assert row.counts == list(within(tasks[row.point.label].budgets, chunks))[-1]
     assert (results / "claims.txt").exists()
     states = [state for (state,) in cluster.jobs(tmp_path, "%T")]
@@ -114,7 +113,9 @@ def test_only_progress_earns_more_attempts(cluster, submit):
     ],
 )
 def test_the_limits_are_those_of_the_partition_association_and_qos(cluster, variables, limits):
-    script = "from fibcode.study.cluster import *; s = query_slurm(); print(s.minutes, s.jobs)"
+    script = (
+        "from fibcode.execution.slurm.site import *; s = query_slurm(); print(s.minutes, s.jobs)"
+    )
     settings = [f"{name}={value}" for name, value in variables.items()]
     assert cluster("env", *settings, "python", "-c", script).strip() == limits
 
@@ -196,7 +197,7 @@ def limited(cluster, limit):
     ],
 )
 def test_jobs_shrink_to_fit_a_qos(cluster, limit, shape):
-    script = "from fibcode.study.cluster import *; s = query_slurm(); print(*s[1:3], s.jobs)"
+    script = "from fibcode.execution.slurm.site import *; s = query_slurm(); print(*s[1:3], s.jobs)"
     setting = f"SBATCH_QOS={limited(cluster, limit)}"
     assert cluster("env", setting, "python", "-c", script).strip() == shape
 
@@ -234,7 +235,9 @@ def test_minutes_that_another_job_has_set_aside_are_waited_for(cluster, submit):
 
 def test_on_another_cluster_jobs_fit_run_and_are_cancelled_there(two_clusters, submit):
     near, far = two_clusters
-    script = "from fibcode.study.cluster import *; s = query_slurm(); print(s.minutes, s.jobs)"
+    script = (
+        "from fibcode.execution.slurm.site import *; s = query_slurm(); print(s.minutes, s.jobs)"
+    )
     for names in ("far", "fibcode,far", "all"):
         assert near("env", f"SLURM_CLUSTERS={names}", "python", "-c", script).strip() == "30 9"
     # A job on the near cluster must outlive ours, whatever id ours is given.

@@ -10,7 +10,7 @@ import sinter
 
 from fibcode.analysis.counts import read_counts
 from fibcode.audit.run import audit
-from fibcode.study.groups import GROUPS, find_experiment
+from fibcode.study.finding import GROUPS, find_experiment
 from fibcode.study.load import load_study
 
 pytestmark = pytest.mark.slow

@@ -6,8 +6,7 @@ import sinter
 from fibcode.experiments.replication.catalogue import FIGURES
 from fibcode.sampling.collect import within
 from fibcode.sampling.rows import from_csv
-from fibcode.sampling.sampler import Sampler
-from fibcode.sampling.workers import in_order
+from fibcode.sampling.workers import drawn
 from fibcode.study.load import load_study
 
 
@@ -24,7 +23,7 @@ def test_sinter_reads_the_counts_and_the_ledgers(results):
 def test_the_counts_are_those_of_the_library(results):
     tasks = load_study("test").tasks()
     for row in from_csv((results / "counts.csv").read_text()):
-        chunks = in_order(Sampler(row.point).run, threads=3)
+        chunks = drawn(row.point, 0, cores=3)
         assert list(within(tasks[row.point.label].budgets, chunks))[-1] == row.counts
 
 

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import stim
+from fibcode.experiments.thresholds.tables import tables, with_systems
 
 from fibcode import InputError
-from fibcode.experiments.thresholds.tables import tables, with_systems
 from fibcode.figures.style import distinct_styles
 from fibcode.study.load import load_study
 

@@ -56,6 +56,12 @@ class Sample:
         """That of its logarithm, for points with failures."""
         return self.variances / self.rates[0] ** 2
 
+    @property
+    def log_odds(self) -> Floats:
+        """Of each draw. Half a failure and half a success keep the observed ones finite."""
+        observed = (self.failures + 0.5) / (self.shots + 1)
+        return special.logit(np.clip(np.vstack([observed, self.rates[1:]]), 1e-15, 1 - 1e-15))
+
     def chi_squared(self, predicted: Floats) -> float:
         """The misfit of predicted rates, in units of the observed rates' binomial variance."""
         return float(np.sum((self.rates[0] - predicted) ** 2 / self.variances))

@@ -1,75 +1,65 @@
-"""Whether a code has a threshold, from the failure curves of its two largest sizes."""
+"""Where the failure curves of two sizes cross, and how to say so."""
 
-from collections.abc import Callable
 from contextlib import suppress
+from itertools import pairwise
 from math import nan
 from typing import Any
 
 import pandas as pd
 
-from fibcode.analysis.bootstrap import Fit, NoFit, resample, summarise
-from fibcode.analysis.intervals import CONFIDENCE, differences, failure_rate
+from fibcode.analysis.bootstrap import NoFit, Sample, resample, summarise
+from fibcode.analysis.claims.render import estimate_text
+from fibcode.analysis.claims.rules import Estimate
+from fibcode.analysis.intervals import BOUNDS, CONFIDENCE, differences, failure_rate
+from fibcode.analysis.pages import rows_table
 from fibcode.analysis.threshold import fit_crossing, fit_half_failure
 
-SYSTEM = ["code", "decoder", "variant", "noise"]
-"""What a set of failure curves has in common."""
+Row = dict[Any, Any]
 
 _RESAMPLES = 1000
-_COLUMNS = (
-    *("smaller", "larger", "status", "value", "low", "high", "worse_up_to"),
-    *("half", "half_low", "half_high"),
-)
+_HALF = ("half", "half_low", "half_high")
+_COLUMNS = ("smaller", "larger", "status", *BOUNDS, "better_at", "worse_at", "worse_up_to", *_HALF)
 
 
-def thresholds(curves: pd.DataFrame, seed: int) -> pd.DataFrame:
-    """A row for each system, whose `status` is one of these:
-
-    - crossing: the larger lattice is significantly better at some p, and worse at a higher one.
-      Those two are `low` and `high`, and `value` is the crossing, interpolated between them.
-    - bound: it is better at `low`, and nowhere above that significantly worse.
-    - none: it is worse somewhere, and nowhere better.
-    - unresolved: there is no significant difference, or only one size.
-
-    `worse_up_to` is the highest p, below those where it is better, at which it is worse. `half` is
-    the p at which half the larger lattice's shots fail. The grids are coarse, so its bounds too
-    take in the sampled rates on either side.
-    """
-    rows = [
-        dict(zip(SYSTEM, system, strict=True)) | compare_sizes(points, seed)
-        for system, points in curves.groupby(SYSTEM, sort=False)
-    ]
-    return pd.DataFrame(rows, columns=[*SYSTEM, *_COLUMNS])
+def crossings_of(curves: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """A row for each system and each two neighbouring sizes. docs/analysis.md has the columns."""
+    rows = []
+    for system, points in curves.groupby("system"):
+        sample = resample(points, points["noise"].iloc[0], resamples=_RESAMPLES, seed=seed)
+        for smaller, larger in pairwise(sorted(set(points["L"]))):
+            row = {"system": system, "smaller": smaller, "larger": larger}
+            pair = points[points["L"].isin([smaller, larger])]
+            rows.append(row | _compared(pair, sample) | _half(sample, larger))
+    return pd.DataFrame(rows, columns=["system", *_COLUMNS])
 
 
-def compare_sizes(points: pd.DataFrame, seed: int) -> dict[str, Any]:
-    """One system's row of `thresholds`.
-
-    A crossing also has an interval, `value_low` to `value_high`. It spans two 95% intervals of the
-    bootstrap, which interpolate the rates and their log-odds, so a coarse grid widens it.
-    """
-    points = points.drop_duplicates(["L", "p"])  # lattices of one width and several heights
-    sizes = sorted(points["L"].unique().tolist())[-2:]
-    pair = [(sizes[0], sizes[-1])] if len(sizes) == 2 else []
-    sample = resample(points, points["noise"].iloc[0], resamples=_RESAMPLES, seed=seed)
-    half = _estimate(lambda: fit_half_failure(sample, sizes[-1]))
-    row = dict(zip(_COLUMNS[-3:], half, strict=True)) | {"smaller": sizes[0], "larger": sizes[-1]}
-
-    # One stray point must not make a threshold, so the confidence is shared among the rates.
-    gains = differences(failure_rate(points, 1 - (1 - CONFIDENCE) / points["p"].nunique()), pair)
+def _compared(points: pd.DataFrame, sample: Sample) -> Row:
+    sizes = points["L"].min(), points["L"].max()
+    # One stray point must not make a crossing, so the confidence is shared among the rates.
+    rates = failure_rate(points, 1 - (1 - CONFIDENCE) / points["p"].nunique())
+    gains = differences(rates, [sizes])
     better, worse = gains["p"][gains["low"] > 0], gains["p"][gains["high"] < 0]
     if better.empty:
-        return row | {"status": "unresolved" if worse.empty else "none"}
-    row["worse_up_to"] = worse[worse < better.max()].max()
-    above = worse[worse > better.max()]
-    if above.empty:
-        return row | {"status": "bound", "low": better.max()}
-    low, high = better.max(), above.min()
-    between = sample[(sample.p >= low) & (sample.p <= high)]
+        return {"status": "unresolved" if worse.empty else "none"}
+    low, high = better.max(), worse[worse > better.max()].min()
+    row = {"better_at": low, "worse_at": high, "worse_up_to": worse[worse < low].max()}
+    if pd.isna(high):
+        return row | {"status": "bound"}
     with suppress(NoFit):
-        fits = (fit_crossing(between, sizes, log_odds) for log_odds in (False, True))
-        values, lows, highs = zip(*(summarise(fit.draws["crossing"]) for fit in fits), strict=True)
-        row |= {"value": values[0], "value_low": min(lows), "value_high": max(highs)}
-    return row | {"status": "crossing", "low": low, "high": high}
+        fit = fit_crossing(sample[(sample.p >= low) & (sample.p <= high)], sizes)
+        row |= zip(BOUNDS, summarise(fit.draws["crossing"]), strict=True)
+    return row | {"status": "crossing"}
+
+
+def _half(sample: Sample, size: int) -> Row:
+    """Where half the shots fail. Grids are coarse there, so the bounds reach to sampled rates."""
+    try:
+        fit = fit_half_failure(sample, size)
+    except NoFit:
+        return {}
+    value, low, high = summarise(fit.draws["p_half"])
+    bounds = value, min(low, fit.points.p.min()), max(high, fit.points.p.max())
+    return dict(zip(_HALF, bounds, strict=True))
 
 
 def half_failure_ratio(
@@ -90,11 +80,59 @@ def half_failure_ratio(
         return nan, nan, nan
 
 
-def _estimate(fit: Callable[[], Fit]) -> tuple[float, float, float]:
-    """A rate interpolated by `fit`. Its interval is stretched to the points on either side."""
-    try:
-        found = fit()
-    except NoFit:
-        return nan, nan, nan
-    value, low, high = summarise(*found.draws.values())
-    return value, min(low, found.points.p.min()), max(high, found.points.p.max())
+def largest_sizes(crossings: pd.DataFrame) -> pd.DataFrame:
+    """Each system's row for its two largest sizes."""
+    return crossings.drop_duplicates("system", keep="last")
+
+
+def tolerated(crossings: pd.DataFrame) -> Estimate:
+    """The highest p at which the first system's largest lattice is significantly the better."""
+    for row in largest_sizes(crossings).query("status != 'unresolved'").head(1).to_dict("records"):
+        if row["status"] == "none":
+            note = "the larger lattice is clearly worse, and nowhere clearly better"
+            return Estimate(0, 0, 0, note)
+        note = f"the highest p at which L = {row['larger']} clearly beats L = {row['smaller']}"
+        return Estimate(row["better_at"], row["better_at"], row["better_at"], note)
+    return Estimate(note="no two sizes differ significantly")
+
+
+def comparison_text(row: Row) -> str:
+    """How the two sizes of a row of `crossings` compare, as a clause of a sentence."""
+    small, large = f"L = {row['smaller']}", f"L = {row['larger']}"
+    if row["status"] == "crossing":
+        between = f"between the sampled rates {row['better_at']:g} and {row['worse_at']:g}"
+        place = f"at p = {estimate_text(row)}" if pd.notna(row["value"]) else between
+        return f"the curves of {small} and {row['larger']} cross {place}"
+    if row["status"] == "bound":
+        beats = f"{large} clearly beats {small} at p = {row['better_at']:g}"
+        return f"{beats}, and is not clearly worse at any higher p that we tried"
+    if row["status"] == "none":
+        return f"{large} is clearly worse than {small} at some rates, and clearly better at none"
+    return f"{small} and {row['larger']} do not differ significantly"
+
+
+def crossing_rows(crossings: pd.DataFrame) -> pd.DataFrame:
+    """The table `crossings`, for a page."""
+
+    def rate(value: float) -> str:
+        return "-" if pd.isna(value) else f"{value:g}"
+
+    return rows_table(
+        {
+            "System": row["system"],
+            "Sizes": f"{row['smaller']} and {row['larger']}",
+            "Crossing": estimate_text(row) if pd.notna(row["value"]) else "not found",
+            "The larger is clearly better at": rate(row["better_at"]),
+            "And clearly worse at": rate(row["worse_at"]),
+            "Half of its shots fail at": (
+                estimate_text(row, "half", "half_") if pd.notna(row["half"]) else "-"
+            ),
+        }
+        for row in crossings.to_dict("records")
+    )
+
+
+def with_give_ups(crossings: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
+    """Each system's largest sizes, with the larger's `failures` and `heralded` at all rates."""
+    sums = curves.groupby(["system", "L"], as_index=False)[["failures", "heralded"]].sum()
+    return largest_sizes(crossings).merge(sums.rename(columns={"L": "larger"}))

@@ -1,92 +1,112 @@
-"""Failure curves of several systems, as tables for an experiment and its section."""
+"""The tables `curves` and `crossings`, which every experiment makes in the same way.
+
+A system is what one set of curves shares: a code, a noise model and a decoder, with their options.
+"""
 
 from typing import Any
 
 import pandas as pd
 
-from fibcode.analysis.claims.render import estimate_text, range_places
-from fibcode.analysis.claims.rules import Estimate
-from fibcode.analysis.counts import where
-from fibcode.analysis.crossings import SYSTEM, thresholds
-from fibcode.analysis.intervals import BOUNDS, failure_rate
-from fibcode.analysis.pages import rows_table
+from fibcode.analysis.counts import noise_rate
+from fibcode.analysis.crossings import crossings_of
+from fibcode.analysis.intervals import BOUNDS, binomial_interval, failure_rate
+from fibcode.sampling.point import STIM, assignments
+
+_OPTIONS = {"code": "code_options", "noise": "noise_options", "decoder": "options"}
+_OF_A_POINT = ["L", "p", "rounds", "q", "shots", "failures", "heralded", "seconds", *BOUNDS]
 
 
-def curves_of(counts: pd.DataFrame, seed: int, *notes: pd.Series) -> dict[str, pd.DataFrame]:
-    """The tables `curves` and `thresholds`. Options and `notes` tell a system's variants apart."""
-    keys = [key for key in ("code_options", "noise_options", "options") if key in counts]
-    options = (counts[key].map(_listed) for key in keys)
-    variant = [", ".join(filter(None, x)) or "default" for x in zip(*notes, *options, strict=True)]
-    rates = failure_rate(counts.assign(variant=pd.Series(variant, counts.index, "str")))
-    curves = rates[[*SYSTEM, "L", "p", "shots", "failures", "heralded", "seconds", *BOUNDS]]
-    curves = curves.sort_values([*SYSTEM, "L", "p"])
-    return {"curves": curves, "thresholds": thresholds(curves, seed)}
+def curves_of(counts: pd.DataFrame, seed: int, odd_apart: bool = False) -> dict[str, pd.DataFrame]:
+    """The failure rate of each point, and where the curves of neighbouring sizes cross.
 
+    Args:
+        counts: The points, as `read_counts` gives them.
+        seed: That of the resamples behind the crossings' intervals.
+        odd_apart: Whether odd sizes make systems of their own.
 
-def threshold_rows(thresholds: pd.DataFrame) -> pd.DataFrame:
-    """Where the two largest sizes of each system cross, in words."""
-    return rows_table(
-        {
-            **{name.capitalize(): row[name] for name in SYSTEM},
-            "Sizes": f"{row['smaller']} and {row['larger']}",
-            "They cross": crossing_text(row),
-            "Half of the larger's shots fail at": (
-                estimate_text(row, "half", "half_") if pd.notna(row["half"]) else "-"
-            ),
-        }
-        for row in thresholds.to_dict("records")
-        if row["smaller"] != row["larger"]
+    Returns:
+        The tables `curves` and `crossings`. docs/analysis.md describes their columns.
+    """
+    rates = with_systems(counts, odd_apart)
+    options = sorted(set(rates.columns) - set(counts.columns) - {"system", *_OF_A_POINT})
+    of_a_system = ["system", *_OPTIONS, *options]
+    shares = binomial_interval(rates["heralded"], rates["failures"])
+    curves = rates[[*of_a_system, *_OF_A_POINT]].assign(
+        heralded_share=shares.value,
+        heralded_low=shares.low,
+        heralded_high=shares.high,
+        sweeps=rates["sweeps"].map("; ".join),
     )
+    systems = curves[of_a_system].drop_duplicates("system")
+    return {"curves": curves, "crossings": systems.merge(crossings_of(curves, seed))}
 
 
-def tolerated(thresholds: pd.DataFrame) -> Estimate:
-    """The highest p at which the first system's larger lattice is significantly the better."""
-    for row in thresholds[thresholds["status"] != "unresolved"].head(1).to_dict("records"):
-        if row["status"] == "none":
-            return Estimate(
-                0, 0, 0, "the larger lattice is clearly worse, and nowhere clearly better"
-            )
-        note = f"the highest p at which L = {row['larger']} clearly beats L = {row['smaller']}"
-        return Estimate(row["low"], row["low"], row["low"], note)
-    return Estimate(note="no two sizes differ significantly")
+def with_systems(counts: pd.DataFrame, odd_apart: bool = False) -> pd.DataFrame:
+    """The failure rates, with each `system` in words, and a column for each of its options.
+
+    A point whose rounds equal its L may lie on two sets, and then has two rows. Likewise q and p.
+    """
+    rows = counts if "rounds" in counts else counts.assign(rounds=0, q=0.0)
+    points = rows.to_dict("records")
+    rows = rows.assign(
+        **pd.DataFrame(map(_option_columns, points), rows.index),
+        system=[_system(x) + "; odd L" * (odd_apart and x["L"] % 2) for x in points],
+        its_rate=list(map(noise_rate, points)),
+    ).astype({"system": "str"})
+    rows = _in_families(_in_families(rows, "rounds", "L"), "q", "its_rate")
+    # A point may be there both alone and with a reference. Its longer run holds the shorter.
+    rows = rows.sort_values(["system", "L", "p", "shots"]).drop(columns="its_rate")
+    return failure_rate(rows.drop_duplicates(["system", "L", "p"], keep="last", ignore_index=True))
 
 
-def crossing_text(row: dict[Any, Any]) -> str:
-    """Where a row of `thresholds` crosses. Its bounds are sampled rates, and no 95% interval."""
-    if row["status"] == "crossing":
-        between = f"between the sampled rates {row['low']:g} and {row['high']:g}"
-        places = range_places(row["low"], row["high"])
-        places += not row["low"] < round(row["value"], places) < row["high"]
-        return f"near {row['value']:.{places}f}, {between}" if pd.notna(row["value"]) else between
-    if row["status"] == "bound":
-        return f"above {row['low']:g}, if at all"
-    if row["status"] == "none":
-        return "unresolved: the larger is clearly worse at some rates, and nowhere clearly better"
-    return "unresolved"
+def option(table: pd.DataFrame, column: str, default: Any) -> pd.Series:
+    """An option in each row of `curves` or `crossings`, such as `decoder_legs`."""
+    return table.reindex(columns=[column]).astype(object)[column].fillna(default).infer_objects()
 
 
-def comparison_text(row: dict[Any, Any]) -> str:
-    """How the two sizes of a row of `thresholds` compare, as a clause of a sentence."""
-    small, large = f"L = {row['smaller']}", f"L = {row['larger']}"
-    if row["status"] == "crossing":
-        return f"the curves of {small} and {row['larger']} cross {crossing_text(row)}"
-    if row["status"] == "bound":
-        beats = f"{large} clearly beats {small} at p = {row['low']:g}"
-        return f"{beats}, and is not clearly worse at any higher p that we tried"
-    if row["status"] == "none":
-        return f"{large} is clearly worse than {small} at some rates, and clearly better at none"
-    return f"{small} and {row['larger']} do not differ significantly"
+def options_in(row: dict[Any, Any], part: str) -> dict[str, Any]:
+    """The options that such a row gives to its `code`, its `noise` or its `decoder`.
+
+    >>> options_in({"decoder_legs": 400.0, "decoder_seed": float("nan"), "code_f": "1"}, "decoder")
+    {'legs': 400}
+    """
+    return {
+        key.removeprefix(f"{part}_"): int(x) if isinstance(x, float) and x.is_integer() else x
+        for key, x in row.items()
+        if key.startswith(f"{part}_") and pd.notna(x) and key not in _OPTIONS.values()
+    }
 
 
-def with_give_ups(thresholds: pd.DataFrame, curves: pd.DataFrame) -> list[dict[Any, Any]]:
-    """The rows that compare two sizes, each with the larger's `failures` and `heralded`."""
-    sums = ["failures", "heralded"]
-    return [
-        row | where(curves, L=row["larger"], **{x: row[x] for x in SYSTEM})[sums].sum().to_dict()
-        for row in thresholds.to_dict("records")
-        if row["smaller"] != row["larger"]
-    ]
+def _option_columns(row: dict[Any, Any]) -> dict[str, Any]:
+    return {
+        f"{part}_{name}": value if isinstance(value, int | float) else str(value)
+        for part, key in _OPTIONS.items()
+        for name, value in row.get(key, {}).items()
+    }
 
 
-def _listed(options: dict[str, Any]) -> str:
-    return ", ".join(f"{name} {value}" for name, value in options.items())
+def _system(row: dict[Any, Any]) -> str:
+    def named(part: str) -> str:
+        listed = ", ".join(assignments(row.get(_OPTIONS[part], {})))
+        return f"{row[part]} ({listed})" if listed else row[part]
+
+    if row["code"] == STIM:
+        return f"{row['code_options']['file']}; {named('decoder')} decoder"
+    return f"{named('code')}; {named('noise')} noise; {named('decoder')} decoder"
+
+
+def _in_families(rows: pd.DataFrame, column: str, axis: str) -> pd.DataFrame:
+    """Add to the system either the value of `column`, or that it follows `axis`."""
+    perfect, noisy = rows[rows["rounds"] == 0], rows[rows["rounds"] > 0]
+    follows = noisy[column] == noisy[axis]
+    is_fixed_elsewhere = (~follows).groupby([noisy["system"], noisy[column]]).transform("any")
+    spans = noisy[axis].where(follows).groupby(noisy["system"]).transform("nunique") > 1
+    fixed, following = noisy[is_fixed_elsewhere], noisy[follows & (spans | ~is_fixed_elsewhere)]
+    return pd.concat(
+        [
+            perfect,
+            fixed.assign(system=fixed["system"] + f"; {column}=" + fixed[column].astype(str)),
+            following.assign(system=following["system"] + "; rounds=L" * (axis == "L")),
+        ],
+        ignore_index=True,
+    )

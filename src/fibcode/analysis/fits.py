@@ -1,7 +1,6 @@
 """Every fit of a study in one table: a row for each parameter of each fit."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -45,7 +44,6 @@ def fit_all(
     half_width: float = 0.01,
     resamples: int = 1000,
     seed: int,
-    widen: bool = True,
 ) -> pd.DataFrame:
     """Fit the ansatz and the thresholds at `sizes`, and again with other windows and sizes.
 
@@ -59,7 +57,6 @@ def fit_all(
         half_width: Eq. 11 is fitted to the error rates this close to the crossing.
         resamples: How many bootstrap resamples make an interval.
         seed: The seed of the resamples.
-        widen: Whether the intervals of a rejected model are widened to the scatter about it.
 
     Returns:
         A row for each parameter of each fit. `docs/analysis.md` describes the columns.
@@ -77,7 +74,7 @@ def fit_all(
         tasks = list(_threshold_tasks(sizes, every, half_width))
         if noise == "iid":
             tasks = [*_ansatz_tasks(sizes, every, lowest, min_failures), *tasks]
-        rows += [{"noise": noise, **row} for row in _run(tasks, sample, widen)]
+        rows += [{"noise": noise, **row} for row in _run(tasks, sample)]
     return typed_fits(pd.DataFrame(rows, columns=list(_COLUMNS)))
 
 
@@ -135,10 +132,9 @@ def _threshold_tasks(sizes: list[int], every: list[int], half_width: float) -> I
     pairs = {tuple(sizes[-2:]): "headline"}
     pairs.setdefault(tuple(every[-2:]), "larger sizes")
     pairs |= {pair: "other sizes" for pair in pairwise(every) if pair not in pairs}
-    for name, log_odds in ("crossing", False), ("odds_crossing", True):
-        for pair, variant in pairs.items():
-            crossing = partial(threshold.fit_crossing, sizes=pair, log_odds=log_odds)
-            yield _Task(name, ["crossing"], crossing, pair, variant)
+    for pair, variant in pairs.items():
+        crossing = partial(threshold.fit_crossing, sizes=pair)
+        yield _Task("crossing", ["crossing"], crossing, pair, variant)
     for size in every:
         yield _Task("half", ["p_half"], partial(threshold.fit_half_failure, size=size), [size])
 
@@ -155,14 +151,13 @@ def _variants(
     return variants
 
 
-def _run(tasks: Sequence[_Task], sample: Sample, widen: bool) -> Iterator[dict[str, Any]]:
+def _run(tasks: Sequence[_Task], sample: Sample) -> Iterator[dict[str, Any]]:
     headlines: dict[str, Fit] = {}
     for task in tasks:
         label = {"fit": task.fit, "variant": task.variant, "setting": task.setting}
         label["sizes"] = " ".join(map(str, task.sizes))
         try:
             fit = task.method(sample)
-            fit = fit if widen else replace(fit, widening=1.0)
         except NoFit as reason:
             yield from ({**label, "parameter": p, "reason": str(reason)} for p in task.parameters)
             continue

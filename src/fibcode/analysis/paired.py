@@ -17,35 +17,45 @@ from fibcode.analysis.intervals import CONFIDENCE, Floats, Interval
 from fibcode.decoders import DECODERS
 from fibcode.errors import InputError
 from fibcode.registry import lookup
-from fibcode.sampling.spelling import current, decoder_key
+from fibcode.sampling.point import canonical
+from fibcode.sampling.problem import code_of
+from fibcode.sampling.rows import Row, from_csv
+from fibcode.sampling.spelling import current
 
 POINT = {"code": "str", "L": "int64", "height": "int64", "noise": "str", "p": "float64"}
+_SUMS = ("shots", "failures", "heralded", "iterations")
 _COLUMNS = {
     **POINT,
     **dict.fromkeys(("decoder", "options"), "str"),
-    **dict.fromkeys(("shots", "failures", "heralded", "iterations"), "int64"),
+    **dict.fromkeys(_SUMS, "int64"),
     "seconds": "float64",
     "is_reference": "bool",
     **dict.fromkeys(("reference_failures", "shared_failures"), "int64"),
+    "variant": "str",
 }
 
 
-def read_paired(paths: Sequence[Path], also: Sequence[str] = ()) -> pd.DataFrame:
-    """The counts of some sweeps, with the options in words as `variant`.
+def read_paired(path: Path) -> pd.DataFrame:
+    """A table of counts whose points have references, with the options in words as `variant`.
 
-    A point that is in several has the same errors in each, so only its longest run is kept.
-    `also` names further columns of whole numbers to read.
+    A point that is there with several references has the same errors each time, so only its longest
+    run is kept. A reference counts as compared with itself.
     """
-    columns = _COLUMNS | dict.fromkeys(also, "int64")
-    parts = [pd.read_csv(path) for path in paths] or [pd.DataFrame(columns=list(columns))]
-    counts = pd.concat(parts, ignore_index=True)[list(columns)].astype(columns)
+    rows = from_csv(path.read_text(encoding="utf-8"))
+    counts = pd.DataFrame(map(_cells, rows), columns=list(_COLUMNS)).astype(_COLUMNS)
     longest = counts.sort_values("shots", ascending=False, kind="stable")
-    counts = longest.drop_duplicates([*POINT, "decoder", "options"]).sort_index(ignore_index=True)
-    words = [
-        _in_words(current(decoder_key(x["decoder"], x["noise"]), json.loads(x["options"])))
-        for x in counts.to_dict("records")
-    ]
-    return counts.assign(variant=pd.Series(words, counts.index, "str"))
+    return longest.drop_duplicates([*POINT, "decoder", "options"]).sort_index(ignore_index=True)
+
+
+def _cells(row: Row) -> dict[str, Any]:
+    point, counts = row.point, vars(row.counts)
+    alone = dict.fromkeys(("reference_failures", "shared_failures"), counts["failures"])
+    return (vars(point) | counts | ({} if point.reference else alone)) | {
+        "height": code_of(point).shape[0],
+        "options": canonical(point.options),
+        "is_reference": not point.reference,
+        "variant": _in_words(point.decoder_keywords),
+    }
 
 
 def against_references(counts: pd.DataFrame) -> pd.DataFrame:

@@ -17,7 +17,7 @@ import pandas as pd
 from jinja2 import Environment, StrictUndefined
 
 from fibcode.analysis.claims.render import estimate_text
-from fibcode.analysis.curves import comparison_text
+from fibcode.analysis.crossings import comparison_text
 from fibcode.analysis.pages import (
     MAIN_CLAIMS,
     Block,

@@ -1,7 +1,6 @@
 """Where the failure curves cross (Eq. 11), and where half the shots fail."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import reduce
 from typing import Literal
 
@@ -29,24 +28,25 @@ def scaling(
     return np.exp(quadratic) if form == "exponential" else quadratic
 
 
-def zero_crossing(p: Floats, values: Floats) -> Floats:
+def zero_crossing(p: Floats, values: Floats, heights: Floats | None = None) -> Floats:
     """The p at which each row of values turns from negative to positive, or NaN.
 
     Noise can change the sign many times. The change taken is the one at which the running sum
-    is least, which best splits the negative values from the positive ones.
+    is least, which best splits the negative values from the positive ones. Across that step, the
+    values are taken as straight, or else `heights` are.
 
     >>> zero_crossing(np.arange(6.0), np.array([[-9, 1, -3, -1, 3, 5], [1, 1, 1, 1, 1, 1]]))
     array([3.25,  nan])
     """
     if len(p) < 2:
         return np.full(len(values), np.nan)
-    rows = np.arange(len(values))
+    rows, heights = np.arange(len(values)), values if heights is None else heights
     last = np.cumsum(values, axis=1).argmin(axis=1)
     following = np.minimum(last + 1, len(p) - 1)
-    below, above = values[rows, last], values[rows, following]
-    with np.errstate(invalid="ignore", divide="ignore"):
-        crossing = p[last] + (p[following] - p[last]) * below / (below - above)
-    return np.where((below < 0) & (values >= 0)[rows, following], crossing, np.nan)
+    below, above = np.abs(heights[rows, last]), np.abs(heights[rows, following])
+    with np.errstate(invalid="ignore"):
+        crossing = p[last] + (p[following] - p[last]) * below / (below + above)
+    return np.where((values[rows, last] < 0) & (values[rows, following] >= 0), crossing, np.nan)
 
 
 def fit_half_failure(sample: Sample, size: int) -> Fit:
@@ -60,16 +60,23 @@ def fit_half_failure(sample: Sample, size: int) -> Fit:
     return Fit({"p_half": half}, points[max(above - 1, 0) : above + 1])
 
 
-def fit_crossing(sample: Sample, sizes: Sequence[int], log_odds: bool = False) -> Fit:
+def fit_crossing(sample: Sample, sizes: Sequence[int]) -> Fit:
     """The p at which the curves of the two largest sizes cross, with no model of their shape.
 
-    Between the sampled values of p, either the rates or their `log_odds` are taken as straight.
+    Between the sampled values of p, the log-odds of failure are taken as straight. To take the
+    rates themselves as straight gives another value, and the true curves may bend either way. So
+    each resample is also moved by up to the gap between the two, and a coarse grid gives a wide
+    interval.
     """
-    if log_odds:
-        # Where neither size ever fails, the one with fewer shots must not seem the worse.
-        sample = replace(sample, rates=special.logit(np.clip(sample.rates, 1e-4, 1 - 1e-4)))
-    points, crossing = _crossing(sample, sorted(sizes)[-2:])
-    return Fit({"crossing": crossing}, points)
+    sizes = sorted(sizes)[-2:]
+    points, straight = _crossing(sample, sizes)
+    smaller, larger = (points.at(size) for size in sizes)
+    crossing = zero_crossing(
+        smaller.p, larger.rates - smaller.rates, larger.log_odds - smaller.log_odds
+    )
+    shares = np.append(0, np.linspace(-1, 1, len(crossing) - 1))
+    moved = crossing + shares * (crossing - straight)
+    return Fit({"crossing": np.clip(moved, smaller.p[0], smaller.p[-1])}, points)
 
 
 def fit_threshold(sample: Sample, sizes: Sequence[int], half_width: float, form: Form) -> Fit:

@@ -34,35 +34,19 @@ def estimate(fits: pd.DataFrame, fit: str, noise: str, parameter: str) -> Estima
         The value and its interval. If there is none, they are NaN, and the note says why.
     """
     row = select(fits, fit, noise).loc[[parameter]].iloc[0]
-    if fit == "crossing":
-        return _with_others(row, _interpolated_otherwise(fits, row))
-    return _with_others(row, alternatives(fits, fit, noise, parameter)["value"])
+    value = row["value"]
+    if pd.isna(value):
+        return Estimate(note=row["reason"])
+    # A crossing's other rows are of other sizes, and so no estimates of the same thing.
+    others = [] if fit == "crossing" else alternatives(fits, fit, noise, parameter)["value"]
+    # On each side, the furthest of the other values adds to the interval in quadrature.
+    down = hypot(value - row["low"], value - min([value, *others]))
+    up = hypot(row["high"] - value, max([value, *others]) - value)
+    return Estimate(value, value - down, value + up)
 
 
 def crossings(fits: pd.DataFrame, noise: str) -> pd.DataFrame:
     """Where each size's curve crosses the next one's: `smaller`, `L`, `value`, `low` and `high`."""
     rows = fits[(fits["fit"] == "crossing") & (fits["noise"] == noise)].dropna(subset="value")
-    found = [
-        (
-            *map(int, row["sizes"].split()),
-            *_with_others(row, _interpolated_otherwise(fits, row))[:3],
-        )
-        for _, row in rows.iterrows()
-    ]
+    found = [(*map(int, x.sizes.split()), x.value, x.low, x.high) for _, x in rows.iterrows()]
     return pd.DataFrame(found, columns=["smaller", "L", "value", "low", "high"]).sort_values("L")
-
-
-def _interpolated_otherwise(fits: pd.DataFrame, crossing: pd.Series) -> pd.Series:
-    same = (fits["noise"] == crossing["noise"]) & (fits["sizes"] == crossing["sizes"])
-    return fits["value"][same & (fits["fit"] == "odds_crossing")].dropna()
-
-
-def _with_others(row: pd.Series, others: pd.Series) -> Estimate:
-    """On each side, the furthest of the other values adds to the interval in quadrature."""
-    value = row["value"]
-    if pd.isna(value):
-        return Estimate(note=row["reason"])
-    values = [value, *others]
-    down = hypot(value - row["low"], value - min(values))
-    up = hypot(row["high"] - value, max(values) - value)
-    return Estimate(value, value - down, value + up)

@@ -75,7 +75,7 @@ class Chain:
         if not any(name.endswith("counts" + SUFFIX) for name in current):
             current += [name for name in names if name.startswith("points/")]  # a run under way
         self.follow(current or [name for name in names if not name.startswith("ledgers/")])
-        # One job's records all list its outputs, which betrays a figure gone with its record.
+        # One job's records all list its outputs, which betrays a table gone with its record.
         self.follow(
             {
                 path.as_posix()

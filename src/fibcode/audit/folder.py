@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+from fibcode.audit.older import upgraded
 from fibcode.audit.schema import Record
-from fibcode.audit.upgrade import upgraded
 from fibcode.errors import InputError
 from fibcode.files import gzipped
 from fibcode.provenance.record import (

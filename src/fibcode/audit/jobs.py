@@ -13,6 +13,7 @@ from typing import Any
 
 from fibcode import sources
 from fibcode.audit.folder import Fault, Folder, record_name
+from fibcode.audit.older import merge_sweeps, with_former_options
 from fibcode.audit.own import use_copies
 from fibcode.audit.schema import AGGREGATE, Record
 from fibcode.decoders import is_portable
@@ -100,7 +101,7 @@ def redone(
     outputs: Files,
     inputs: Iterable[str] | None = None,
     **offered: Any,
-) -> Iterator[tuple[Path, dict[Path, Notes]]]:
+) -> Iterator[tuple[Path, Notes]]:
     """A temporary folder in which the step made `outputs`, and its notes.
 
     It is given `inputs` alone: by default, the files that the record links to.
@@ -113,7 +114,8 @@ def redone(
             for name in [link.path for link in record.inputs] if inputs is None else inputs:
                 (scratch / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(folder.file(name), scratch / name)
-            notes = job.call(**offered)
+            merge_sweeps(record, scratch, folder.record)
+            notes = replace(job, settings=with_former_options(job.settings)).call(**offered)
         except Fault:
             raise
         except Exception as error:  # a record can hold any settings at all

@@ -22,7 +22,7 @@ from fibcode.audit.schema import (
     Record,
 )
 from fibcode.study.experiment import Table
-from fibcode.study.groups import built_in, find_experiment
+from fibcode.study.finding import built_in, find_experiment
 
 
 class Maker(NamedTuple):
@@ -60,7 +60,8 @@ def _makers() -> dict[str, Maker]:
         makers[one.path(f"findings/{one.name}.*")] = Maker(JUDGE, one.claims)
     shared = {
         "points/*": SIMULATE,
-        "*/counts/*": SWEEP,
+        "*/counts/*-*": SWEEP,
+        "*/counts/*": AGGREGATE,
         "counts.csv": AGGREGATE,
         "*/counts.csv": AGGREGATE,
         "sinter.csv": MERGE,

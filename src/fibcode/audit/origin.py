@@ -1,7 +1,6 @@
 """The few lines that tell a person where a figure came from."""
 
 import csv
-import json
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,9 +8,9 @@ from itertools import product
 
 from fibcode.audit.chain import Chain
 from fibcode.audit.folder import Fault
+from fibcode.audit.older import rows_of
 from fibcode.audit.schema import AGGREGATE, SWEEP, Record
 from fibcode.sampling.point import Point
-from fibcode.sampling.rows import from_csv
 
 Counted = tuple[Point, int, int]
 """A point, with its shots and its failures."""
@@ -64,22 +63,11 @@ def _points(chain: Chain, figure: Record) -> Iterator[Counted]:
         with suppress(Fault, ValueError, LookupError, TypeError, AttributeError, csv.Error):
             if record.step in (AGGREGATE, SWEEP):
                 text = chain.folder.file(record.path).read_text(encoding="utf-8")
-                for point, *counts in _parse(text, record):
+                for row in rows_of(record, text):
+                    point = row.point
                     wanted = all(
                         getattr(point, key) == value for key, value in (baseline or {}).items()
                     )
                     if wanted and not (baseline and point.rounds) and point.label not in seen:
                         seen.add(point.label)
-                        yield point, counts[0], counts[1]
-
-
-def _parse(text: str, record: Record) -> Iterator[Counted]:
-    if record.step == AGGREGATE:
-        yield from ((row.point, row.counts.shots, row.counts.failures) for row in from_csv(text))
-        return
-    for row in csv.DictReader(text.splitlines()):
-        names = {key: row[key] for key in ("noise", "code", "decoder")}
-        shape = {"height": int(row["height"])} if row["code"] == "irregular" else {}
-        options = {"code_options": shape, "options": json.loads(row["options"])}
-        point = Point(int(row["L"]), float(row["p"]), **names, **options)  # type: ignore[arg-type]
-        yield point, int(row["shots"]), int(row["failures"])
+                        yield point, row.counts.shots, row.counts.failures

@@ -23,7 +23,7 @@ from fibcode.provenance.record import (
     sound_record,
     write_record,
 )
-from fibcode.steps.job import Notes, flatten, source_of
+from fibcode.steps.job import flatten, source_of
 
 Outcome = Literal["same", "updated", "kept"]
 """What became of a file. It is kept if other source made it, and today's cannot."""
@@ -126,14 +126,13 @@ def _is_intact(folder: Folder, link: Link) -> bool:
 
 def _remake(folder: Folder, record: Record) -> bool:
     """Replace the record and its files, unless it would only say the same at a later commit."""
-    own = record_name(record.path)
     same = all(sha256(folder.file(link.path)) == link.sha256 for link in record.inputs)
-    with redone(folder, record, record.own_files, _inputs(record)) as (scratch, notes):
+    with redone(folder, record, record.files.outputs, _inputs(record)) as (scratch, notes):
         if same and same_software(record) and _only_rounding_differs(folder, record, scratch):
             return False
-        fresh = {link.path: (scratch / link.path).read_bytes() for link in record.outputs}
+        made = (path.as_posix() for _, path in flatten(record.files.outputs))
+        fresh = {name: (scratch / name).read_bytes() for name in made}
         same &= all(sha256(scratch / link.path) == link.sha256 for link in record.outputs)
-        note = notes.get(scratch / own, Notes(cpu_seconds=record.cpu_seconds))
     changed = not same
     for name, content in fresh.items():
         target = folder.place(name)
@@ -143,7 +142,7 @@ def _remake(folder: Folder, record: Record) -> bool:
     if not same:
         source, modules = source_of(record.step, record.settings)
         job = replace(job_of(record, folder.root), source=source, source_modules=modules)
-        job.write_records({folder.place(own): note})
+        job.write_records(replace(notes, cpu_seconds=record.cpu_seconds), 0)
     return changed
 
 

@@ -7,12 +7,11 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from fibcode import user_files
 from fibcode.provenance.record import RawRecord
-from fibcode.steps.job import Files
 
 SIMULATE = "fibcode.steps.simulate:simulate"
 AGGREGATE = "fibcode.steps.simulate:aggregate"
 MERGE = "fibcode.steps.simulate:merge"
-SWEEP = "fibcode.steps.simulate:sweep"
+SWEEP = "fibcode.steps.simulate:sweep"  # only in older records
 TABULATE = "fibcode.steps.tabulate:tabulate"
 JUDGE = "fibcode.steps.findings:judge"
 GATHER = "fibcode.steps.findings:gather"
@@ -100,9 +99,7 @@ class Record(_Part):
     @property
     def function(self) -> str | None:
         """What its step calls to make its files: an experiment's function, or its claims."""
-        figures = self.settings.get("figures")
-        drawn = figures.get(PurePosixPath(self.path).stem) if isinstance(figures, dict) else None
-        named = drawn or self.settings.get("function") or self.settings.get("claims")
+        named = self.settings.get("function") or self.settings.get("claims")
         return named if isinstance(named, str) else None
 
     @property
@@ -115,12 +112,3 @@ class Record(_Part):
     def copies(self) -> list[Link]:
         """The user's files and modules that it needs. They have no records."""
         return [link for link in self.inputs if link.path.startswith(f"{user_files.FOLDER}/")]
-
-    @property
-    def own_files(self) -> Files:
-        """The job's outputs, with each list cut down to the files of this record."""
-        own = {link.path for link in self.outputs}
-        return {
-            name: paths if isinstance(paths, str) else [path for path in paths if path in own]
-            for name, paths in self.files.outputs.items()
-        }

@@ -4,7 +4,7 @@ import random
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from inspect import isgeneratorfunction
 from math import inf
 from pathlib import Path
@@ -25,6 +25,7 @@ from fibcode.audit.jobs import (
     same_system,
 )
 from fibcode.audit.makers import maker_of, wrong_maker
+from fibcode.audit.older import rows_of, sampled_again
 from fibcode.audit.schema import DRAW, SIMULATE, SWEEP, TABULATE, Record
 from fibcode.steps.inputs import resolve
 from fibcode.steps.job import flatten
@@ -127,9 +128,9 @@ class TableReplay:
 
     def _redo(self, kind: str, records: list[Record]) -> None:
         first = records[0]
-        outputs = first.own_files if first.step == DRAW else first.files.outputs
-        if kind == "plotted numbers":
-            outputs = outputs | {"pictures": [], "prints": []}
+        if first.step == SWEEP:
+            return self._sample_again(first)
+        outputs = first.files.outputs | ({"pictures": []} if kind == "plotted numbers" else {})
         with redone(self._chain.folder, first, outputs) as (scratch, _):
             for record in records:
                 names = [link.path for link in record.outputs]
@@ -137,6 +138,14 @@ class TableReplay:
                     names = [name for name in names if _is_picture(name) == (kind == "pictures")]
                 decided = [self._compare(record, name, scratch, difference) for name in names]
                 self._coverage.done[kind] += all(decided)
+
+    def _sample_again(self, record: Record) -> None:
+        text, is_same = self._chain.folder.file(record.path).read_text("utf-8", "replace"), False
+        with suppress(Exception):  # a record can hold any settings at all
+            is_same = [row.counts for row in rows_of(record, text)] == list(sampled_again(record))
+        if not is_same:
+            raise Fault(record.path, "differs", "does not follow from its seeds")
+        self._coverage.done["tables"] += 1
 
     def _has_pieces(self, record: Record) -> bool:
         with self._noting([record]):

@@ -1,4 +1,4 @@
-"""Adds up the ledgers of a point, or of a paired sweep, again."""
+"""Adds up the ledgers behind a total again."""
 
 import csv
 from dataclasses import dataclass
@@ -6,13 +6,13 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 
 from fibcode.audit.folder import Fault, Folder
+from fibcode.audit.older import rows_of, sweep_points
 from fibcode.audit.schema import SIMULATE, Link, Record
 from fibcode.files import gzipped
 from fibcode.sampling.collect import within
 from fibcode.sampling.ledger import Entry, read_ledger
-from fibcode.sampling.paired import paired_points, paired_table
 from fibcode.sampling.point import Budget, Counts, Point
-from fibcode.sampling.rows import Row, from_csv
+from fibcode.sampling.rows import Row
 
 _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, OverflowError, csv.Error)
 
@@ -41,12 +41,7 @@ def read_sampled(folder: Folder, record: Record) -> list[Sampled]:
         links = zip(record.ledgers, _asked_for(record), strict=True)
         points = [_read(folder, record, link, *asked) for link, asked in links]
         stated = folder.file(record.path).read_text(encoding="utf-8")
-        if record.step == SIMULATE:
-            same = from_csv(stated) == [Row(x.point, x.fingerprint, x.total) for x in points]
-        else:
-            heights = [row["height"] for row in csv.DictReader(stated.splitlines())]
-            totals = [x.total for x in points]
-            same = stated == paired_table([x.point for x in points], totals, heights)
+        same = rows_of(record, stated) == [Row(x.point, x.fingerprint, x.total) for x in points]
     except _MALFORMED as error:
         raise Fault(record.path, "differs", f"does not follow from a ledger: {error}") from None
     if not same:
@@ -73,15 +68,11 @@ def _asked_for(record: Record) -> list[tuple[Point, str, list[Budget]]]:
     """The point, fingerprint and budgets of each ledger, by the record's settings."""
     settings = record.settings
     if record.step != SIMULATE:
-        labels = {Point(**fields).label for group in settings["groups"] for fields in group}
-        # Each must be stated: to measure a fingerprint would run the point's code.
-        marks = {label: settings["fingerprints"][label] or "none" for label in labels}
-        points = paired_points(settings["groups"], settings["budget"], marks)
-        return [(point, mark, [budget]) for point, mark, budget in points]
+        return sweep_points(record)
     point, mark = Point(**settings["point"]), settings["fingerprint"]
     if not record.path.endswith(f"/{point.file_name(mark)}"):
         raise ValueError("its record describes another point")
-    return [(point, mark, [Budget(**budget) for budget in settings["budgets"]])]
+    return [(point, mark, list(map(point.budget, settings["budgets"])))]
 
 
 def _read(

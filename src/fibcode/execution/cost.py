@@ -6,7 +6,6 @@ once that is long enough, and before then on a small pilot, which is cached.
 
 import json
 from collections import deque
-from collections.abc import Iterable
 from dataclasses import astuple, replace
 from functools import cached_property
 from itertools import count
@@ -42,13 +41,10 @@ class Cost(NamedTuple):
 
 
 class Costs:
-    """The costs of a study's points. Those below `negligible` seconds get no pilot of their own.
+    """The costs of a study's points. Those below `negligible` seconds get no pilot of their own."""
 
-    `more` are its points that have no job of their own.
-    """
-
-    def __init__(self, layout: Layout, negligible: float, more: Iterable[Point] = ()) -> None:
-        self._layout, self._negligible, self._more = layout, negligible, more
+    def __init__(self, layout: Layout, negligible: float) -> None:
+        self._layout, self._negligible = layout, negligible
         self._speeds: dict[str, Counts] = {}
 
     def of(self, point: Point, budgets: tuple[Budget, ...]) -> Cost:
@@ -76,7 +72,7 @@ class Costs:
 
     @cached_property
     def _highest(self) -> dict[str, float]:
-        points = [*(task.point for task in self._layout.tasks.values()), *self._more]
+        points = (task.point for task in self._layout.tasks.values())
         return {_curve(point): point.p for point in sorted(points, key=lambda x: x.p)}
 
 

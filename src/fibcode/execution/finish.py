@@ -65,7 +65,7 @@ def finish(
 
     jobs = freshness.jobs
     for job in jobs.named:
-        if job.step == "simulate:aggregate" and Path(job.files[0]).exists():
+        if job.rule == "aggregate" and Path(job.files[0]).exists():
             rows = from_csv(Path(job.files[0]).read_text(encoding="utf-8"))
             shots = sum(row.counts.shots for row in rows)
             lines.append(f"{job.files[0]}: {shots:,} shots at {len(rows)} points")
@@ -118,8 +118,15 @@ def set_aside(freshness: Freshness) -> list[Path]:
     moved = _moved(root, [list(map(Path, job.files + job.records)) for job in wrong])
     # Then whatever a killed job left, and whatever was made from a file that is gone or remade.
     records = {path: sound_record(path) for path in record_paths(root)}
-    hashes = Hashes(root)
-    while broken := [path for path, one in records.items() if not (one and hashes.hold(one))]:
+    hashes, folders = Hashes(root), {root / folder for folder in jobs.folders}
+    planned = {Path(record) for job in jobs.named for record in job.records}
+
+    def stands(path: Path, record: RawRecord | None) -> bool:
+        """A table that no job makes any more does not, unless it was costly, and has no config."""
+        is_dropped = record and record["config"] and path.parent in folders and path not in planned
+        return record is not None and not is_dropped and hashes.hold(record)
+
+    while broken := [path for path, one in records.items() if not stands(path, one)]:
         groups = [_files_of(path, records.pop(path)) for path in broken]
         moved += _moved(root, groups)
     if any(path.parent.name == "report" for path in moved) and is_our_report(root / "report.html"):

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from fibcode.cache import write_atomically
 from fibcode.execution.resume import STATE
@@ -20,29 +20,34 @@ _HARMLESS = str.maketrans("{}<", "\uff5b\uff5d\uff1c")
 """Snakemake takes braces for wildcards, and pastes a label into a script. These look the same."""
 
 
-def reported_files(jobs: Jobs) -> dict[str, dict[str, Any]]:
-    """For each file in the report, the keywords of Snakemake's `report`.
+class Entry(NamedTuple):
+    """How the report lists a file. It sorts categories and labels as text, so they are numbered."""
 
-    The report sorts categories and labels as text, so they are numbered.
-    """
-    captions = project_folder() / "workflow" / "captions"
-    entries = [
-        (path, str(captions / f"report_{page}.rst"), "Findings and provenance", _PAGES[page])
+    category: str
+    labels: dict[str, str]
+    caption: str
+    """With `<` escaped, since the report pastes a job's params into a script as they are."""
+
+
+def reported_files(jobs: Jobs) -> dict[str, Entry]:
+    """The entry of each figure and each page, by its path."""
+    pages = [
+        (str(path), "", "Findings and provenance", _PAGES[page])
         for page, path in jobs.report.outputs.items()
     ]
     figures = [
-        (one.picture(x), _caption_file(x.caption), x.category or one.experiment.title, x.label)
+        (one.picture(x), x.caption, x.category or one.experiment.title, x.label)
         for one in jobs.experiments.values()
         for x in one.experiment.figures
     ]
-    entries = [*figures, *entries] if jobs.has_own_page else [*entries, *figures]
+    entries = [*figures, *pages] if jobs.has_own_page else [*pages, *figures]
     categories = list(dict.fromkeys(category for _, _, category, _ in entries))
     return {
-        str(path): {
-            "caption": caption,
-            "category": f"{categories.index(category) + 1:02}. {category}".translate(_HARMLESS),
-            "labels": {"No.": f"{number:02}", "Title": title.translate(_HARMLESS)},
-        }
+        path: Entry(
+            f"{categories.index(category) + 1:02}. {category}".translate(_HARMLESS),
+            {"No.": f"{number:02}", "Title": title.translate(_HARMLESS)},
+            caption.replace("<", "&lt;"),
+        )
         for number, (path, caption, category, title) in enumerate(entries, start=1)
     }
 
@@ -62,18 +67,8 @@ def write_opening(jobs: Jobs) -> str:
     # the stylesheet too, since a plain `snakemake --report` is not given that.
     html = " ".join(f"<style>{stylesheet().read_text('utf-8')}</style>{html}".split())
     template = (project_folder() / "workflow" / "captions" / "workflow.rst").read_text("utf-8")
-    return _kept(f"opening-{digest(jobs.layout.root)[:16]}", template.replace("FINDINGS", html))
-
-
-def _caption_file(caption: str) -> str:
-    """The report takes a caption for a template, in reStructuredText."""
-    return _kept(digest(caption)[:16], f"{{% raw %}}{caption.replace('`', '``')}{{% endraw %}}")
-
-
-def _kept(name: str, text: str) -> str:
-    path = STATE.absolute() / "captions" / f"{name}.rst"
+    path = STATE.absolute() / "captions" / f"opening-{digest(jobs.layout.root)[:16]}.rst"
     with suppress(OSError):  # only a report reads it
-        if not path.exists() or path.read_bytes() != text.encode():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, text.encode())
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, template.replace("FINDINGS", html).encode())
     return str(path)

@@ -53,20 +53,20 @@ class Resources:
         limit = site.minutes if (site := self._site()) else inf
         return 60 * min(JOB_MINUTES, limit / _MARGIN) * self._cores()
 
-    def is_split(self, label: str) -> bool:
-        return self._snakemake.is_main and self._seconds(label) > self.seconds_a_job
+    def is_split(self, stem: str) -> bool:
+        return self._snakemake.is_main and self._seconds(stem) > self.seconds_a_job
 
     def threads(self, wildcards: Any) -> int:
         """Snakemake cuts this down to `cores`, which the profile sets to a node's."""
         if not self._snakemake.is_main:
             alone = self._snakemake.jobs_in_group == 1
             return int(os.environ.get("SLURM_CPUS_PER_TASK", 1)) if alone else 1
-        if self.is_split(wildcards.label):
+        if self.is_split(_stem(wildcards)):
             return self._cores()
-        return min(self._cores(), max(1, ceil(self._seconds(wildcards.label) / THREAD_SECONDS)))
+        return min(self._cores(), max(1, ceil(self._seconds(_stem(wildcards)) / THREAD_SECONDS)))
 
     def mem_mb(self, wildcards: Any, threads: int, attempt: int) -> int:
-        point = self._layout.tasks[wildcards.label].point
+        point = self._layout.task(_stem(wildcards)).point
         wanted = (300 + (300 + point.L**2 // 32 + _lanes_mb(point)) * threads) * (attempt + 1) // 2
         if not (site := self._site()):
             return wanted
@@ -76,7 +76,7 @@ class Resources:
     def runtime(self, wildcards: Any, threads: int, attempt: int) -> int:
         """Minutes. A job that runs out of them loses nothing: the next goes on from its ledger."""
         main = self._snakemake.is_main
-        seconds = min(self._seconds(wildcards.label), self.seconds_a_job) if main else 0
+        seconds = min(self._seconds(_stem(wildcards)), self.seconds_a_job) if main else 0
         wanted = (1 + ceil(_MARGIN * seconds / threads / 60)) * 2 ** (attempt - 1)
         if not (site := self._site()):
             return wanted
@@ -84,14 +84,14 @@ class Resources:
         return max(1, min(wanted, site.minutes // in_turn))
 
     def table_runtime(self, wildcards: Any, attempt: int) -> int:
-        """For a paired sweep or a costly table, whose cost is not estimated."""
+        """For a costly table, whose cost is not estimated."""
         return min(120 * attempt, site.minutes) if (site := self._site()) else 120 * attempt
 
     def group(self, wildcards: Any) -> str | None:
         if (
             self._snakemake.is_local
             or self.threads(wildcards) > 1
-            or self.is_split(wildcards.label)
+            or self.is_split(_stem(wildcards))
         ):
             return None
         if not self._snakemake.is_main:
@@ -111,16 +111,20 @@ class Resources:
             return None
         return query_slurm(**plugin.choices(self._snakemake.workflow))
 
-    def _seconds(self, label: str) -> float:
-        if label not in self._estimates:
-            self._estimates[label], start = 0, time.monotonic()
+    def _seconds(self, stem: str) -> float:
+        if stem not in self._estimates:
+            self._estimates[stem], start = 0, time.monotonic()
             if self._snakemake.is_local and self._piloted > _LOCAL_PILOT_SECONDS:
                 return 0
             # A damaged ledger or a broken decoder is for the point's job to report, with its log.
             with suppress(Exception):
-                self._estimates[label] = self.costs.of(*self._layout.tasks[label][:2]).most
+                self._estimates[stem] = self.costs.of(*self._layout.task(stem)[:2]).most
             self._piloted += time.monotonic() - start
-        return self._estimates[label]
+        return self._estimates[stem]
+
+
+def _stem(wildcards: Any) -> str:
+    return f"{wildcards.label}-{wildcards.id}"
 
 
 def _lanes_mb(point: Point) -> int:

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from functools import cached_property
@@ -24,11 +24,9 @@ from fibcode.execution.snakemake_adapter import Snakemake
 from fibcode.planning.declared import PlannedJob
 from fibcode.planning.freshness import Freshness, State
 from fibcode.planning.layout import Layout
-from fibcode.sampling.paired import paired_points
 from fibcode.sampling.point import digest
 from fibcode.sources import PACKAGE
 from fibcode.steps.job import Job, flatten
-from fibcode.study.groups import GROUPS
 from fibcode.study.load import from_module, from_snakemake
 from fibcode.study.study import Task
 
@@ -66,33 +64,32 @@ class Run:
         self._written: dict[str, int] = {}
         self._wanted: set[str] = set()
         self.reported = reported_files(self.jobs)
-        """For each file in the report, the keywords of Snakemake's `report`."""
+        """How the report lists each of its files."""
         self.report_opening = os.devnull
         """The file of the report's first page. A cluster job makes no report."""
         if snakemake.is_main:
             sign_in(self.layout.root)
             snakemake.around_jobs(self._start, self._finish)
             self.report_opening = write_opening(self.jobs)
-            captions = [entry["caption"] for entry in self.reported.values()]
-            snakemake.use_local_captions([self.report_opening, *captions])
+            snakemake.open_report_on(self.report_opening)
 
     @cached_property
     def targets(self) -> dict[str, list[str]]:
-        """The experiments of each named target. Those of a group that the study lacks have none."""
-        groups = {name: [x for x in GROUPS[name] if x in self.study.chosen] for name in GROUPS}
+        """The experiments of each named target. A folder that several share is a target too."""
+        shared = {
+            folder: [one.experiment.name for one in members]
+            for folder, members in self.jobs.folders.items()
+            if folder
+        }
         alone = {name: [name] for name in self.study.chosen}
         usual = [name for name, one in self.study.chosen.items() if one.experiment.by_default]
         usual = list(dict.fromkeys(filter(None, [self.study.lead, *usual]))) or list(alone)
-        return {"all": usual, "everything": list(alone), **groups, **alone}
+        return {"all": usual, "everything": list(alone), **shared, **alone}
 
     @_one_line()
     def target_files(self, target: str) -> list[str]:
         """What a named target makes. It also keeps earlier results up to date, if that is cheap."""
-        if not (names := self.targets[target]):
-            raise InputError(
-                f"the study {self.study.name!r} has no part `{target}`; "
-                "add that key, as in config/quick.yaml (see docs/paper-study.md)"
-            )
+        names = self.targets[target]
         self._wanted.update(names)  # it may be the default target, or another rule's input
         jobs = [job for name in names for job in self.jobs.experiments[name].jobs]
         for folder, page in self.jobs.pages.items():
@@ -108,13 +105,17 @@ class Run:
         return list(dict.fromkeys(file for job in jobs for file in job.files))
 
     @_one_line()
-    def inputs(self, output: str) -> list[str]:
-        """The inputs of the job that makes `output`, which is scheduled if it is out of date."""
+    def inputs(self, output: str, names: Collection[str] = ()) -> list[str]:
+        """The inputs of the job that makes `output`: those with these names, or all.
+
+        This also schedules the job, if it is out of date.
+        """
         job, freshness = self._job(output), self._freshness
         if job.rule == self.jobs.report.rule and "<" in self.layout.root:
             # The report pastes paths into a script element as they are.
             raise InputError(f"a report needs a folder with no '<' in its path: {self.layout.root}")
-        files = [str(path) for _, path in flatten(freshness.jobs.describe(job).inputs)]
+        every = flatten(freshness.jobs.describe(job).inputs)
+        files = [str(path) for name, path in every if name in names or not names]
         if not self.snakemake.is_main:
             return files
         if freshness.state(job) is not State.CURRENT:
@@ -136,12 +137,12 @@ class Run:
         return ["env", f"PYTHONPATH={_package_alone()}", "python"]
 
     @_one_line()
-    def needs_parts(self, output: str, label: str) -> bool:
+    def needs_parts(self, output: str) -> bool:
         """Whether a point is to be sampled, and is too long for one job."""
         stale = (
             self.snakemake.is_main and self._freshness.state(self._job(output)) is not State.CURRENT
         )
-        return stale and self.resources.is_split(label)
+        return stale and self.resources.is_split(Path(output).stem)
 
     @_one_line()
     def _start(self) -> None:
@@ -218,8 +219,6 @@ def _saved_work(job: Job) -> list[Path]:
         return [Path(str(job.outputs["done"])).with_suffix(".csv")]
     if "ledger" in settings:
         return [root / settings["ledger"]]
-    if "groups" in settings:
-        return [root / "ledgers" / x.file_name(mark) for x, mark, _ in paired_points(**settings)]
     return list(job.checkpoint_folder().glob("*.json"))
 
 

@@ -6,7 +6,7 @@ pyproject.toml caps Snakemake's version for this file's sake, and tests/workflow
 import logging
 import threading
 from argparse import Namespace
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -194,19 +194,7 @@ class Snakemake:
         jobs = self.workflow.dag.needrun_jobs()
         return {str(job.output[0]): list(map(str, job.log)) for job in jobs if job.output}
 
-    def use_local_captions(self, captions: Collection[str]) -> None:
-        """Snakemake joins these paths to the Snakefile's, which in a deployed copy is a URL."""
-        workflow, create_report = self.workflow, self.workflow.create_report
-
-        def local(caption: Any) -> Any:
-            joined = str(getattr(caption, "path", ""))
-            return next((LocalSourceFile(x) for x in captions if joined.endswith(x)), caption)
-
-        def mend_and_create(*settings: Any, **keywords: Any) -> None:
-            workflow.report_text = local(workflow.report_text)
-            for output in (output for rule in workflow.rules for output in rule.output):
-                if entry := output.flags.get("report"):
-                    output.flags["report"] = entry._replace(caption=local(entry.caption))
-            create_report(*settings, **keywords)
-
-        workflow.create_report = mend_and_create
+    def open_report_on(self, page: str) -> None:
+        """`report:` would join this path to the Snakefile's, which in a deployed copy is a URL."""
+        if not self.workflow.modifier.skip_global_report_caption:
+            self.workflow.report_text = LocalSourceFile(page)

@@ -10,7 +10,6 @@ from fibcode.planning.layout import Layout
 from fibcode.sampling.collect import progress
 from fibcode.sampling.lease import is_leased
 from fibcode.sampling.ledger import LedgerError
-from fibcode.sampling.paired import grouped, with_references
 from fibcode.sampling.point import Budget, Counts, Point
 
 
@@ -27,21 +26,9 @@ class Standing(NamedTuple):
 
 def standings(layout: Layout, track: Callable[[list[Any]], Iterable[Any]] = iter) -> list[Standing]:
     """Every point of the study. It only reads the results, so it is safe beside a run."""
-    study = layout.study
-    points: list[tuple[str, Point, tuple[Budget, ...]]] = []
-    for name, chosen in study.chosen.items():
-        listed = {
-            point.label for owner, point, _ in points if not study.chosen[owner].experiment.paired
-        }
-        points += [
-            (name, *layout.tasks[label][:2]) for label in study.tasks(name) if label not in listed
-        ]
-        for *_, sweep in chosen.sweeps(paired=True):
-            groups = grouped(study.points_of(sweep, paired=True))
-            points += [
-                (name, x, (goal,)) for x, goal in with_references(groups, study.budget_of(sweep))
-            ]
-    costs = Costs(layout, 1, [point for _, point, _ in points])
+    study, costs = layout.study, Costs(layout, 1)
+    owners = {key: name for name in reversed(study.chosen) for key in study.tasks(name)}
+    points = [(owners[key], task.point, task.budgets) for key, task in layout.tasks.items()]
 
     def standing(experiment: str, point: Point, budgets: tuple[Budget, ...]) -> Standing:
         try:
@@ -67,7 +54,7 @@ def _is_running(layout: Layout, point: Point) -> bool:
 
 
 def steps_left(layout: Layout) -> dict[str, int]:
-    """For each experiment, how many of its sweeps, tables and sets of figures are out of date."""
+    """For each experiment, how many of its tables and figures are out of date."""
     freshness = Freshness(layout)
     return {
         name: sum(freshness.state(job) is not State.CURRENT for job in one.jobs)

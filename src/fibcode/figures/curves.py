@@ -1,16 +1,24 @@
-"""Panels of failure curves, with a colour for each size."""
+"""Panels of failure curves, with a colour for each size, and a line where they cross."""
 
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterator, Mapping
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from fibcode.analysis.counts import where
+from fibcode.analysis.curves import options_in
 from fibcode.figures.chart import Chart
 from fibcode.figures.series import decoder_look, share_legend
-from fibcode.figures.style import INK, PAGE, distinct_styles, panels
+from fibcode.figures.style import COLUMN, INK, PAGE, distinct_styles, panels
+from fibcode.sampling.point import assignments
 
-_MARKS: tuple[dict[str, Any], ...] = (
+Drawn = tuple[Figure, pd.DataFrame]
+"""A figure, and the numbers that it shows."""
+
+_STROKES: tuple[dict[str, Any], ...] = (
     {},
     {"markerfacecolor": "white", "linestyle": ":"},
     {"linestyle": "--", "alpha": 0.5},
@@ -19,32 +27,79 @@ _MARKS: tuple[dict[str, Any], ...] = (
 
 def curve_panels(
     groups: Mapping[str, pd.DataFrame],
+    crossings: pd.DataFrame,
     *,
     xlabel: str = "Error rate $p$",
-    rows: int = 1,
     log: bool = True,
-) -> tuple[Figure, pd.DataFrame]:
-    """A panel for each title. Within one, each further decoder or variant has another stroke."""
-    figure, axes = panels(*groups, width=PAGE, height=2.6 * rows + 0.3, rows=rows)
-    numbers, styles = [], distinct_styles(size for one in groups.values() for size in one["L"])
-    for panel, letter, points in zip(axes, "abcdefgh", groups.values(), strict=False):
-        chart = Chart(panel, xlabel, "Failure rate", letter, styles)
+) -> Drawn:
+    """A panel for each title, with its rows of `curves` and their `crossings`."""
+    charts = charts_for(groups, xlabel, log=log)
+    for chart, curves in charts:
+        draw_curves(chart, curves, crossings)
+    return finished(charts)
+
+
+def charts_for(
+    groups: Mapping[str, pd.DataFrame],
+    xlabel: str = "Error rate $p$",
+    ylabel: str = "Failure rate",
+    *,
+    log: bool = True,
+    kind: type[Chart] = Chart,
+    columns: int = 0,
+    height: float = 2.5,
+) -> list[tuple[Chart, pd.DataFrame]]:
+    """An empty panel for each title, with its rows. A title is shown as it is, with no formulas."""
+    columns = columns or max(1, min(len(groups), 2 if len(groups) <= 4 else 3))
+    rows, letters = max(1, -(-len(groups) // columns)), 44 if columns < 3 else 32
+    wrapped = (textwrap.fill(x, letters, max_lines=6, placeholder=" ...") for x in groups)
+    titles = [title.replace("$", r"\$") for title in wrapped]
+    height += 0.14 * max((title.count("\n") for title in titles), default=0)
+    width = min(PAGE, COLUMN * columns)
+    _, axes = panels(*titles, width=width, height=height * rows + 0.3, rows=rows)
+    styles = distinct_styles(size for one in groups.values() for size in one.get("L", ()))
+    charts = []
+    for i, (panel, points) in enumerate(zip(axes, groups.values(), strict=False)):
         panel.set_yscale("log" if log else "linear")
-        panel.locator_params(axis="x", nbins=5)
-        if not log:
-            panel.sharey(axes[0])
-        systems = list(points.groupby(["decoder", "variant"], sort=False))
-        for i, ((decoder, variant), curves) in enumerate(systems):
-            name, look = decoder_look(str(decoder))[0], _MARKS[i % len(_MARKS)]
-            name += f", {variant}" * (sum(key[0] == decoder for key, _ in systems) > 1)
-            chart.estimates(
-                without_idle_limits(curves) if log else curves, name, joined=True, **look
-            )
-            if len(systems) > 1:
-                chart.key(name, color=INK, marker="o", linewidth=0.6, **look)
-        numbers.append(chart.finish())
-    share_legend(figure, 8 if rows == 1 and len(styles) <= 5 else 5)
-    return figure, pd.concat(numbers, ignore_index=True)
+        panel.locator_params(axis="x", nbins=4)
+        charts.append((kind(panel, xlabel, ylabel, chr(ord("a") + i), styles), points))
+    return charts
+
+
+def draw_curves(chart: Chart, curves: pd.DataFrame, crossings: pd.DataFrame | None = None) -> None:
+    """Draw each system in a stroke of its own, and mark where its two largest sizes cross.
+
+    The legend names a system by its decoder, unless the rows have a column `series`.
+    """
+    systems = list(_named(curves))
+    for (name, points), look in zip(systems, cycle(_STROKES), strict=False):
+        shown = without_idle_limits(points) if chart.axes.get_yscale() == "log" else points
+        chart.estimates(shown, name if len(systems) > 1 else "failure rate", joined=True, **look)
+        if len(systems) > 1:
+            chart.key(name, color=INK, marker="o", linewidth=0.6, **look)
+        if crossings is not None:
+            for _, row in where(crossings, system=points["system"].iloc[0]).tail(1).iterrows():
+                label = f"crossing, {name}" if look else "crossing"
+                chart.band(row, label, look.get("linestyle", "-"))
+
+
+def finished(charts: list[tuple[Chart, pd.DataFrame]]) -> Drawn:
+    """The figure of these panels, with one legend. With none there is one, which says so."""
+    drawn = [chart for chart, _ in charts] or [Chart(panels()[1][0], "", "")]
+    numbers = pd.concat([chart.finish() for chart in drawn], ignore_index=True)
+    figure = drawn[0].axes.get_figure(root=True)
+    assert figure is not None
+    share_legend(figure, 5 if figure.get_figwidth() > COLUMN else 3)
+    return figure, numbers
+
+
+def _named(curves: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    systems = [points for _, points in curves.groupby("system", sort=False)]
+    decoders = [points["decoder"].iloc[0] for points in systems]
+    for points, decoder in zip(systems, decoders, strict=True):
+        row = points.iloc[0].to_dict()
+        options = assignments(options_in(row, "decoder")) * (decoders.count(decoder) > 1)
+        yield row.get("series", ", ".join([decoder_look(decoder)[0], *options])), points
 
 
 def without_idle_limits(rates: pd.DataFrame) -> pd.DataFrame:

@@ -2,27 +2,29 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from inspect import getmodule, signature
 from pathlib import Path
 from typing import Any
 
 from fibcode import sources
-from fibcode.errors import InputError
 from fibcode.planning.layout import Layout
 from fibcode.provenance.record import record_path
 from fibcode.registry import import_own
 from fibcode.sampling.fingerprint import fingerprint
-from fibcode.sampling.paired import grouped, with_references
 from fibcode.sampling.point import Point
 from fibcode.steps.job import Files, flatten
 from fibcode.study.document import StudyError
 from fibcode.study.experiment import Figure, Function, Reads, Setup, Table
-from fibcode.study.schema import Sweep
-from fibcode.study.trial import check_decoder, try_out
+
+GENERAL_RULES = (
+    *("codewords", "symmetry", "simulate", "aggregate", "crossings", "fit", "figure"),
+    *("sinter_counts", "findings", "pages", "claims", "article", "report_pages"),
+)
+"""The rules that `workflow/rules/` writes out. Any other table gets a rule of its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +79,7 @@ class Declared:
 
     @cached_property
     def jobs(self) -> list[PlannedJob]:
-        return [*self._table_jobs, *self._figure_jobs(), self.findings]
+        return [*self._table_jobs, *map(self._figure_job, self.experiment.figures), self.findings]
 
     @cached_property
     def findings(self) -> PlannedJob:
@@ -95,12 +97,8 @@ class Declared:
 
     @cached_property
     def _table_jobs(self) -> list[PlannedJob]:
-        jobs = [self._sweep_job(*sweep) for sweep in self._chosen.sweeps(paired=True)]
-        has_key = (
-            hasattr(self._chosen.settings, "sweeps") and "sweeps" not in self.experiment.paired
-        )
-        if has_key or any(self._chosen.sweeps(paired=False)):
-            jobs.append(self._counts_job())
+        counted = [*self._chosen.tables.values(), *(one.table for one in self._chosen.sweeps)]
+        jobs = list(map(self._counts_job, dict.fromkeys(counted)))
         for table in self.experiment.tables:
             setups = (self._setup._replace(each=each) for each in self._values(table))
             jobs += [self._table_job(table, setup) for setup in setups]
@@ -116,40 +114,15 @@ class Declared:
         names = (Path(file).relative_to(self.path("")).with_suffix("") for file in files)
         return {name.as_posix(): file for name, file in zip(names, files, strict=True)}
 
-    def _counts_job(self) -> PlannedJob:
-        tasks = self._setup.study.tasks(self.experiment.name).values()
+    def _counts_job(self, table: str) -> PlannedJob:
+        tasks = cache(lambda: self._setup.study.tasks(self.experiment.name, table=table).values())
         return self._job(
             "aggregate",
             "simulate:aggregate",
-            {"counts": self.path("counts.csv")},
-            lambda: {"points": [self._setup.layout.total(task.point) for task in tasks]},
-            lambda: {"sweeps": [task.sweeps for task in tasks]},
+            {"counts": self.path(f"{table}.csv")},
+            lambda: {"points": [self._setup.layout.total(task.point) for task in tasks()]},
+            lambda: {"sweeps": [task.sweeps for task in tasks()]},
         )
-
-    def _sweep_job(self, setting: str, name: str, sweep: Sweep) -> PlannedJob:
-        def settings() -> dict[str, Any]:
-            study = self._setup.study
-            try:
-                for decoder in sweep.decoder or ():
-                    check_decoder(decoder.name, decoder.options)
-                try_out(points := study.points_of(sweep, paired=True))
-            except InputError as error:
-                place = ".".join([*self._chosen.keys[setting], name])
-                raise StudyError(f"{place}: {error}") from None
-            groups, budget = grouped(points), study.budget_of(sweep)
-            return {
-                "groups": [[point.as_dict() for point in group] for group in groups],
-                "budget": asdict(budget),
-                "fingerprints": {
-                    x.label: fingerprint(x) for x, _ in with_references(groups, budget)
-                },
-            }
-
-        stem = f"{self.experiment.paired[setting]}-{name}"
-        outputs: Files = {"counts": self.path(f"counts/{stem}.csv")}
-        points = partial(self._setup.study.points_of, sweep, paired=True)
-        rule = f"{setting}_{name}"
-        return self._job(rule, "simulate:sweep", outputs, dict, settings, True, points)
 
     def _table_job(self, table: Table, setup: Setup) -> PlannedJob:
         def settings() -> dict[str, Any]:
@@ -157,8 +130,10 @@ class Declared:
             behaviour = sorted(set(map(fingerprint, table.decodes(setup))))
             return self._calling(behaviour, function=table.function) | {"keywords": keywords}
 
+        is_general = table.name in GENERAL_RULES and _is_ours(table.function)
+        own_rule = re.sub(r"\W", "_", f"{self.experiment.name}_{table.name.format(setup.each)}")
         return self._job(
-            table.name.format(setup.each),
+            table.name if is_general else own_rule,
             "tabulate:tabulate",
             {"made": [self.path(file) for file in table.files(setup.each)]},
             partial(self._inputs_of, table),
@@ -167,30 +142,19 @@ class Declared:
             partial(table.decodes, setup),
         )
 
-    def _figure_jobs(self) -> Iterator[PlannedJob]:
-        kinds = {"pictures": "png", "prints": "pdf", "numbers": "csv"}
-
-        def inputs(figures: list[Figure]) -> Files:
-            return {name: path for one in figures for name, path in self._inputs_of(one).items()}
-
-        def settings(figures: list[Figure]) -> dict[str, Any]:
-            keywords = {one.name: found for one in figures if (found := self._keywords(one))}
-            calling = self._calling(figures={one.name: one.function for one in figures})
-            return calling | ({"keywords": keywords} if keywords else {})
-
-        for job in dict.fromkeys(figure.job for figure in self.experiment.figures):
-            figures = [figure for figure in self.experiment.figures if figure.job == job]
-            yield self._job(
-                job,
-                "figures:draw",
-                {name: [self.picture(one, end) for one in figures] for name, end in kinds.items()},
-                partial(inputs, figures),
-                partial(settings, figures),
-            )
+    def _figure_job(self, figure: Figure) -> PlannedJob:
+        pictures = [self.picture(figure, suffix) for suffix in ("png", "pdf")]
+        return self._job(
+            "figure",
+            "figures:draw",
+            {"pictures": pictures, "numbers": self.picture(figure, "csv")},
+            partial(self._inputs_of, figure),
+            lambda: self._calling(function=figure.function) | {"keywords": self._keywords(figure)},
+        )
 
     def _job(
         self,
-        name: str,
+        rule: str,
         step: str,
         outputs: Files,
         inputs: Callable[[], Files],
@@ -198,9 +162,6 @@ class Declared:
         costly: bool = False,
         points: Callable[[], Iterable[Point]] = list,
     ) -> PlannedJob:
-        prefix = "" if self.experiment.folder == "" else f"{self.experiment.name}_"
-        rule = prefix + re.sub(r"\W", "_", name)
-
         def with_baseline() -> dict[str, Any]:
             """A job that reads no counts must not be redone for another baseline."""
             found, reads = settings(), [path.name for _, path in flatten(inputs())]

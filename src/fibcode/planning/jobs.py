@@ -44,7 +44,7 @@ class Jobs:
         declared = [job for one in self.experiments.values() for job in one.jobs]
         shared = self.merged, self.claims, self.article, self.report
         self.named = [*declared, *self.pages.values(), *shared]
-        """The jobs that have a rule each: all but those of points, symmetries and codewords."""
+        """All the jobs but those of points, symmetries and codewords."""
         self._makers: dict[str, PlannedJob] = {}
         for job in self.named:
             for file in job.files:
@@ -62,7 +62,7 @@ class Jobs:
         """All that the job is told, and that its record must say."""
         step, settings = f"fibcode.steps.{job.step}", json.loads(json.dumps(job.settings()))
         # What studies share, or is costly, must not be redone for a key that it does not use.
-        stamped = job in self.named and not job.costly
+        stamped = not job.costly and job.rule not in ("codewords", "symmetry")
         points = list(job.points())
         copies = user_files.originals(name for x in points for name in (x.files or {}).values())
         copies |= user_files.module_copies(user_files.import_paths(strings(settings)))
@@ -94,14 +94,9 @@ class Jobs:
             )
         in_progress = name.startswith("progress/")
         stem = name.split("/")[1] if in_progress else Path(file).stem
-        task = layout.tasks.get(stem.rpartition("-")[0])
-        # A cluster job reads the study and the source afresh, so they may have changed.
-        total = layout.total(task.point) if task else ""
-        if task is None or Path(total).stem != stem or not (in_progress or file == total):
-            raise StudyError(
-                f"the study has no point {stem}. "
-                "If the study or the decoder was edited during this run, start it again."
-            )
+        task = layout.task(stem)
+        if not (in_progress or file == layout.total(task.point)):
+            raise StudyError(f"no job makes {file}")
         inputs: Files = {"symmetry": layout.symmetry_of(task.point)}
         settings: dict[str, Any] = {
             "point": task.point.as_dict(),
@@ -124,7 +119,7 @@ class Jobs:
     def _folder_pages(self, folder: str) -> PlannedJob:
         members, stem = self.folders[folder], f"{self.layout.root}/{folder}"
         return PlannedJob(
-            f"{folder}_pages",
+            "pages",
             "findings:gather",
             {"table": f"{stem}/claims.csv", "page": f"{stem}/tables.md"},
             lambda: _findings(members),

@@ -1,5 +1,6 @@
 """Where a study's points, codewords and symmetries go."""
 
+from collections import defaultdict
 from dataclasses import asdict
 from functools import cache, cached_property
 from pathlib import Path
@@ -11,6 +12,7 @@ from fibcode.pairing.plan import Plan
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Point, digest
 from fibcode.sampling.source import source_of
+from fibcode.study.document import StudyError
 from fibcode.study.study import Study, Task
 
 
@@ -24,6 +26,24 @@ class Layout:
     @cached_property
     def tasks(self) -> dict[str, Task]:
         return self.study.tasks()
+
+    def task(self, stem: str) -> Task:
+        """The task whose files are named `<label>-<id>`."""
+        for task in self._labelled.get(stem.rpartition("-")[0], ()):
+            if Path(self.total(task.point)).stem == stem:
+                return task
+        # A cluster job reads the study and the source afresh, so they may have changed.
+        raise StudyError(
+            f"the study has no point {stem}. "
+            "If the study or the decoder was edited during this run, start it again."
+        )
+
+    @cached_property
+    def _labelled(self) -> dict[str, list[Task]]:
+        labelled = defaultdict(list)
+        for task in self.tasks.values():
+            labelled[task.point.label].append(task)
+        return labelled
 
     def ledger(self, point: Point) -> str:
         return f"{self.root}/ledgers/{point.file_name(fingerprint(point))}"
@@ -46,7 +66,7 @@ class Layout:
 
     def symmetry_of(self, point: Point) -> list[str]:
         """The symmetry file that the point's decoder runs, if it runs one."""
-        if point.decoder != "probe" or point.code_options or ":" in point.code:
+        if point.decoder != "probe" or point.code_options or point.reference or ":" in point.code:
             return []
         return [self.symmetry(point.L, point.code, point.options.get("four_defects", "clique"))]
 

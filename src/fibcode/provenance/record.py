@@ -154,14 +154,14 @@ class Hashes:
         return False
 
 
-def ancestors(root: Path, inputs: list[Link], read: dict[Path, RawRecord]) -> list[RawRecord]:
-    """The records of `inputs`, of their inputs, and so on, each once. `read` saves rereading."""
+def ancestors(root: Path, inputs: list[Link]) -> list[RawRecord]:
+    """The records of `inputs`, of their inputs, and so on, each once."""
     found: dict[Path, RawRecord] = {}
     waiting = list(inputs)
     while waiting:
         path = record_path(root / waiting.pop()["path"])
-        if path not in found and (path in read or path.exists()):
-            found[path] = read[path] = read.get(path) or read_record(path)
+        if path not in found and path.exists():
+            found[path] = read_record(path)
             waiting += found[path]["inputs"]
     return list(found.values())
 

@@ -39,24 +39,6 @@ def fingerprint(point: Point) -> str:
     return hashlib.sha256(marks.encode()).hexdigest()[:16]
 
 
-def former_options(point: Point, recorded: str) -> dict[str, Any]:
-    """The options that make today's decoder behave as it did when a fingerprint was `recorded`.
-
-    That is none, unless version 0.1.0 sampled the point with a default that is since corrected.
-    """
-    smallest = point.L <= 4
-    exact = point.options.get("engine", "elimination") == "elimination"
-    defaults: dict[str, dict[str, Any]] = {
-        "bp-osd": {"method": "product_sum", "schedule": "parallel", "sweeps": 50, "order": 7},
-        "probe": {"ties": "no_flip" if exact else "either"} if smallest else {},
-        "duplication": {"triangle": 4} if smallest else {},
-    }
-    former = {k: v for k, v in defaults.get(point.decoder, {}).items() if k not in point.options}
-    if not former or fingerprint(point) == recorded:
-        return {}
-    return former if fingerprint(replace(point, options=point.options | former)) == recorded else {}
-
-
 def measure(point: Point, sites: int = _SITES) -> str:
     """The fingerprint, by sampling and decoding a few fixed shots at each of several rates."""
     from fibcode.sampling.sampler import DRAW_SITES, Sampler

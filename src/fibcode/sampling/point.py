@@ -91,6 +91,10 @@ class Point:
             parts.append(" ".join([self.noise, *assignments(self.noise_keywords)]))
         return ", ".join([*parts, *assignments(self.readings)])
 
+    def budget(self, limits: dict[str, Any]) -> "Budget":
+        """The budget with these limits. A point with a reference stops where that one does."""
+        return (ReferenceBudget if self.reference else Budget)(**limits)
+
     def alone(self) -> tuple["Point", ...]:
         """This point with no reference, and then its reference's point if it has one."""
         plain = replace(self, reference=None)

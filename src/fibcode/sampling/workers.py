@@ -31,13 +31,6 @@ _sampler: "Sampler"
 """That of a worker process."""
 
 
-def in_order(
-    run: Callable[[int], Counts], first: int = 0, threads: int = 1, stop: int | None = None
-) -> Generator[Counts, None, None]:
-    """`run(first)`, `run(first + 1)` and so on, up to `stop` or without end."""
-    return _mapped(run, range(first, _NO_END if stop is None else stop), threads)
-
-
 def drawn(
     point: Point,
     first: int,

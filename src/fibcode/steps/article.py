@@ -16,8 +16,6 @@ from fibcode.analysis.pages import (
 from fibcode.analysis.references import bibliography
 from fibcode.steps.numbering import Picture, numbered, placed
 
-_PAPER_TITLE = "Correcting spanning errors with a fractal code: a replication, and beyond"
-"""That of a record which names none."""
 _HEADINGS = {
     "abstract": "Abstract",
     "method": "Method",
@@ -47,7 +45,7 @@ def write(
     tables: Path,
     parts: list[Part],
     headlines: list[str],
-    title: str = _PAPER_TITLE,
+    title: str,
     side: Path | None = None,
 ) -> None:
     """Write the article, and its pages of figures, of tables and of side experiments.

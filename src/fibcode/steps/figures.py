@@ -1,13 +1,12 @@
-"""The step that draws a set of figures."""
+"""The step that draws a figure."""
 
-import time
 from pathlib import Path
 from typing import Any
 
 from fibcode.analysis.csv_files import write_csv
 from fibcode.figures.chart import points_shown
 from fibcode.figures.style import save, styled
-from fibcode.provenance.record import record_path, sha256
+from fibcode.provenance.record import sha256
 from fibcode.steps.inputs import read_for, resolve
 from fibcode.steps.job import Notes
 
@@ -15,34 +14,22 @@ from fibcode.steps.job import Notes
 def draw(
     *,
     pictures: list[Path],
-    prints: list[Path],
-    numbers: list[Path],
-    figures: dict[str, str],
+    numbers: Path,
+    function: str,
+    keywords: dict[str, Any],
     baseline: dict[str, Any],
     depends_on: list[str],
-    keywords: dict[str, dict[str, Any]] | None = None,
     **inputs: Any,
-) -> dict[Path, Notes]:
-    """Draw each figure from the inputs that its function names, as PNG, PDF and CSV.
+) -> Notes:
+    """Call a `Figure`'s function, and save what it draws as PNG and PDF, and its numbers as CSV.
 
-    `keywords` has the settings of each figure that takes any.
-    Of a figure that is not among `pictures`, only the numbers are written, which is much quicker.
+    With no `pictures`, only the numbers are written, which is much quicker.
     """
-    notes = {}
-    for table in numbers:
-        start, function = time.process_time(), resolve(figures[table.stem])
-        tables = read_for(function, inputs, baseline)
-        own = (keywords or {}).get(table.stem, {})
-        figure, plotted = styled(function)(**tables, **own)
-        write_csv(plotted, table)
-        identity = f"fibcode:{table.stem}:{sha256(table)[:16]}"
-        if table.with_suffix(".png") in pictures:
-            save(figure, table.with_suffix(""), identity)
-        notes[record_path(table)] = Notes(
-            tuple(tables),
-            cpu_seconds=time.process_time() - start,
-            details={"drawn_by": figures[table.stem], "identity": identity}
-            | {"shown": points_shown(figure)}
-            | {key: own[key] for key in own.keys() & {"seed"}},
-        )
-    return notes
+    plot = resolve(function)
+    figure, plotted = styled(plot)(**read_for(plot, inputs, baseline), **keywords)
+    write_csv(plotted, numbers)
+    identity = f"fibcode:{numbers.stem}:{sha256(numbers)[:16]}"
+    if pictures:
+        save(figure, numbers.with_suffix(""), identity)
+    details = {"drawn_by": function, "identity": identity, "shown": points_shown(figure)}
+    return Notes(details=details)

@@ -40,10 +40,10 @@ def as_today(baseline: dict[str, Any]) -> dict[str, Any]:
 
 
 def read(path: Path | list[Path], baseline: dict[str, Any]) -> Any:
-    """A table, or a list of them. `baseline` selects among the rows of a `counts.csv`."""
+    """A table, or a list of them. `baseline` selects among the rows of a table of counts."""
     if isinstance(path, list):
         return [read(one, baseline) for one in path]
-    if path.name == "counts.csv":
+    if "counts" in (path.stem, path.parent.name):
         counts = without_noisy_rounds(read_counts(path)) if baseline else read_counts(path)
         same = [as_today(baseline).items() <= row.items() for row in counts.to_dict("records")]
         return counts.loc[same].reset_index(drop=True)
@@ -51,6 +51,5 @@ def read(path: Path | list[Path], baseline: dict[str, Any]) -> Any:
         return load_published(path)
     if path.suffix != ".csv":
         return path
-    with path.open(encoding="utf-8") as file:
-        is_fits = file.readline().startswith("noise,fit,variant,")
-    return read_fits(path) if is_fits else read_csv(path)
+    table = read_csv(path)
+    return read_fits(path) if list(table.columns[:3]) == ["noise", "fit", "variant"] else table

@@ -44,10 +44,8 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 @dataclass(frozen=True)
 class Notes:
-    """What a step adds to one record. A step may return these, by the path of the record."""
+    """What a step may return, to add to its record."""
 
-    reads: tuple[str, ...] | None = None
-    """The names of the inputs behind it, if not all."""
     links: tuple[Link, ...] = ()
     """Inputs that the rule does not declare."""
     cpu_seconds: float | None = None
@@ -74,7 +72,7 @@ class Job:
     copies: dict[str, user_files.Original] = field(default_factory=dict)
     """The user's files and modules that it needs, by the names of their copies."""
 
-    def call(self, threads: int = 1, **offered: Any) -> dict[Path, Notes]:
+    def call(self, threads: int = 1, **offered: Any) -> Notes:
         """Run the step. It gets `root`, `threads` and `checkpoint` too, if it takes them."""
         step = resolve_name(self.step)
         user_files.use_results(Path(self.root))
@@ -90,7 +88,7 @@ class Job:
         for _, path in flatten(self.outputs):
             path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            notes = step(**files, **self.settings, **wanted) or {}
+            notes = step(**files, **self.settings, **wanted) or Notes()
         except OSError as error:
             if error.errno in _NO_ROOM and not error.filename:
                 error.filename = ", ".join(str(path) for _, path in flatten(self.outputs)[:3])
@@ -122,42 +120,39 @@ class Job:
         start = time.process_time()
         user_files.keep(Path(self.root), self.copies)
         outputs = [path for _, path in flatten(self.outputs)]
-        paths = dict.fromkeys(map(record_path, outputs))
-        for path in paths:
+        for path in dict.fromkeys(map(record_path, outputs)):
             path.parent.mkdir(parents=True, exist_ok=True)
             mark_unfinished(path, [one for one in outputs if record_path(one) == path])
         notes = self.call(threads)
-        seconds = time.process_time() - start
-        self.write_records({path: notes.get(path, Notes()) for path in paths}, seconds / len(paths))
+        self.write_records(notes, time.process_time() - start)
 
-    def write_records(self, notes: dict[Path, Notes], seconds: float = 0.0) -> None:
-        """Write the records that `notes` names. Each took `seconds`, unless its note says."""
-        root = Path(self.root)
+    def write_records(self, notes: Notes, seconds: float) -> None:
+        """Write a record for each of its results. They share the job's CPU `seconds`."""
+        root, outputs = Path(self.root), flatten(self.outputs)
         if self.config:
             write_config(root, self.config)
         inputs = [{"name": name, **link(root, path)} for name, path in flatten(self.inputs)]
         kept = [root / user_files.FOLDER / name for name in self.copies]
         copies = [{"name": "copy", **link(root, path)} for path in kept]
-        known: dict[Path, RawRecord] = {}
-        for path, note in notes.items():
-            read = [one for one in inputs if note.reads is None or one["name"] in note.reads]
-            behind = ancestors(root, read, known)
-            own = seconds if note.cpu_seconds is None else note.cpu_seconds
-            seeds = {seed for record in behind for seed in record["seeds"]}
-            parts = (self.settings.get("keywords", {}), note.details)
-            seeds |= {part["seed"] for part in parts if "seed" in part}
+        behind = ancestors(root, inputs)
+        seeds = {seed for record in behind for seed in record["seeds"]}
+        parts = (self.settings.get("keywords", {}), notes.details)
+        seeds |= {part["seed"] for part in parts if "seed" in part}
+        paths = dict.fromkeys(record_path(output) for _, output in outputs)
+        own = seconds / len(paths) if notes.cpu_seconds is None else notes.cpu_seconds
+        for path in paths:
             record = {
                 "rule": self.rule,
                 "step": self.step,
                 "source": self.source,
                 "source_modules": self.source_modules,
-                **note.details,
+                **notes.details,
                 "outputs": [
                     {"name": name, **link(root, output)}
-                    for name, output in flatten(self.outputs)
+                    for name, output in outputs
                     if record_path(output) == path
                 ],
-                "inputs": [*read, *note.links, *copies],
+                "inputs": [*inputs, *notes.links, *copies],
                 "seeds": sorted(seeds),
                 "cpu_seconds": round(own, 3),
                 "cpu_seconds_in_all": round(own + sum(r["cpu_seconds"] for r in behind), 3),

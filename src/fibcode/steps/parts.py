@@ -9,7 +9,7 @@ from typing import Any
 from fibcode.sampling import parts
 from fibcode.sampling.drift import restart_if_drifted
 from fibcode.sampling.ledger import open_ledger
-from fibcode.sampling.point import TRUSTED_SECONDS, Budget, Counts, Point
+from fibcode.sampling.point import TRUSTED_SECONDS, Counts, Point
 from fibcode.sampling.problem import problem_of
 from fibcode.sampling.source import source_of
 
@@ -32,7 +32,8 @@ def plan_round(
 
     `seconds_a_shot` is a pilot's. The ledger's own takes its place once that is long enough.
     """
-    target, goals = Point(**point), [Budget(**budget) for budget in budgets]
+    target = Point(**point)
+    goals = list(map(target.budget, budgets))
     source, earlier = source_of(target), plan.parents[1].glob("*/round*.json")
     doubted = {path.with_suffix("") for path in earlier if _source_in(path) != source}
     lines = parts.read_parts(plan.parents[1], doubted)
@@ -68,12 +69,13 @@ def sample_part(
 ) -> None:
     """Draw the chunks that `done` is named for, into a ledger beside it."""
     first, last = map(int, done.stem.split("-"))
+    target = Point(**point)
     parts.draw_part(
         done.with_suffix(".csv"),
-        Point(**point),
+        target,
         fingerprint,
         range(first, last + 1),
-        [Budget(**budget) for budget in budgets],
+        list(map(target.budget, budgets)),
         Counts(**json.loads(plan.read_bytes())["before"]),
         cores=threads,
         processes=True,

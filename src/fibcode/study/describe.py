@@ -6,10 +6,11 @@ python -m fibcode.study.describe > workflow/study.schema.json
 import json
 from typing import Any
 
+from pydantic import Field, create_model
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
 from fibcode.files.numbers import NUMBER, whole
-from fibcode.study.groups import GROUPS
+from fibcode.study.finding import built_in, find_experiment
 from fibcode.study.schema import Choice, as_list, as_paths
 from fibcode.study.study import Study
 
@@ -43,11 +44,13 @@ class _AsWritten(GenerateJsonSchema):
 
 
 def json_schema() -> str:
-    schema = Study.model_json_schema(schema_generator=_AsWritten)
+    ours: dict[str, Any] = {x: (find_experiment(x).settings | None, None) for x in built_in()}
+    about = Field(None, description=Study.model_fields["experiments"].description)
+    experiments = create_model("Experiments", **ours), about
+    study = create_model("Study", __base__=Study, __doc__=Study.__doc__, experiments=experiments)
+    schema = study.model_json_schema(schema_generator=_AsWritten)
     keys = schema["properties"]
     keys["extends"] = {"description": _EXTENDS, "type": "string"}
-    for part in GROUPS:
-        keys[part]["anyOf"].append({"type": "string"})
     del schema["required"]
     schema["anyOf"] = [{"required": [key]} for key in ("sweeps", "experiments", "extends")]
     return json.dumps({"$schema": _AsWritten.schema_dialect, **schema}, indent=2) + "\n"

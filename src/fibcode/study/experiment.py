@@ -80,6 +80,22 @@ class Table:
         return [file.format(each) for file in self.makes or [f"{self.name}.csv"]]
 
 
+def crossings(counts: str = "counts", **options: Any) -> Table:
+    """The job that makes an experiment's tables `curves` and `crossings`.
+
+    Args:
+        counts: The table of counts that it reads.
+        options: Further keywords of `fibcode.analysis.curves.curves_of`.
+    """
+    return Table(
+        "crossings",
+        "fibcode.analysis.curves:curves_of",
+        {"counts": counts},
+        lambda setup: {"seed": setup.study.seed} | options,
+        makes=["curves.csv", "crossings.csv"],
+    )
+
+
 @dataclass(frozen=True)
 class Figure:
     """A figure, which is saved as PNG and PDF with its plotted numbers as CSV.
@@ -91,7 +107,6 @@ class Figure:
         caption: Its caption in the article and the report.
         reads: The tables that it takes. By default, those that its parameters name.
         category: Its heading in the report. By default, the experiment's title.
-        job: Figures with the same `job` are drawn together, which saves starting Matplotlib.
         title: A few words that open its caption, and list it in the report. By default, its name.
     """
 
@@ -100,7 +115,6 @@ class Figure:
     caption: str
     reads: Reads | None = None
     category: str | None = None
-    job: str = "figures"
     title: str = ""
 
     @property
@@ -125,9 +139,8 @@ class Experiment:
         introduction: The Markdown that follows that heading.
         settings: The model of its block in a study. The points of a key `sweeps` get a job each,
             and make the table `counts`.
-        paired: Keys of the settings whose sweeps are sampled otherwise: a job and a table for each
-            sweep, with every decoder compared to the first on the same errors. Each key maps to the
-            prefix of its tables, which are `counts/<prefix>-<sweep>`.
+        paired: Keys of the settings whose sweeps compare every decoder with the first, shot by
+            shot. Each key maps to a name, and its points make the table `counts/<name>`.
         tables: What it computes from the counts, or from nothing.
         figures: What it draws.
         claims: A `Claims`, which is judged on an `Evidence` of its tables.
@@ -168,7 +181,7 @@ class Experiment:
     aside: bool = False
 
     def __post_init__(self) -> None:
-        names = [self.name, *(one for figure in self.figures for one in (figure.name, figure.job))]
+        names = [self.name, *self.paired.values(), *(figure.name for figure in self.figures)]
         for name in [*names, *filter(None, [self.folder])]:
             if not re.fullmatch(r"[a-z][a-z0-9_]{0,63}", name):
                 raise InputError(f"{name!r} cannot be a name; use small letters, digits and _")

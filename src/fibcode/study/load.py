@@ -15,7 +15,6 @@ from fibcode.registry import look_in, suggestion
 from fibcode.sources import project_folder
 from fibcode.study.document import Document, Keys, read_assignments, read_document
 from fibcode.study.document import StudyError as StudyError
-from fibcode.study.groups import GROUPS
 from fibcode.study.study import Study
 from fibcode.study.trial import Unsuitable, check_decoder, try_out
 from fibcode.study.wording import first_fault
@@ -62,7 +61,7 @@ def from_module(config: Mapping[str, Any]) -> Study:
     if "study" in config or not {"sweeps", "extends"} & config.keys():
         return _load(str(given.values.pop("study", DEFAULT)), given)
     files: list[Path] = []
-    return _checked(_extended(_with_parts(given, Path()), Path(), files), "study", files)
+    return _checked(_extended(given, Path(), files), "study", files)
 
 
 def _load(source: str | Path, changes: Document) -> Study:
@@ -74,7 +73,7 @@ def _load(source: str | Path, changes: Document) -> Study:
         raise changes.mistake(("extends",), "only a file can extend another; put it there")
     files: list[Path] = []
     document = _read(path, files)
-    document.update(_with_parts(changes, Path()))
+    document.update(changes)
     return _checked(document, path.stem, files)
 
 
@@ -97,14 +96,13 @@ def _checked(document: Document, name: str, files: list[Path]) -> Study:
 def _check_points(study: Study, document: Document) -> None:
     with _placed(document, ()):
         check_decoder(study.decoder.name, study.decoder.options)
-    # Paired sweeps are slow to try, so that waits until a target needs them.
-    for chosen in study.chosen.values():
-        for setting, name, sweep in chosen.sweeps(paired=False):
-            keys = (*chosen.keys.get(setting, ("experiments", chosen.experiment.name)), name)
-            with _placed(document, keys, not sweep.decoder and "decoder" in document.values):
-                for decoder in sweep.decoder or ():
-                    check_decoder(decoder.name, decoder.options)
-                try_out(study.points_of(sweep))
+    for placed in (one for chosen in study.chosen.values() for one in chosen.sweeps):
+        inherits = not (placed.sweep.decoder or placed.is_paired) and "decoder" in document.values
+        with _placed(document, placed.keys, inherits):
+            for decoder in placed.sweep.decoder or ():
+                check_decoder(decoder.name, decoder.options)
+            points = study.points_of(placed.sweep, paired=placed.is_paired)
+            try_out(point.alone()[0] for point in points)
 
 
 @contextmanager
@@ -121,7 +119,7 @@ def _placed(document: Document, sweep: Keys, inherits_decoder: bool = False) -> 
 def _read(path: Path, files: list[Path]) -> Document:
     """A study on top of those that it extends. Each file is added to `files`."""
     files.append(path)
-    return _extended(_with_parts(read_document(path, _KEYS), path.parent), path.parent, files)
+    return _extended(read_document(path, _KEYS), path.parent, files)
 
 
 def _extended(document: Document, folder: Path, files: list[Path]) -> Document:
@@ -142,18 +140,6 @@ def _extended(document: Document, folder: Path, files: list[Path]) -> Document:
     base.update(document)
     base.places[()] = document.places[()]
     return base
-
-
-def _with_parts(document: Document, folder: Path) -> Document:
-    """Where a group's key is given as a path, puts in what that file holds."""
-    for part in GROUPS:
-        if isinstance(name := document.values.get(part), str):
-            if not os.path.isfile(path := folder / at_home(name)):  # noqa: PTH113
-                cure = "give a path from the study's folder, or null to leave this part out"
-                raise document.mistake((part,), f"there is no file {shown(name)}; {cure}")
-            inner = read_document(path, _KEYS)
-            document.put(part, inner.values, inner.places)
-    return document
 
 
 def _as_document(overrides: Overrides) -> Document:

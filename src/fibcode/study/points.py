@@ -1,5 +1,6 @@
 """Turns a sweep into its points, with one spelling for each."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
@@ -41,6 +42,18 @@ def points_of(
         options = stored(decoder_key(name, noise.name), options)
         points += [replace(point, decoder=name, options=options) for point in undecided]
     return points
+
+
+def with_references(points: Iterable[Point]) -> list[Point]:
+    """The distinct points. Of those that meet the same errors, the first is the reference."""
+    groups: dict[int, dict[str, Point]] = defaultdict(dict)
+    for point in points:
+        groups[point.stream(0)][point.label] = point
+    paired = []
+    for first, *others in (group.values() for group in groups.values()):
+        reference = {"decoder": first.decoder, "options": first.options}
+        paired += [first, *(replace(point, reference=reference) for point in others)]
+    return paired
 
 
 def usual_decoder(point: Point) -> str:

@@ -248,10 +248,8 @@ def _without_noisy_rounds(sweep: Sweep) -> Sweep:
 
 Sweeps = dict[Annotated[str, AfterValidator(_label)], Sweep]
 PairedSweeps = dict[
-    Annotated[str, Field(pattern=r"^[a-z0-9_]{1,64}$")],
-    Annotated[Sweep, AfterValidator(_without_noisy_rounds)],
+    Annotated[str, AfterValidator(_label)], Annotated[Sweep, AfterValidator(_without_noisy_rounds)]
 ]
-"""The name of a paired sweep is part of a file's."""
 
 
 def variants_of(decoder: str) -> AfterValidator:

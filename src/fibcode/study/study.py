@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import product
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, create_model, field_validator, model_validator
 
@@ -13,11 +13,11 @@ from fibcode.decoders import missing_library
 from fibcode.errors import InputError
 from fibcode.noise import built_in
 from fibcode.problems import is_problem, noise_model
-from fibcode.sampling.point import Budget, Point
+from fibcode.sampling.point import Budget, Point, canonical
 from fibcode.study.experiment import Experiment
 from fibcode.study.files import FILE_OPTIONS
-from fibcode.study.groups import GROUPS, find_experiment, group_model, import_path
-from fibcode.study.points import points_of
+from fibcode.study.finding import find_experiment, import_path
+from fibcode.study.points import points_of, with_references
 from fibcode.study.schema import (
     MAX_POINTS,
     BudgetSpec,
@@ -34,15 +34,10 @@ from fibcode.study.schema import (
 _RESERVED = (
     *("all", "everything", "article", "claims", "aggregate", "simulate", "symmetry", "findings"),
     *("codewords", "symmetries", "points", "ledgers", "figures", "logs", "report", "progress"),
-    *("outdated", "diagrams", "facts", "fits", "published", "workflow", "configs", *GROUPS),
+    *("outdated", "facts", "fits", "published", "workflow", "configs", "comparison", "beyond"),
+    *("crossings", "fit", "figure", "pages", "counts", "curves"),
 )
 """The targets and folders whose names an experiment cannot take."""
-
-if TYPE_CHECKING:
-    ComparisonSpec = Section
-    BeyondSpec = Section
-else:
-    ComparisonSpec, BeyondSpec = map(group_model, GROUPS)
 
 
 class Task(NamedTuple):
@@ -53,6 +48,20 @@ class Task(NamedTuple):
     sweeps: tuple[str, ...]
 
 
+class Placed(NamedTuple):
+    """A sweep, and where it stands."""
+
+    sweep: Sweep
+    keys: tuple[str, ...]
+    """The way to it in the study's file. The last key is its name."""
+    table: str
+    """The table of its experiment that holds its counts."""
+
+    @property
+    def is_paired(self) -> bool:
+        return self.table != "counts"
+
+
 class Chosen(NamedTuple):
     """An experiment of a study."""
 
@@ -60,17 +69,24 @@ class Chosen(NamedTuple):
     settings: Any
     module: str
     """The module that declares it."""
-    keys: dict[str, tuple[str, ...]]
-    """Where in the study each of its settings is written."""
+    keys: tuple[str, ...]
+    """The way to its sweeps' settings in the study's file."""
 
-    def sweeps(self, *, paired: bool) -> Iterator[tuple[str, str, Sweep]]:
-        """The setting, name and content of each sweep that is paired, or of each that is not."""
-        plain = {"sweeps"} - self.experiment.paired.keys()
-        for setting in self.experiment.paired if paired else plain:
-            for name, sweep in getattr(self.settings, setting, {}).items():
-                yield setting, name, sweep
-        for name, sweep in () if paired else self.experiment.more_sweeps(self.settings).items():
-            yield name, name, sweep
+    @property
+    def tables(self) -> dict[str, str]:
+        """For each setting that holds sweeps, the table of their counts."""
+        plain = {"sweeps": "counts"} if hasattr(self.settings, "sweeps") else {}
+        return plain | {key: f"counts/{name}" for key, name in self.experiment.paired.items()}
+
+    @property
+    def sweeps(self) -> list[Placed]:
+        written = [
+            Placed(sweep, (*self.keys, setting, name), table)
+            for setting, table in self.tables.items()
+            for name, sweep in getattr(self.settings, setting).items()
+        ]
+        more = self.experiment.more_sweeps(self.settings).items()
+        return written + [Placed(sweep, (*self.keys, name), "counts") for name, sweep in more]
 
 
 class Study(Section):
@@ -93,10 +109,6 @@ class Study(Section):
     paper's noise, and thresholds for all else."""
     fits: FitSpec = FitSpec()
     """The fit windows."""
-    comparison: ComparisonSpec | None = None
-    """What the target `comparison` measures: a mapping, or the path of a file that holds it."""
-    beyond: BeyondSpec | None = None
-    """What the target `beyond` measures: a mapping, or the path of a file that holds it."""
     experiments: dict[str, Any] = Field(default_factory=dict)
     """Further experiments, by name or as `module:object`, each with its settings."""
 
@@ -114,12 +126,7 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _check_size(self) -> "Study":
-        points = sum(
-            one.count
-            for chosen in self.chosen.values()
-            for paired in (False, True)
-            for *_, one in chosen.sweeps(paired=paired)
-        )
+        points = sum(sweep.count for sweep in self._all_sweeps)
         if points > MAX_POINTS:
             raise InputError(f"{points:,} points are above the limit of {MAX_POINTS:,}; split it")
         return self
@@ -129,7 +136,7 @@ class Study(Section):
         """The study's experiments by name, in the order of the article."""
         found: dict[str, Chosen] = {}
 
-        def add(name: str, settings: Any, keys: dict[str, tuple[str, ...]]) -> None:
+        def add(name: str, settings: Any, keys: tuple[str, ...]) -> None:
             experiment = find_experiment(name)
             if experiment.name in (*found, *_RESERVED):
                 raise InputError(
@@ -144,14 +151,9 @@ class Study(Section):
             if getattr(settings, "sweeps", True):
                 cure = "name another as `analysis`, or keep all the sweeps in one place"
                 raise InputError(f"{name} cannot take the top-level sweeps; {cure}")
-            add(name, settings.model_copy(update={"sweeps": self.sweeps}), {"sweeps": ("sweeps",)})
-        for group, members in GROUPS.items():
-            for name, keys in members.items() if (block := getattr(self, group)) else ():
-                values = {setting: getattr(block, key) for setting, key in keys.items()}
-                settings = find_experiment(name).settings.model_construct(**values)
-                add(name, settings, {setting: (group, key) for setting, key in keys.items()})
+            add(name, settings.model_copy(update={"sweeps": self.sweeps}), ())
         for name, settings in blocks.items():
-            add(name, settings, {key: ("experiments", name, key) for key, _ in settings})
+            add(name, settings, ("experiments", name))
         if not found:
             raise InputError("the key `sweeps` is needed; add it")
         if self.lead and all(one.experiment.folder != "" for one in found.values()):
@@ -173,8 +175,12 @@ class Study(Section):
         return next((find_experiment(name).name for name in self._analyses()), None)
 
     def points_of(self, sweep: Sweep, *, paired: bool = False) -> list[Point]:
-        """A sweep's points. Its default decoder is the study's, or if paired, each code's own."""
-        return points_of(sweep, self.seed, None if paired else self.decoder, self._with_files)
+        """A sweep's points. If it is paired, each is compared with that of its first decoder.
+
+        Its default decoder is the study's, or if it is paired, each code's own.
+        """
+        points = points_of(sweep, self.seed, None if paired else self.decoder, self._with_files)
+        return with_references(points) if paired else points
 
     @cached_property
     def left_out(self) -> list[str]:
@@ -188,26 +194,28 @@ class Study(Section):
 
     @cached_property
     def _all_sweeps(self) -> list[Sweep]:
-        kinds = product(self.chosen.values(), (False, True))
-        return [sweep for one, paired in kinds for *_, sweep in one.sweeps(paired=paired)]
+        return [placed.sweep for one in self.chosen.values() for placed in one.sweeps]
 
     @cached_property
     def _with_files(self) -> list[Sweep]:
         sweeps = self._all_sweeps
         return [x for x in sweeps if x.circuit or any(code.name in FILE_OPTIONS for code in x.code)]
 
-    def budget_of(self, sweep: Sweep) -> Budget:
-        return Budget(**(sweep.budget or self.budget).model_dump())
+    def tasks(self, *experiments: str, table: str | None = None) -> dict[str, Task]:
+        """The points of some experiments or of all, and of one table of counts or of all.
 
-    def tasks(self, *experiments: str) -> dict[str, Task]:
-        """The points that get a job each, by label: those of some experiments, or of all."""
+        The key of a point is its label, followed by its reference if it has one.
+        """
         tasks: dict[str, Task] = {}
-        for experiment in experiments or self.chosen:
-            for _, name, sweep in self.chosen[experiment].sweeps(paired=False):
-                budget = self.budget_of(sweep)
-                for point in self.points_of(sweep):
-                    _, budgets, sweeps = tasks.get(point.label, (point, (), ()))
-                    tasks[point.label] = Task(point, _with(budgets, budget), _with(sweeps, name))
+        for placed in (x for name in experiments or self.chosen for x in self.chosen[name].sweeps):
+            if table not in (None, placed.table):
+                continue
+            limits = (placed.sweep.budget or self.budget).model_dump()
+            for point in self.points_of(placed.sweep, paired=placed.is_paired):
+                key = point.label + (canonical(point.reference) if point.reference else "")
+                _, budgets, sweeps = tasks.get(key, (point, (), ()))
+                budgets = _with(budgets, point.budget(limits))
+                tasks[key] = Task(point, budgets, _with(sweeps, placed.keys[-1]))
         return tasks
 
     def resolved(self) -> dict[str, Any]:

@@ -10,7 +10,6 @@ from fibcode.decoders import make_decoder
 from fibcode.decoders.base import Decoder
 from fibcode.rare.lines import line, spanning_shapes, try_positions
 from fibcode.rare.trial import stream
-from fibcode.sampling.fingerprint import former_options
 from fibcode.sampling.point import Point
 
 Rows = Iterator[dict[str, Any]]
@@ -61,6 +60,5 @@ def _piece(
     fingerprint: str,
 ) -> Rows:
     point = Point(size, p, decoder=name, options=(options or {}).get(name, {}))
-    keywords = point.decoder_keywords | former_options(point, fingerprint)
-    for row in rows(make_decoder(name, FibonacciCode(size), p, **keywords)):
+    for row in rows(make_decoder(name, FibonacciCode(size), p, **point.decoder_keywords)):
         yield {"decoder": name, "L": size, "p": p, "fingerprint": fingerprint} | row

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from fibcode.problems.shapes import SHAPES
 from fibcode.sampling.point import Point
-from fibcode.study.experiment import Experiment, Figure, SweepSettings, Table
+from fibcode.study.experiment import Experiment, Figure, SweepSettings, Table, crossings
 from fibcode.study.schema import Rate, Section, Several, Sweep, Whole
 
 
@@ -42,13 +42,7 @@ EXPERIMENT = Experiment(
     settings=Settings,
     aside=True,
     tables=[
-        Table(
-            "curves",
-            f"{__name__}.results:tables",
-            ["counts"],
-            lambda setup: {"seed": setup.study.seed},
-            makes=["curves.csv", "thresholds.csv"],
-        ),
+        crossings(odd_apart=True),
         Table("shapes", f"{__name__}.results:shape_table", ["counts"]),
         Table(
             "example",
@@ -77,8 +71,9 @@ EXPERIMENT = Experiment(
             "straight line too, at the same rate. The controls are L toric codes, tilted or along "
             "the axes, which have as many qubits. BP+OSD meets the same errors as belief "
             "propagation, or the first of them. Error bars are 95% Clopper-Pearson intervals, and "
-            "a hollow triangle that points down is an upper limit.",
-            reads=["curves"],
+            "a hollow triangle that points down is an upper limit. A line marks where the two "
+            "largest sizes cross.",
+            reads=["curves", "crossings"],
             title="Thresholds of the cubic code",
         ),
         Figure(
@@ -94,7 +89,7 @@ EXPERIMENT = Experiment(
     ],
     claims=f"{__name__}.results:CLAIMS",
     section=f"{__name__}.section:section",
-    evidence=["curves", "thresholds", "shapes", "replication.published"],
+    evidence=["curves", "crossings", "shapes", "replication.published"],
     prominence=3,
     more_sweeps=_shape_sweeps,
 )

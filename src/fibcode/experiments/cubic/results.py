@@ -3,28 +3,26 @@
 from inspect import signature
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from fibcode.analysis.claims import Claims, Evidence
 from fibcode.analysis.claims.rules import Finding, exceeds
 from fibcode.analysis.counts import where, with_noise_options
-from fibcode.analysis.curves import curves_of, tolerated
+from fibcode.analysis.crossings import tolerated
+from fibcode.analysis.curves import option
 from fibcode.analysis.intervals import failure_rate
 from fibcode.decoders.belief import BeliefDecoder
-from fibcode.figures.curves import curve_panels
+from fibcode.figures.curves import Drawn, curve_panels
 from fibcode.figures.series import SeriesChart, series_looks, share_legend
 from fibcode.figures.style import PAGE, panels
 from fibcode.problems.shapes import SHAPES, Shapes
 
 CLAIMS = Claims[Evidence]()
 
-TILTED = {"code": "two-polynomial", "variant": "f 1 + xy, g 1 + yz", "noise": "spanning"}
-"""The curves of L toric codes, tilted so that a line along an axis meets each of them once."""
 
-
-def tables(*, counts: pd.DataFrame, seed: int) -> dict[str, pd.DataFrame]:
-    counts = counts[counts["noise"] != "shapes"]
-    return curves_of(counts, seed, counts["L"].map(lambda size: "odd L" * (size % 2)))
+def tilted(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of L toric codes, tilted so that a line along an axis meets each of them once."""
+    rule = option(table, "code_f", "").eq("1 + xy") & option(table, "code_g", "").eq("1 + yz")
+    return where(table[rule], code="two-polynomial", noise="spanning")
 
 
 def shape_table(*, counts: pd.DataFrame) -> pd.DataFrame:
@@ -35,14 +33,14 @@ def shape_table(*, counts: pd.DataFrame) -> pd.DataFrame:
 
 @CLAIMS.add("quantum_spanning", "I, V", "A quantum fractal code can correct spanning errors")
 def quantum_spanning(evidence: Evidence) -> Finding:
-    ours = where(evidence.thresholds, code="cubic", noise="spanning", decoder="belief")
+    ours = where(evidence.crossings, code="cubic", noise="spanning", decoder="belief")
     return exceeds(0, tolerated(ours))
 
 
 def legs_of(rows: pd.DataFrame) -> pd.Series:
-    """The belief decoder's effort in each row of `curves` or `thresholds`."""
-    named = rows["variant"].astype(str).str.extract(r"legs (\d+)", expand=False).astype(float)
-    return named.fillna(signature(BeliefDecoder).parameters["legs"].default).astype(int)
+    """The belief decoder's effort in each row of `curves` or `crossings`."""
+    usual = signature(BeliefDecoder).parameters["legs"].default
+    return option(rows, "decoder_legs", usual).astype(int)
 
 
 def has_most_legs(rows: pd.DataFrame) -> pd.Series:
@@ -50,22 +48,21 @@ def has_most_legs(rows: pd.DataFrame) -> pd.Series:
     return legs == legs.max()
 
 
-def threshold_panels(*, curves: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+def threshold_panels(*, curves: pd.DataFrame, crossings: pd.DataFrame) -> Drawn:
     curves = curves.sort_values("decoder", kind="stable")
     flips = where(curves, code="cubic", noise="iid")
     flips = flips[(flips["decoder"] != "belief") | has_most_legs(flips)]
     groups = {
         "Cubic code, bit flips": flips[flips["L"] % 2 == 0],
-        "Cubic code, bit flips, odd $L$": flips[flips["L"] % 2 == 1],
+        "Cubic code, bit flips, odd L": flips[flips["L"] % 2 == 1],
         "Cubic code, spanning noise": where(curves, code="cubic", noise="spanning"),
-        "Tilted stack, spanning noise": where(curves, **TILTED),
+        "Tilted stack, spanning noise": tilted(curves),
         "Toric layers, spanning noise": where(curves, code="toric-layers"),
     }
-    groups = {title: rows for title, rows in groups.items() if len(rows)} or groups
-    return curve_panels(groups, rows=1 + (len(groups) > 3))
+    return curve_panels({title: rows for title, rows in groups.items() if len(rows)}, crossings)
 
 
-def shape_panels(*, shapes: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+def shape_panels(*, shapes: pd.DataFrame) -> Drawn:
     sizes = list(failure_rate(shapes).groupby("L"))
     figure, axes = panels(*(f"$L$ = {size}" for size, _ in sizes), width=PAGE, height=3)
     numbers = []

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fibcode.analysis.claims import Evidence, Verdicts
 from fibcode.analysis.counts import where
-from fibcode.analysis.curves import threshold_rows, with_give_ups
+from fibcode.analysis.crossings import crossing_rows, largest_sizes, with_give_ups
 from fibcode.analysis.intervals import failure_rate
 from fibcode.analysis.pages import (
     Block,
@@ -15,7 +15,7 @@ from fibcode.analysis.pages import (
     number_cells,
 )
 from fibcode.analysis.prose import prose
-from fibcode.experiments.cubic.results import TILTED, has_most_legs, legs_of
+from fibcode.experiments.cubic.results import has_most_legs, legs_of, tilted
 
 _DEFEATED = 0.1
 """A shape defeats the decoder if significantly more than this share of the shots fail."""
@@ -37,10 +37,9 @@ def section(evidence: Evidence) -> list[Block]:
     return [
         *_article(evidence),
         Block(
-            "Thresholds of the cubic code",
-            "A crossing lies between two sampled rates at which the sizes clearly differ. "
-            "It belongs to this decoder with this much effort, and to these two sizes.",
-            threshold_rows(where(evidence.thresholds, code="cubic")),
+            "Crossings of the cubic code",
+            "A crossing belongs to this decoder with this much effort, and to these two sizes.",
+            crossing_rows(where(evidence.crossings, code="cubic").query("noise != 'shapes'")),
         ),
         Block(
             "The control",
@@ -84,22 +83,21 @@ def _defeats(rates: pd.DataFrame) -> pd.DataFrame:
 
 
 def _article(evidence: Evidence) -> list[Block]:
-    curves, crossings = evidence.curves, where(evidence.thresholds, code="cubic")
-    crossings = crossings.assign(legs=legs_of(crossings)).sort_values("legs", ascending=False)
+    curves, crossings = evidence.curves, where(evidence.crossings, code="cubic")
+    crossings = crossings.assign(legs=legs_of(crossings))
+    crossings = crossings.sort_values("legs", ascending=False, kind="stable")
     lines = where(curves, noise="spanning", decoder="belief")
     control = where(lines, code="cubic").merge(
         where(lines, code="toric-layers"), on=["L", "p"], suffixes=("", "_toric")
     )
-    tilted = where(lines, **TILTED).merge(
-        where(lines, code="cubic"), on=["L", "p"], suffixes=("", "_cubic")
-    )
+    stack = tilted(lines).merge(where(lines, code="cubic"), on=["L", "p"], suffixes=("", "_cubic"))
     return prose(
         __file__,
         v=Verdicts(evidence.verdicts),
         published=evidence.published,
-        rates=_rates(where(lines, code="cubic", variant="default")),
-        tilted=tilted.sort_values(["L", "p"]).tail(1),
-        tilted_sizes=where(evidence.thresholds, **TILTED).query("smaller != larger"),
+        rates=_rates(where(lines, system="cubic; spanning noise; belief decoder")),
+        tilted=stack.sort_values(["L", "p"]).tail(1),
+        tilted_sizes=largest_sizes(tilted(evidence.crossings)),
         crossings=with_give_ups(crossings, curves),
         control=control.sort_values(["L", "p"]).tail(1),
         rival=_against_rival(where(curves, code="cubic", noise="iid")),

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from fibcode.study.experiment import Experiment, Figure, Table
+from fibcode.study.experiment import Experiment, Figure, crossings
 from fibcode.study.schema import Count, Rate, Section, Several, Sweep, Whole
 
 
@@ -34,7 +34,7 @@ EXPERIMENT = Experiment(
     "The Ising model with unreliable checks",
     settings=Settings,
     aside=True,
-    tables=[Table("memory", f"{__name__}.results:memory_table", ["counts"])],
+    tables=[crossings()],
     figures=[
         Figure(
             "ising_memory",
@@ -42,14 +42,15 @@ EXPERIMENT = Experiment(
             "How often the Ising model loses its bit. Each round flips bits with probability `p`, "
             "reads every check, wrongly with that same probability, and makes one sweep of Toom's "
             "rule. A majority vote follows the last round. After (a), a random share of the checks "
-            "also report the opposite in every round. The dotted line is a mere guess. Error bars "
-            "are 95% Clopper-Pearson intervals.",
-            reads=["memory"],
+            "also report the opposite in every round. The dotted line is a mere guess, and an "
+            "upright one marks where the two largest sizes cross. Error bars are 95% "
+            "Clopper-Pearson intervals.",
+            reads=["curves", "crossings"],
             title="The Ising model as a memory",
         )
     ],
     claims=f"{__name__}.results:CLAIMS",
     section=f"{__name__}.results:section",
-    evidence=["memory"],
+    evidence=["curves", "crossings"],
     more_sweeps=_sweeps,
 )

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from fibcode.study.experiment import Experiment, Figure, SweepSettings, Table
+from fibcode.study.experiment import Experiment, Figure, SweepSettings, Table, crossings
 from fibcode.study.schema import Count, Rate, Section, Whole
 
 
@@ -25,16 +25,13 @@ EXPERIMENT = Experiment(
     settings=Settings,
     aside=True,
     tables=[
+        crossings(),
         Table(
-            "tables",
-            f"{__name__}.results:tables",
-            ["counts"],
-            lambda setup: {
-                "seed": setup.study.seed,
-                "published": [one.model_dump() for one in setup.settings.ldpc_cat],
-            },
-            makes=["curves.csv", "thresholds.csv", "ldpc_cat.csv"],
-        )
+            "ldpc_cat",
+            f"{__name__}.results:beside_published",
+            ["curves"],
+            lambda setup: {"published": [one.model_dump() for one in setup.settings.ldpc_cat]},
+        ),
     ],
     figures=[
         Figure(
@@ -42,8 +39,9 @@ EXPERIMENT = Experiment(
             f"{__name__}.results:threshold_panels",
             "The Fibonacci code with noisy readings. (a) Each round flips each bit and each "
             "reading with probability `p`. (b) It also flips each row and each column with that "
-            "probability. Error bars are 95% Clopper-Pearson intervals.",
-            reads=["curves"],
+            "probability. Error bars are 95% Clopper-Pearson intervals, and a line marks where the "
+            "two largest sizes cross.",
+            reads=["curves", "crossings"],
             title="Noisy readings",
         ),
         Figure(
@@ -58,5 +56,5 @@ EXPERIMENT = Experiment(
         ),
     ],
     section=f"{__name__}.results:section",
-    evidence=["curves", "thresholds", "ldpc_cat"],
+    evidence=["curves", "crossings", "ldpc_cat"],
 )

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from fibcode.analysis.claims import Evidence
 from fibcode.analysis.counts import where
-from fibcode.analysis.curves import curves_of, threshold_rows, with_give_ups
-from fibcode.analysis.intervals import BOUNDS, binomial_interval, failure_rate
+from fibcode.analysis.crossings import crossing_rows, with_give_ups
+from fibcode.analysis.curves import option
+from fibcode.analysis.intervals import BOUNDS, binomial_interval
 from fibcode.analysis.pages import (
     Block,
     estimate_cells,
@@ -17,26 +17,17 @@ from fibcode.analysis.pages import (
 )
 from fibcode.analysis.prose import prose
 from fibcode.figures.by_size import ratio_axis
-from fibcode.figures.curves import curve_panels
+from fibcode.figures.curves import Drawn, curve_panels
 from fibcode.figures.series import SeriesChart, series_looks, share_legend
 from fibcode.figures.style import INK, PAGE, panels
 
 
-def tables(
-    *, counts: pd.DataFrame, seed: int, published: list[dict[str, Any]]
-) -> dict[str, pd.DataFrame]:
-    counts = counts if "rounds" in counts else counts.assign(rounds=0, q=0.0)
-    torus, cats = (counts[(counts["code"] == "polynomial") == cat] for cat in (False, True))
-    rounds = torus["rounds"].astype(str).mask(torus["rounds"] == torus["L"], "L") + " rounds"
-    q = ("q " + torus["q"].astype(str)).mask(torus["q"] == torus["p"], "")
-    return curves_of(torus, seed, rounds, q) | {"ldpc_cat": _beside(failure_rate(cats), published)}
-
-
-def _beside(ours: pd.DataFrame, published: list[dict[str, Any]]) -> pd.DataFrame:
+def beside_published(*, curves: pd.DataFrame, published: list[dict[str, Any]]) -> pd.DataFrame:
     """Our rates and theirs. The ratio's interval adds the relative errors of both in quadrature."""
     theirs = pd.DataFrame(published, columns=["height", "p", "rate", "failures"], dtype=float)
-    heights = [float(one.get("height", 0)) for one in ours["code_options"]]
-    both = ours.assign(height=heights).merge(theirs, on=["height", "p"], suffixes=("", "_theirs"))
+    ours = where(curves, code="polynomial")
+    ours = ours.assign(height=option(ours, "code_height", 0).astype(float))
+    both = ours.merge(theirs, on=["height", "p"], suffixes=("", "_theirs"))
     _, low, high = binomial_interval(
         both["failures_theirs"], both["failures_theirs"] / both["rate"]
     )
@@ -52,13 +43,17 @@ def _beside(ours: pd.DataFrame, published: list[dict[str, Any]]) -> pd.DataFrame
     )
 
 
-def threshold_panels(*, curves: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+def _of_the_torus(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["code"] != "polynomial"]
+
+
+def threshold_panels(*, curves: pd.DataFrame, crossings: pd.DataFrame) -> Drawn:
     titles = {"iid": "Bit flips", "spanning": "Bit flips and lines"}
-    groups = {title: where(curves, noise=noise) for noise, title in titles.items()}
-    return curve_panels(groups, xlabel="Error rate $p$ in each round")
+    groups = {title: where(_of_the_torus(curves), noise=x) for x, title in titles.items()}
+    return curve_panels(groups, crossings, xlabel="Error rate $p$ in each round")
 
 
-def cat_panel(*, ldpc_cat: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+def cat_panel(*, ldpc_cat: pd.DataFrame) -> Drawn:
     figure, axes = panels("Failure rates", "Ours over theirs", width=PAGE)
     rates, ratios = (
         SeriesChart(panel, "Error rate $p = q$", label, letter)
@@ -97,11 +92,10 @@ def section(evidence: Evidence) -> list[Block]:
     return [
         *_article(evidence),
         Block(
-            "Thresholds with noisy checks",
-            "A crossing lies between two sampled rates at which the sizes clearly differ. "
+            "Crossings with noisy checks",
             "A shot on which the decoder gives up counts as failed, and a larger history "
             "has more places to get stuck: `curves.csv` has those shots as `heralded`.",
-            threshold_rows(evidence.thresholds),
+            crossing_rows(_of_the_torus(evidence.crossings)),
         ),
         Block(
             "LDPC-cat codes",
@@ -115,7 +109,7 @@ def _article(evidence: Evidence) -> list[Block]:
     cats = evidence.ldpc_cat.sort_values(["height", "p"])
     return prose(
         __file__,
-        thresholds=with_give_ups(evidence.thresholds, evidence.curves),
+        crossings=with_give_ups(_of_the_torus(evidence.crossings), evidence.curves),
         cats=cats,
         lower=cats[cats["ratio_high"] < 1],
         higher=cats[cats["ratio_low"] > 1],

@@ -6,11 +6,8 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from fibcode.sampling.point import Point, canonical
-from fibcode.study.experiment import Experiment, Figure, Setup, Table
+from fibcode.study.experiment import Experiment, Figure, Setup, Table, crossings
 from fibcode.study.schema import PairedSweeps, Section, variants_of
-
-_REPLICATED = {"code": "fibonacci", "decoder": "probe", "is_reference": True}
-"""The replication measures this system's thresholds, with far more shots."""
 
 
 class Settings(Section):
@@ -22,8 +19,7 @@ class Settings(Section):
 
 def _points(setup: Setup) -> list[Point]:
     """The lattices and decoders of the sweeps, as the facts have them: only `stop` is set."""
-    sweeps = [*setup.settings.sweeps.values(), *setup.settings.lattices.values()]
-    points = [point for sweep in sweeps for point in setup.study.points_of(sweep, paired=True)]
+    points = [task.point.alone()[0] for task in setup.study.tasks("other_codes").values()]
     return [
         replace(
             x, noise="iid", options={key: x.options[key] for key in x.options.keys() & {"stop"}}
@@ -50,16 +46,8 @@ EXPERIMENT = Experiment(
     paired={"sweeps": "codes", "lattices": "duplication"},
     tables=[
         Table("facts", f"{__name__}.facts:all_facts", settings=_lattices, decodes=_points),
-        Table(
-            "curves",
-            f"{__name__}.tables:failure_curves",
-            {"counts": "counts/codes-*"},
-            lambda setup: {"seed": setup.study.seed, "measured_elsewhere": _REPLICATED},
-            makes=["curves.csv", "thresholds.csv"],
-        ),
-        Table(
-            "duplication", f"{__name__}.tables:duplication", {"lattices": "counts/duplication-*"}
-        ),
+        crossings("counts/codes"),
+        Table("duplication", f"{__name__}.tables:duplication", {"lattices": "counts/duplication"}),
     ],
     figures=[
         Figure(
@@ -67,11 +55,11 @@ EXPERIMENT = Experiment(
             f"{__name__}.figures:failure_curves",
             "The failure rates of the Fibonacci code and the three models of Appendix C, under "
             "independent bit flips (left) and spanning noise (right). The Ising model has two "
-            "decoders, which meet the same errors. Lines join the points, except for majority "
-            "vote under bit flips, where they are the closed form. Error bars are 95% "
-            "Clopper-Pearson intervals. The codes differ in length and rate at equal L, so "
+            "decoders, which meet the same errors. The curves of majority vote under bit flips "
+            "are the closed form. A line marks where the two largest sizes cross. Error bars "
+            "are 95% Clopper-Pearson intervals. The codes differ in length and rate at equal L, so "
             "compare the trends with L rather than the heights of the curves.",
-            reads=["curves"],
+            reads=["curves", "crossings"],
             title="Four classical codes",
         ),
         Figure(
@@ -89,5 +77,5 @@ EXPERIMENT = Experiment(
     ],
     claims=f"{__name__}.claims:CLAIMS",
     section=f"{__name__}.section:section",
-    evidence=["facts", "curves", "thresholds", "duplication", "replication.published"],
+    evidence=["facts", "curves", "crossings", "duplication", "replication.published"],
 )

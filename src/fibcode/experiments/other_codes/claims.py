@@ -15,6 +15,7 @@ from fibcode.analysis.claims.rules import (
     throughout,
 )
 from fibcode.analysis.counts import where
+from fibcode.analysis.crossings import largest_sizes
 from fibcode.analysis.intervals import differences, failure_rate
 from fibcode.analysis.paired import (
     ratio_margins,
@@ -36,7 +37,7 @@ def _growth(evidence: Evidence, system: tuple[str, str], noise: str, *, helps: b
     """Test each size against the next, wherever the smaller fails, but on under half its shots."""
     code, decoder = system
     points = where(evidence.curves, code=code, decoder=decoder, noise=noise)
-    points = points[points["variant"].isin(points["variant"].head(1))]
+    points = points[points["system"].isin(points["system"].head(1))]
 
     def margins(confidence: float) -> pd.DataFrame:
         rates = failure_rate(points, confidence)
@@ -52,13 +53,13 @@ def _growth(evidence: Evidence, system: tuple[str, str], noise: str, *, helps: b
 
 def _beats_fibonacci(evidence: Evidence, noise: str) -> Finding:
     """Test that majority vote's threshold is above the paper's for the Fibonacci code."""
-    rows = where(evidence.thresholds, code="ising", decoder="majority", noise=noise)
+    rows = where(largest_sizes(evidence.crossings), code="ising", decoder="majority", noise=noise)
     ours = Estimate(note="no curves show a larger lattice doing better")
     for row in rows.to_dict("records"):
         if row["status"] == "crossing":
             ours = Estimate(row["value"], row["low"], row["high"])
         elif row["status"] == "bound":
-            ours = Estimate(row["low"], row["low"], 0.5, "a lower bound: the curves do not cross")
+            ours = Estimate(*[row["better_at"]] * 2, 0.5, "a lower bound: the curves do not cross")
     return exceeds(evidence.published[f"threshold_{noise}"].value, ours)
 
 

@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from fibcode.analysis.capacity import majority_failure_rate
+from fibcode.analysis.counts import where
+from fibcode.analysis.curves import options_in
 from fibcode.figures.chart import Chart
+from fibcode.figures.curves import Drawn, charts_for, draw_curves, finished
 from fibcode.figures.series import series_against_size, series_looks
-from fibcode.figures.style import INK, PAGE, panels
+from fibcode.figures.style import INK, panels
+from fibcode.sampling.point import assignments
 
 _NAMES = {
     "fibonacci": "Fibonacci",
@@ -34,46 +37,27 @@ _RING: dict = {
 }
 
 
-def failure_curves(*, curves: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+def failure_curves(*, curves: pd.DataFrame, crossings: pd.DataFrame) -> Drawn:
     """A row of panels for each code and decoder, and a column for each noise model."""
-    systems: list[tuple[Any, pd.DataFrame]] = list(
-        curves.groupby(["code", "decoder", "variant"], sort=False)
-    )
-    noises = list(curves["noise"].unique())
-    cases: list[Any] = [(*system, noise, points) for system, points in systems for noise in noises]
-    rows = max(1, len(systems))
-    titles = [_title(*case[:-1]) for case in cases]
-    figure, axes = panels(*titles, width=PAGE, height=0.4 + 1.6 * rows, rows=rows)
-    if not cases:
-        return figure, Chart(axes[0], "Error rate $p$", "Failure rate").finish()
-
-    numbers = []
-    for index, (_, decoder, _, noise, points) in enumerate(cases):
-        row, column = divmod(index, len(noises))
-        chart = Chart(
-            axes[index],
-            "Error rate $p$" if row == rows - 1 else "",
-            "Failure rate" if column == 0 else "",
-            chr(ord("a") + index),
-        )
-        points = points[points["noise"] == noise]
-        closed = (decoder, noise) == ("majority", "iid")
-        chart.estimates(points, f"{decoder}, {noise}", joined=not closed)
-        for size in sorted(points["L"].unique()) if closed else ():
+    systems = curves.sort_values(["code", "decoder", "noise"]).groupby("system", sort=False)
+    groups = {_title(points.iloc[0].to_dict()): points for _, points in systems}
+    charts = charts_for(groups, log=False, columns=2, height=1.6)
+    for chart, points in charts:
+        draw_curves(chart, points, crossings)
+        for size in where(points, decoder="majority", noise="iid")["L"].unique():
             p = np.linspace(points["p"].min(), 0.5, 200)
-            chart.curve(p, majority_failure_rate(size**2, p), "closed form", size, linewidth=0.6)
+            chart.curve(p, majority_failure_rate(size**2, p), "closed form", size, linewidth=0.4)
         chart.axes.set(xlim=(0, 0.505), ylim=(-0.04, 1.04))
-        numbers.append(chart.finish(loc="best"))
-    return figure, pd.concat(numbers, ignore_index=True)
+    return finished(charts)
 
 
-def _title(code: object, decoder: object, variant: object, noise: object) -> str:
-    code, decoder, noise = (_NAMES.get(str(name), name) for name in (code, decoder, noise))
-    options = "" if variant == "default" else f" ({variant})"
-    return f"{code}, {decoder}{options}: {noise}"
+def _title(row: dict[Any, Any]) -> str:
+    code, decoder, noise = (_NAMES.get(row[x], row[x]) for x in ("code", "decoder", "noise"))
+    options = assignments(options_in(row, "code") | options_in(row, "decoder"))
+    return f"{', '.join([code, decoder, *options])}: {noise}"
 
 
-def triangles(*, duplication: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
+def triangles(*, duplication: pd.DataFrame) -> Drawn:
     """The failure rate on each lattice against the size of the symmetry's triangles."""
     figure, (axes,) = panels(height=3.4)
     chart = Chart(axes, "Width of the triangle", "Failure rate")

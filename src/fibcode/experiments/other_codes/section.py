@@ -1,12 +1,11 @@
 """The section of the experiment `other_codes`."""
 
-from collections import defaultdict
-from math import isnan
 from typing import Any
 
+import pandas as pd
+
 from fibcode.analysis.claims import Evidence, Verdicts
-from fibcode.analysis.claims.render import estimate_text
-from fibcode.analysis.curves import crossing_text
+from fibcode.analysis.crossings import crossing_rows, largest_sizes
 from fibcode.analysis.pages import Block, rows_table
 from fibcode.analysis.paired import (
     compared_cells,
@@ -23,13 +22,10 @@ def section(evidence: Evidence) -> list[Block]:
             rows_table(map(_code, evidence.facts.to_dict("records"))),
         ),
         Block(
-            "Thresholds",
-            "From the two largest sizes. A lower bound is the highest p at which the larger is"
-            " significantly better; none means that it is somewhere worse, and nowhere better."
-            " Intervals reach to the sampled rates on either side. These are finite sizes: for"
-            " bit flips the eight-vertex model's threshold, like majority vote's, is 1/2."
-            " The replication has the Fibonacci code's under the probe decoder.",
-            rows_table(map(_threshold, evidence.thresholds.to_dict("records"))),
+            "Crossings",
+            "These are finite sizes: for bit flips the eight-vertex model's threshold, like"
+            " majority vote's, is 1/2. The replication has the Fibonacci code's, from more shots.",
+            crossing_rows(_others(evidence.crossings)),
         ),
         Block(
             "Duplication",
@@ -55,19 +51,8 @@ def _code(row: dict[Any, Any]) -> dict[Any, Any]:
     }
 
 
-def _threshold(row: dict[Any, Any]) -> dict[Any, Any]:
-    found = {"crossing": crossing_text(row), "bound": f"above {row['low']:g}"}
-    text = found.get(row["status"]) or str(row["status"])
-    if not isnan(row["worse_up_to"]):
-        text += f", but the larger is worse at p = {row['worse_up_to']:g}"
-    return {
-        "Code": row["code"],
-        "Decoder": row["decoder"] + ("" if row["variant"] == "default" else f", {row['variant']}"),
-        "Noise": row["noise"],
-        "L": f"{row['smaller']}, {row['larger']}",
-        "Threshold": text,
-        "Half fail at": estimate_text(row, "half", "half_"),
-    }
+def _others(crossings: pd.DataFrame) -> pd.DataFrame:
+    return crossings[(crossings["code"] != "fibonacci") | (crossings["decoder"] != "probe")]
 
 
 def _duplication(row: dict[Any, Any]) -> dict[Any, Any]:
@@ -82,8 +67,6 @@ def _duplication(row: dict[Any, Any]) -> dict[Any, Any]:
 
 
 def _article(evidence: Evidence) -> list[Block]:
-    systems = defaultdict(list)
-    for row in evidence.thresholds.to_dict("records"):
-        if row["smaller"] != row["larger"]:
-            systems[row["code"], row["decoder"]].append(row)
-    return prose(__file__, v=Verdicts(evidence.verdicts), systems=systems.items())
+    groups = largest_sizes(_others(evidence.crossings)).groupby(["code", "decoder"])
+    systems = [(system, rows.to_dict("records")) for system, rows in groups]
+    return prose(__file__, v=Verdicts(evidence.verdicts), systems=systems)

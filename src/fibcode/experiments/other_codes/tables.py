@@ -1,12 +1,10 @@
-"""The failure curves of the other codes, and of irregular lattices."""
+"""The failure rates on irregular lattices."""
 
 import json
 from pathlib import Path
 
 import pandas as pd
 
-from fibcode.analysis.counts import where
-from fibcode.analysis.crossings import thresholds
 from fibcode.analysis.intervals import failure_rate
 from fibcode.analysis.paired import (
     POINT,
@@ -17,18 +15,7 @@ from fibcode.codes.irregular import IrregularCode
 from fibcode.decoders.duplication import choose_triangle, repeats
 
 
-def failure_curves(
-    *, counts: list[Path], seed: int, measured_elsewhere: dict[str, str] | None = None
-) -> dict[str, pd.DataFrame]:
-    """Every curve, and the thresholds of all systems but the one that is `measured_elsewhere`."""
-    curves = failure_rate(read_paired(counts))
-    others = (
-        curves.drop(where(curves, **measured_elsewhere).index) if measured_elsewhere else curves
-    )
-    return {"curves": curves, "thresholds": thresholds(others, seed)}
-
-
-def duplication(*, lattices: list[Path]) -> pd.DataFrame:
+def duplication(*, lattices: Path) -> pd.DataFrame:
     """Each lattice's failure rate with each size of triangle, and how many copies that takes."""
     counts, rows = read_paired(lattices), []
     for width, height, options in counts[["L", "height", "options"]].itertuples(index=False):

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from fibcode.sampling.point import Point
 from fibcode.sampling.spelling import noise_key, stored
-from fibcode.study.experiment import Experiment, Figure, Setup, SweepSettings, Table
+from fibcode.study.experiment import Experiment, Figure, Setup, SweepSettings, Table, crossings
 from fibcode.study.schema import Rate, Section, Whole
 
 
@@ -59,32 +59,31 @@ def _ours(setup: Setup) -> list[Point]:
     return [point for point in points if point.decoder == "belief"]
 
 
-def _tables(*names: str) -> dict[str, str]:
-    """Their files lie at the top of the results, where an audit knows a table by its name alone."""
-    return {name: f"quantum_{name}" for name in names}
+_CURVES = {"curves": "curves", "crossings": "crossings", "systems": "quantum_systems"}
 
 
-def _figure(name: str, title: str, caption: str, reads: str = "curves") -> Figure:
-    module = "example" if reads == "example" else "figures"
-    return Figure(
-        f"quantum_{name}", f"{__name__}.{module}:{name}", caption, _tables(reads), title=title
-    )
+def _figure(name: str, title: str, caption: str, own_table: bool = False) -> Figure:
+    reads = {name: f"quantum_{name}"} if own_table else _CURVES
+    return Figure(f"quantum_{name}", f"{__name__}.figures:{name}", caption, reads, title=title)
 
 
 _BARS = "Error bars are 95% Clopper-Pearson intervals."
-_MOST = f"In a panel, all sizes have the most effort that the largest was given. {_BARS}"
+_MOST = (
+    "In a panel, all sizes have the most effort that the largest was given. A line marks where the "
+    f"two largest cross, and a band its 95% interval. {_BARS}"
+)
 
 EXPERIMENT = Experiment(
     "quantum",
     "A quantum memory under spanning errors",
     settings=Settings,
     tables=[
+        crossings(),
         Table(
-            "curves",
-            f"{__name__}.tables:tables",
+            "quantum_systems",
+            f"{__name__}.tables:systems",
             ["counts"],
-            lambda setup: _seed(setup) | {"second_look": setup.settings.second_look},
-            makes=["quantum_curves.csv", "quantum_crossings.csv"],
+            lambda setup: {"second_look": setup.settings.second_look},
         ),
         Table(
             "quantum_orders",
@@ -109,15 +108,16 @@ EXPERIMENT = Experiment(
         ),
     ],
     figures=[
-        _figure(
-            "method",
-            "One shot of the memory",
+        Figure(
+            "quantum_method",
+            f"{__name__}.example:method",
             "(a-c) The middle round of one shot. (a) The qubits on the lines that were scrambled "
             "just before it. (b) Its Z detectors that fired, from those strikes and from the "
             "circuit's own faults. Detectors are all that the decoder sees. (c) The data qubits "
             "that the decoder flips there. Most lie on the struck lines, though it was never told "
             "of them. (d) The flips that it puts on each line, over all the rounds.",
-            "example",
+            {"example": "quantum_example"},
+            title="One shot of the memory",
         ),
         _figure("thresholds", "Thresholds of the cubic code", f"With no strikes. {_MOST}"),
         _figure(
@@ -143,7 +143,6 @@ EXPERIMENT = Experiment(
             "Crossings against effort",
             "Where the curves of two sizes cross, with 95% intervals, against the CPU time of a "
             "shot of the larger size there. A number is the most legs that our decoder may take.",
-            "crossings",
         ),
         _figure(
             "circuit_effort",
@@ -158,12 +157,12 @@ EXPERIMENT = Experiment(
             "points to the code's own limit. Likelihoods are exact without strikes or a circuit, "
             "and otherwise estimates. The numbers are the failures counted; the table "
             "`quantum_causes.csv` has the intervals.",
-            "causes",
+            own_table=True,
         ),
         _figure("other_codes", "Another fractal code", _MOST),
     ],
     section=f"{__name__}.section:section",
-    evidence=_tables("curves", "crossings", "orders", "causes"),
+    evidence=_CURVES | {"orders": "quantum_orders", "causes": "quantum_causes"},
     by_default=True,
     own_page=True,
     page_title="A fault-tolerant quantum memory that survives spanning errors",

@@ -1,101 +1,88 @@
 """The plots of the quantum study."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 from scipy.optimize import brentq
 from scipy.stats import entropy
 
 from fibcode.analysis.counts import where
 from fibcode.experiments.quantum.causes import CAUSES
-from fibcode.experiments.quantum.tables import NOISES, STRIKES, TILTED, toric_floor
+from fibcode.experiments.quantum.tables import (
+    NOISES,
+    STRIKES,
+    TILTED,
+    timed,
+    toric_floor,
+    with_traits,
+)
 from fibcode.figures.chart import Chart
-from fibcode.figures.curves import without_idle_limits
-from fibcode.figures.series import SeriesChart, decoder_look, share_legend
+from fibcode.figures.curves import Drawn, charts_for, draw_curves, finished
+from fibcode.figures.series import SeriesChart, decoder_look
 from fibcode.figures.style import BLUE, INK, ORANGE, PAGE, PAPER, SKY, panels, size_style
 
-Drawn = tuple[Figure, pd.DataFrame]
 
-_HOLLOW: dict[str, Any] = {"markerfacecolor": "white", "linestyle": ":"}
-
-
-def thresholds(*, curves: pd.DataFrame) -> Drawn:
-    return _failure_rates(where(curves, code="cubic", strike=STRIKES[0], best=True))
+def thresholds(*, curves: pd.DataFrame, crossings: pd.DataFrame, systems: pd.DataFrame) -> Drawn:
+    shown = where(systems, code="cubic", strike=STRIKES[0], best=True)
+    return _failure_rates(with_traits(curves, shown), crossings)
 
 
-def strikes(*, curves: pd.DataFrame) -> Drawn:
-    rows = where(curves, code="cubic", best=True)
-    return _failure_rates(rows[rows["strike"] != STRIKES[0]])
+def strikes(*, curves: pd.DataFrame, crossings: pd.DataFrame, systems: pd.DataFrame) -> Drawn:
+    shown = where(systems[systems["strike"] != STRIKES[0]], code="cubic", best=True)
+    return _failure_rates(with_traits(curves, shown), crossings)
 
 
-def other_codes(*, curves: pd.DataFrame) -> Drawn:
-    rows = where(curves, best=True)
-    rows = rows[~rows["code"].isin(["cubic", "toric-layers", TILTED])]
-    if rows["code"].nunique() > 1:
-        return _failure_rates(rows.assign(title=rows["title"] + ", " + rows["code"]))
-    figure, numbers = _failure_rates(rows)
-    figure.suptitle("".join(rows["code"].head(1)), size=8, parse_math=False)
-    return figure, numbers
+def other_codes(*, curves: pd.DataFrame, crossings: pd.DataFrame, systems: pd.DataFrame) -> Drawn:
+    shown = where(systems[~systems["code"].isin(["cubic", "toric-layers", TILTED])], best=True)
+    shown = shown.assign(title=shown["title"] + ", " + shown["code"])
+    return _failure_rates(with_traits(curves, shown), crossings)
 
 
-def _failure_rates(curves: pd.DataFrame) -> Drawn:
-    charts = []
-    for chart, rows in _charts(curves, "title", "Failure rate"):
+def _failure_rates(curves: pd.DataFrame, crossings: pd.DataFrame) -> Drawn:
+    charts = _charts(curves)
+    for chart, rows in charts:
         # Far lower rates, and those of one size, are for the control, and would crowd these out.
         sizes = rows.groupby("p")["L"].transform("nunique")
         rows = rows[(rows["p"] > rows["p"].max() / 12) & (sizes >= min(2, sizes.max()))]
-        chart.axes.locator_params(axis="x", nbins=4)
-        for basis, points in rows.groupby("basis"):
-            look = _HOLLOW if basis == "x" else {}
-            chart.estimates(without_idle_limits(points), f"{basis} basis", joined=True, **look)
-            if look:
-                chart.key("X basis", color=INK, marker="o", linewidth=0.6, **look)
-        charts.append(chart)
-    return _finished(charts)
+        rows = rows.assign(series=rows["basis"].str.upper() + " basis")
+        draw_curves(chart, rows.sort_values("basis", ascending=False, kind="stable"), crossings)
+    return finished(charts)
 
 
-def tilted(*, curves: pd.DataFrame) -> Drawn:
-    charts = [chart for chart, _ in _beside_cubic(curves, TILTED, TILTED)]
-    for chart in charts:
-        chart.axes.locator_params(axis="x", nbins=4)
-    return _finished(charts)
+def tilted(*, curves: pd.DataFrame, systems: pd.DataFrame) -> Drawn:
+    return finished(_beside_cubic(with_traits(curves, systems), TILTED, TILTED))
 
 
-def control(*, curves: pd.DataFrame) -> Drawn:
-    charts = []
-    for chart, rows in _beside_cubic(curves, "toric-layers", "stack along the axes"):
+def control(*, curves: pd.DataFrame, systems: pd.DataFrame) -> Drawn:
+    charts = _beside_cubic(with_traits(curves, systems), "toric-layers", "stack along the axes")
+    for chart, rows in charts:
         chart.log_rates(rows["p"])
         rates, strike = np.geomspace(rows["p"].min(), rows["p"].max(), 40), rows["strike"].iloc[0]
         for size in where(rows, code="toric-layers")["L"].unique() if "lines" in strike else ():
             chart.curve(
                 rates, toric_floor(strike, size, rates), "least possible", size, linewidth=0.5
             )
-        charts.append(chart)
-    return _finished(charts)
+    return finished(charts)
 
 
 def _beside_cubic(curves: pd.DataFrame, code: str, name: str) -> list[tuple[Chart, pd.DataFrame]]:
     """A panel for each circuit of a control, with the cubic code over the same range of rates."""
     rows = where(curves, kind=NOISES[3], basis="z", best=True)
-    rows = rows[rows["code"].isin(["cubic", code])]
+    rows = rows.assign(series=rows["code"].map({"cubic": "cubic code", code: name}))
     rates = rows["p"].where(rows["code"] == code).groupby(rows["title"])
     rows = rows[rows["p"].between(rates.transform("min"), rates.transform("max"))]
-    charts = _charts(rows, "title", "Failure rate")
+    charts = _charts(rows.dropna(subset="series"))
     for chart, own in charts:
-        for one, label, look in (("cubic", "cubic code", {}), (code, name, _HOLLOW)):
-            chart.estimates(without_idle_limits(where(own, code=one)), label, joined=True, **look)
-            chart.key(label, color=INK, marker="o", linewidth=0.6, **look)
+        draw_curves(chart, own)
     return charts
 
 
-def effort(*, crossings: pd.DataFrame) -> Drawn:
-    rows = where(crossings, code="cubic", strike=STRIKES[0], basis="z").dropna(subset="value")
+def effort(*, curves: pd.DataFrame, crossings: pd.DataFrame, systems: pd.DataFrame) -> Drawn:
+    shown = where(systems, code="cubic", strike=STRIKES[0], basis="z")
+    rows = timed(with_traits(crossings, shown), curves).dropna(subset="value")
     rows = rows[rows.groupby("title")["system"].transform("nunique") > 1]
-    charts = []
-    for chart, own in _charts(rows, "title", "Crossing", SeriesChart):
+    charts = _charts(rows, "Crossing", SeriesChart)
+    for chart, own in charts:
         chart.axes.set(xscale="log", yscale="linear", xlabel="CPU seconds a shot")
         chart.axes.tick_params(axis="x", which="minor", labelbottom=False)
         chart.axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
@@ -122,16 +109,18 @@ def effort(*, crossings: pd.DataFrame) -> Drawn:
         if (kind := own["kind"].iloc[0]) in NOISES[:2]:
             ends = own["seconds_a_shot"].min(), own["seconds_a_shot"].max()
             chart.curve(ends, [hashing_bound(kind)] * 2, "hashing bound", **PAPER)
-        charts.append(chart)
-    return _finished(charts, 4)
+    return finished(charts)
 
 
-def circuit_effort(*, curves: pd.DataFrame) -> Drawn:
-    rows = where(curves, code="cubic", decoder="belief", basis="z")
-    rows = where(rows, kind=NOISES[3], strike=STRIKES[0])
+def circuit_effort(
+    *, curves: pd.DataFrame, crossings: pd.DataFrame, systems: pd.DataFrame
+) -> Drawn:
+    shown = where(systems, code="cubic", decoder="belief", basis="z")
+    rows = with_traits(curves, where(shown, kind=NOISES[3], strike=STRIKES[0]))
     rows = rows[rows["L"].isin(sorted(set(rows["L"]))[-2:])]
     rows = rows[rows.groupby("system")["L"].transform("nunique") > 1]
-    figure, numbers = _failure_rates(rows.assign(title=rows["legs"].map("{:g} legs".format)))
+    rows = rows.assign(title=rows["legs"].map("{:g} legs".format))
+    figure, numbers = _failure_rates(rows, crossings)
     for axes in figure.axes[1:]:
         axes.sharex(figure.axes[0])
         axes.sharey(figure.axes[0])
@@ -172,26 +161,12 @@ def causes(*, causes: pd.DataFrame) -> Drawn:
 
 
 def _charts(
-    rows: pd.DataFrame, by: str, label: str, kind: type[Chart] = Chart
+    rows: pd.DataFrame, label: str = "Failure rate", kind: type[Chart] = Chart
 ) -> list[tuple[Chart, pd.DataFrame]]:
-    """A logarithmic panel for each value of a column. With no rows there is one, which says so."""
-    groups = dict(list(rows.groupby(by, sort=False)))
-    count = 1 + (len(groups) > 3) + (len(groups) > 6)
-    gap = ",\n" if len(groups) > 2 * count else ", "  # three in a row leave little room
-    titles = (str(title).replace("$", r"\$").replace(", ", gap) for title in groups)
-    _, axes = panels(*titles, width=PAGE, height=2.5 * count + 0.4, rows=count)
-    charts = []
-    for i, (panel, own) in enumerate(zip(axes, groups.values(), strict=False)):
-        rate = "Error rate $p$" if own["strike"].iloc[0] == STRIKES[0] else "Rate of strikes"
-        panel.set_yscale("log")
-        charts.append((kind(panel, rate, label, chr(ord("a") + i)), own))
+    """A logarithmic panel for each title."""
+    groups = {str(title): own for title, own in rows.groupby("title", sort=False)}
+    charts = charts_for(groups, ylabel=label, kind=kind)
+    for chart, own in charts:
+        if own["strike"].iloc[0] != STRIKES[0]:
+            chart.axes.set_xlabel("Rate of strikes")
     return charts
-
-
-def _finished(charts: list[Chart], columns: int = 7) -> Drawn:
-    charts = charts or [Chart(panels()[1][0], "", "")]
-    numbers = pd.concat([chart.finish() for chart in charts], ignore_index=True)
-    figure = charts[0].axes.get_figure(root=True)
-    assert figure is not None
-    share_legend(figure, columns)
-    return figure, numbers

@@ -7,9 +7,8 @@ from typing import Any
 import pandas as pd
 
 from fibcode.analysis.claims import Evidence
-from fibcode.analysis.claims.render import estimate_text
 from fibcode.analysis.counts import where
-from fibcode.analysis.curves import comparison_text
+from fibcode.analysis.crossings import comparison_text, largest_sizes
 from fibcode.analysis.intervals import BOUNDS, Interval, differences, newcombe
 from fibcode.analysis.pages import (
     Block,
@@ -20,7 +19,7 @@ from fibcode.analysis.pages import (
 )
 from fibcode.analysis.prose import prose, rough
 from fibcode.experiments.quantum.causes import CAUSES
-from fibcode.experiments.quantum.tables import NOISES, STRIKES, TILTED
+from fibcode.experiments.quantum.tables import NOISES, STRIKES, TILTED, timed, with_traits
 
 Row = dict[Any, Any]
 
@@ -29,20 +28,19 @@ _SELDOM = 0.1
 
 
 def section(evidence: Evidence) -> list[Block]:
-    curves = evidence.curves
-    crossings = evidence.crossings.assign(
-        crossing=list(map(_crossing, evidence.crossings.to_dict("records")))
-    )
+    curves = with_traits(evidence.curves, evidence.systems)
+    crossings = timed(with_traits(evidence.crossings, evidence.systems), curves)
+    crossings["crossing"] = list(map(comparison_text, crossings.to_dict("records")))
     ours = where(crossings, decoder="belief", basis="z", best=True)
     control = _against(curves, "toric-layers")
     article = prose(
         __file__,
         findings=[
             row | _falling(where(curves, system=row["system"]))
-            for row in ours.drop_duplicates("system", keep="last").to_dict("records")
+            for row in largest_sizes(ours).to_dict("records")
         ],
         bases=_bases(curves),
-        orders=_orders(evidence),
+        orders=_orders(evidence.orders, curves),
         wins=[(title, _wins(rows)) for title, rows in control.groupby("title", sort=False)],
         tilted=list(_against_tilted(curves)),
         second_look=list(curves[curves["second_look"]]["title"].str.lower().unique()),
@@ -59,12 +57,6 @@ def section(evidence: Evidence) -> list[Block]:
         Block("Orders of the gates", table=_ranked(evidence.orders).head(12).reset_index()),
         *(Block(literal(str(x)), table=_rates(y)) for x, y in curves.groupby("system", sort=False)),
     ]
-
-
-def _crossing(row: Row) -> str:
-    if pd.isna(row["value"]):
-        return comparison_text(row | {"low": row["better_at"], "high": row["worse_at"]})
-    return f"L = {row['smaller']} and {row['larger']} cross at {estimate_text(row)}"
 
 
 def _falling(rows: pd.DataFrame) -> dict[str, Any]:
@@ -125,12 +117,12 @@ def _ranked(orders: pd.DataFrame) -> pd.DataFrame:
     return each.sort_values(["distance", "found"], ascending=[False, True], kind="stable")
 
 
-def _orders(evidence: Evidence) -> dict[str, Any]:
-    distances = _ranked(evidence.orders)["distance"]
-    used = where(evidence.curves, code="cubic", kind=NOISES[3])["order"].unique()
+def _orders(orders: pd.DataFrame, curves: pd.DataFrame) -> dict[str, Any]:
+    distances = _ranked(orders)["distance"]
+    used = where(curves, code="cubic", kind=NOISES[3])["order"].unique()
     return {
         "count": len(distances),
-        "size": evidence.orders["L"].iloc[0],
+        "size": orders["L"].iloc[0],
         "distances": list(distances.value_counts().sort_index(ascending=False).items()),
         "used": [(order, distances[order]) for order in used if order in distances.index],
     }

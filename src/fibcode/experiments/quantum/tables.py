@@ -1,4 +1,4 @@
-"""The failure curves of the quantum study, in its own terms, and where they cross."""
+"""The systems of the quantum study, in its own terms."""
 
 from collections.abc import Sequence
 from inspect import signature
@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fibcode.analysis.counts import where
-from fibcode.analysis.intervals import BOUNDS, failure_rate
+from fibcode.analysis.curves import with_systems
 from fibcode.codes import make_code
 from fibcode.decoders.belief import BeliefDecoder
-from fibcode.experiments.thresholds.tables import crossings_of, with_systems
 from fibcode.sampling.point import assignments
 
 NOISES = ("bit flips", "depolarising noise", "noisy checks", "circuit noise")
@@ -23,22 +22,28 @@ _NAMES = {"f=1 + xy, g=1 + yz": TILTED}
 _TRAITS = ["code", "kind", "strike", "title", "basis", "order", "decoder", "effort", "legs", "best"]
 
 
-def tables(
-    *, counts: pd.DataFrame, seed: int, second_look: Sequence[str] = ()
-) -> dict[str, pd.DataFrame]:
+def systems(*, counts: pd.DataFrame, second_look: Sequence[str] = ()) -> pd.DataFrame:
+    """The traits of each system, in the order of the article."""
     rows = described(counts)
-    columns = ["noise", "L", "k", "p", "shots", "failures", "heralded", "seconds", *BOUNDS]
-    curves = rows[["system", *_TRAITS, *columns]].assign(
-        second_look=[not set(second_look).isdisjoint(sweeps) for sweeps in rows["sweeps"]]
-    )
-    crossings = curves[["system", *_TRAITS]].drop_duplicates().merge(crossings_of(curves, seed))
-    seconds = [_seconds_a_shot(curves, row) for row in crossings.to_dict("records")]
-    return {"quantum_curves": curves, "quantum_crossings": crossings.assign(seconds_a_shot=seconds)}
+    added = rows["sweeps"].map(lambda sweeps: not set(second_look).isdisjoint(sweeps))
+    rows["second_look"] = added.groupby(rows["system"]).transform("any")
+    return rows[["system", *_TRAITS, "second_look"]].drop_duplicates("system")
+
+
+def with_traits(table: pd.DataFrame, systems: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `curves` or `crossings`, each with the traits of its system."""
+    return systems.merge(table.drop(columns=["code", "decoder"]), on="system")
+
+
+def timed(crossings: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
+    """The crossings with `seconds_a_shot`."""
+    rows = crossings.to_dict("records")
+    return crossings.assign(seconds_a_shot=[_seconds_a_shot(curves, row) for row in rows])
 
 
 def described(counts: pd.DataFrame) -> pd.DataFrame:
     """Each point's failure rate and traits. `best` marks the decoder that its figures show."""
-    rows = failure_rate(with_systems(counts)).reset_index(drop=True)
+    rows = with_systems(counts).reset_index(drop=True)
     rows = rows.assign(**pd.DataFrame(map(_traits, rows.to_dict("records"))))
     # Of ours or the control's, it reaches the largest size, and then has the most legs.
     reach = rows.groupby("system")["L"].transform("max")
@@ -53,7 +58,7 @@ def described(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _traits(row: dict[Any, Any]) -> dict[str, Any]:
-    options, rounds = dict(row.get("noise_options", {})), row.get("rounds", 0)
+    options, rounds = dict(row.get("noise_options", {})), row["rounds"]
     kind = NOISES[3 if row["noise"] == "circuit" else 2 if rounds else row["noise"] != "iid"]
     swept = next((key for key in ("lines", "tracks") if options.get(key) == "p"), None)
     strike = STRIKES[0]
@@ -61,9 +66,8 @@ def _traits(row: dict[Any, Any]) -> dict[str, Any]:
         del options[swept]
         strike = f"{options.pop('strike', 'flipped')} lines" if swept == "lines" else swept
     basis, order = options.pop("basis", "z"), options.pop("order", None)
-    code = make_code(row["code"], row["L"], **row["code_options"])
-    if row["noise"] == "circuit":
-        order = order or getattr(code, "gate_order", None)
+    if row["noise"] == "circuit" and not order:
+        order = getattr(make_code(row["code"], row["L"], **row["code_options"]), "gate_order", None)
     title = f"{kind} {options.pop('p', 'p')}, {strike}" if swept else kind
     legs = row["options"].get("legs", signature(BeliefDecoder).parameters["legs"].default)
     name = ", ".join(assignments(row["code_options"])) or row["code"]
@@ -76,8 +80,6 @@ def _traits(row: dict[Any, Any]) -> dict[str, Any]:
         "order": str(order or "usual"),
         "effort": ", ".join(assignments(row["options"])) or "defaults",
         "legs": legs if row["decoder"] == "belief" else np.nan,
-        "k": code.k,
-        "rounds": rounds,
     }
 
 

@@ -2,32 +2,16 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
-from fibcode.errors import InputError
 from fibcode.experiments.replication import baseline, fit_settings
 from fibcode.sampling.point import Point
 from fibcode.study.experiment import Experiment, Figure, Setup, Table
-from fibcode.study.schema import PairedSweeps, Section, Sweep, variants_of
-
-
-def _one_decoder_each(sweeps: dict[str, Sweep]) -> dict[str, Sweep]:
-    """A sweep for each decoder, so that each is a job of its own and runs no reference."""
-    single: dict[str, Sweep] = {}
-    for name, sweep in sweeps.items():
-        decoders = sweep.decoder or []
-        for number, decoder in enumerate(decoders, 1):
-            own = f"{name}_{number}" if len(decoders) > 1 else name
-            if own in single:
-                raise InputError(f"two sweeps would both be stored as {own}; rename one")
-            single[own] = sweep.model_copy(update={"decoder": [decoder]})
-    return single
+from fibcode.study.schema import PairedSweeps, Section, variants_of
 
 
 class Settings(Section):
-    sweeps: Annotated[PairedSweeps, variants_of("probe"), AfterValidator(_one_decoder_each)] = (
-        Field(default_factory=dict)
-    )
+    sweeps: Annotated[PairedSweeps, variants_of("probe")] = Field(default_factory=dict)
     """The points of the other readings. Each set of the probe decoder's options is one reading."""
 
 
@@ -36,17 +20,15 @@ def _reference(setup: Setup) -> dict[str, Any]:
 
 
 def _points(setup: Setup) -> list[Point]:
-    sweeps = setup.settings.sweeps.values()
-    return [point for sweep in sweeps for point in setup.study.points_of(sweep, paired=True)]
+    return [task.point for task in setup.study.tasks("readings").values()]
 
 
 EXPERIMENT = Experiment(
     "readings",
     "The readings of the paper",
     settings=Settings,
-    paired={"sweeps": "readings"},
     tables=[
-        Table("points", f"{__name__}.tables:points", {"counts": "counts/readings-*"}, _reference),
+        Table("points", f"{__name__}.tables:points", ["counts"], _reference),
         Table("facts", f"{__name__}.tables:facts", ["points"], decodes=_points),
         Table(
             "fits",

@@ -10,10 +10,12 @@ import pandas as pd
 from fibcode.analysis.claims.readings import BASELINE
 from fibcode.analysis.fits import fit_all, headline_sizes, typed_fits
 from fibcode.analysis.intervals import BOUNDS
-from fibcode.analysis.paired import changes_from, read_paired
+from fibcode.analysis.paired import changes_from
 from fibcode.analysis.uncertainty import estimate
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.experiments.replication.tables import decoder_facts
+from fibcode.sampling.point import canonical
+from fibcode.sampling.rows import from_csv
 from fibcode.sampling.spelling import current
 
 QUANTITIES = {
@@ -51,9 +53,11 @@ def name_of(options: dict[str, Any], baseline: dict[str, Any]) -> str:
     return " + ".join(words) or BASELINE
 
 
-def points(*, counts: list[Path], reference: dict[str, Any]) -> pd.DataFrame:
+def points(*, counts: Path, reference: dict[str, Any]) -> pd.DataFrame:
     """The points of every reading but the baseline, whose options are `reference`."""
-    table = read_paired(counts, also=["iterations_squared"]).query("code == 'fibonacci'")
+    rows = (row for row in from_csv(counts.read_text("utf-8")) if row.point.code == "fibonacci")
+    cells = (vars(x.point) | vars(x.counts) | {"options": canonical(x.point.options)} for x in rows)
+    table = pd.DataFrame(cells, columns=["options", *_POINT, *_SUMS])
     names = [name_of(json.loads(options), reference) for options in table["options"]]
     table = table.assign(reading=pd.Series(names, table.index, "str"))
     return table[table["reading"] != BASELINE][["reading", "options", *_POINT, *_SUMS]]

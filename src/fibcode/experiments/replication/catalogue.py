@@ -20,7 +20,6 @@ FIGURES = [
         "Such an error can destroy the information in a surface code. (c) A line of slope one, "
         "which winds twice round the short way.",
         category=_CODE,
-        job="diagrams",
         title="The code, and errors that span it",
     ),
     Figure(
@@ -33,7 +32,6 @@ FIGURES = [
         " as wide. The error needed to spread them is a fractal, and grows faster than the "
         "distance between them.",
         category=_CODE,
-        job="diagrams",
         title="Checks and defects",
     ),
     Figure(
@@ -45,7 +43,6 @@ FIGURES = [
         "shifts of this one.",
         reads=_CODEWORDS,
         category=_CODE,
-        job="diagrams",
         title="A codeword",
     ),
     Figure(
@@ -58,7 +55,6 @@ FIGURES = [
         "translation of it.",
         reads=_SYMMETRY,
         category=_CODE,
-        job="diagrams",
         title="The fundamental symmetry",
     ),
     Figure(
@@ -73,7 +69,6 @@ FIGURES = [
         "the base, and the other joins the apex to the middle of the base.",
         reads=_SYMMETRY,
         category=_DECODER,
-        job="diagrams",
         title="The matching graph",
     ),
     Figure(
@@ -87,7 +82,6 @@ FIGURES = [
         "their defects cancel, and only the ends of the whole string are seen.",
         reads=_SYMMETRY,
         category=_DECODER,
-        job="diagrams",
         title="Errors as strings",
     ),
     Figure(
@@ -103,7 +97,6 @@ FIGURES = [
         " of `V` and `H`, come from their least-weight matching.",
         reads=_SYMMETRY,
         category=_DECODER,
-        job="diagrams",
         title="The two probes",
     ),
     Figure(
@@ -119,7 +112,6 @@ FIGURES = [
         "probe reports the flip.",
         reads=_SYMMETRY,
         category=_DECODER,
-        job="diagrams",
         title="A probe across a spanning error",
     ),
     Figure(
@@ -132,7 +124,6 @@ FIGURES = [
         "better. In (b) and (c), the shaded checks are verified to sum to zero when the "
         "figure is drawn.",
         category=_DECODER,
-        job="diagrams",
         title="Duplicating an irregular lattice",
     ),
     Figure(
@@ -146,7 +137,6 @@ FIGURES = [
         "where another point gives a tighter one.",
         reads=["counts", "fits", "published"],
         category=_IID,
-        job="monte_carlo_figures",
         title="The failure rate at low noise",
     ),
     Figure(
@@ -161,7 +151,6 @@ FIGURES = [
         "sizes meet at one point.",
         reads=["counts", "fits", "published"],
         category=_IID,
-        job="monte_carlo_figures",
         title="The threshold under bit flips",
     ),
     Figure(
@@ -173,7 +162,6 @@ FIGURES = [
         "error. (d) The decoder faces the sum of the three, in which a bit flipped twice is "
         "back in its first state.",
         category=_SPANNING,
-        job="diagrams",
         title="Spanning noise",
     ),
     Figure(
@@ -187,7 +175,6 @@ FIGURES = [
         " makes the paper's sizes meet at one point.",
         reads=["counts", "fits", "published"],
         category=_SPANNING,
-        job="monte_carlo_figures",
         title="The threshold under spanning noise",
     ),
     Figure(
@@ -199,7 +186,6 @@ FIGURES = [
         " tie, and its behaviour steps.",
         reads=["counts"],
         category=_RUNTIME,
-        job="monte_carlo_figures",
         title="Iterations",
     ),
     Figure(
@@ -212,7 +198,6 @@ FIGURES = [
         "line is where the decoder's weights tie, and its behaviour steps.",
         reads=["counts"],
         category=_RUNTIME,
-        job="monte_carlo_figures",
         title="Heralded failures",
     ),
     Figure(
@@ -224,7 +209,6 @@ FIGURES = [
         "Error bars are 95% intervals. The second stage fits their gradients and intercepts.",
         reads=["counts", "fits"],
         category=_LOW_NOISE,
-        job="monte_carlo_figures",
         title="A line for each size",
     ),
     Figure(
@@ -237,7 +221,6 @@ FIGURES = [
         "each.",
         reads=["fits", "published"],
         category=_LOW_NOISE,
-        job="monte_carlo_figures",
         title="The lines' gradients",
     ),
     Figure(
@@ -249,7 +232,6 @@ FIGURES = [
         "them, and the dotted one is fitted to all. Below are the residuals of each.",
         reads=["fits", "published"],
         category=_LOW_NOISE,
-        job="monte_carlo_figures",
         title="The lines' intercepts",
     ),
     Figure(
@@ -261,7 +243,6 @@ FIGURES = [
         "line.",
         reads=["fits", "published"],
         category=_LOW_NOISE,
-        job="monte_carlo_figures",
         title="How the exponents depend on the method",
     ),
     Figure(
@@ -274,7 +255,6 @@ FIGURES = [
         "rest of that row, which is lighter. A decoder that picks the lighter one completes a"
         " codeword, and so fails.",
         category=_OTHERS,
-        job="diagrams",
         title="The eight-vertex model",
     ),
     Figure(
@@ -286,7 +266,6 @@ FIGURES = [
         "whole outline. (e) A band round the torus still shows its outline, and a majority "
         "vote corrects it as long as it covers less than half of the faces.",
         category=_OTHERS,
-        job="diagrams",
         title="The Ising model",
     ),
     Figure(
@@ -301,7 +280,6 @@ FIGURES = [
         "diagonal step of `L/3` maps the symmetry to itself, so they give three distinct "
         "tests.",
         category=_OTHERS,
-        job="diagrams",
         title="The Newman-Moore model",
     ),
 ]

@@ -20,9 +20,7 @@ EXPERIMENT = Experiment(
     Settings,
     folder="comparison",
     paired={"sweeps": "sensitivity"},
-    tables=[
-        Table("sensitivity", f"{__name__}.findings:compare", {"counts": "counts/sensitivity-*"})
-    ],
+    tables=[Table("sensitivity", f"{__name__}.findings:compare", {"counts": "counts/sensitivity"})],
     claims=f"{__name__}.findings:CLAIMS",
     section=f"{__name__}.findings:section",
     headlines=["degeneracy"],

@@ -35,7 +35,7 @@ _WEIGHING = "weights", "engine"
 CLAIMS = Claims[Evidence]()
 
 
-def compare(*, counts: list[Path]) -> pd.DataFrame:
+def compare(*, counts: Path) -> pd.DataFrame:
     return ratios(failure_rate(against_references(read_paired(counts))))
 
 

@@ -1,6 +1,6 @@
 """Where do the failure curves of any codes, noise models or circuits cross?"""
 
-from fibcode.study.experiment import Experiment, Figure, Table
+from fibcode.study.experiment import Experiment, Figure, crossings
 
 _BARS = "Error bars are 95% Clopper-Pearson intervals."
 _BAND = "A line marks where the two largest sizes cross, and a band its 95% interval."
@@ -8,15 +8,7 @@ _BAND = "A line marks where the two largest sizes cross, and a band its 95% inte
 EXPERIMENT = Experiment(
     "thresholds",
     "Thresholds",
-    tables=[
-        Table(
-            "curves",
-            f"{__name__}.tables:tables",
-            ["counts"],
-            lambda setup: {"seed": setup.study.seed},
-            makes=["curves.csv", "crossings.csv"],
-        )
-    ],
+    tables=[crossings()],
     figures=[
         Figure(
             "threshold_linear",

@@ -1,22 +1,19 @@
 """The page of a study of one's own."""
 
-from typing import Any
-
 import pandas as pd
 
 from fibcode.analysis.claims import Evidence
-from fibcode.analysis.claims.render import estimate_text
 from fibcode.analysis.counts import where
-from fibcode.analysis.curves import comparison_text
+from fibcode.analysis.crossings import comparison_text, crossing_rows
 from fibcode.analysis.intervals import binomial_interval
-from fibcode.analysis.pages import Block, estimate_cells, figure_here, literal, rows_table
+from fibcode.analysis.pages import Block, estimate_cells, figure_here, literal
 from fibcode.experiments.thresholds.figures import MAX_PANELS
 
 _CAVEAT = (
     "A shot fails if the decoder gives up, or if its correction is wrong. A crossing belongs to its"
     " two sizes and to its decoder, and small sizes can cross far from the threshold. It is given"
     " only if the larger size is clearly better at one sampled rate, and clearly worse at a higher"
-    " one. Its interval spans those from interpolating the failure rates and their log-odds."
+    " one. It is interpolated in log-odds, and a coarse grid of rates widens its interval."
 )
 
 
@@ -36,7 +33,7 @@ def section(evidence: Evidence) -> list[Block]:
     return [
         Block("", "\n".join(findings), part="abstract"),
         Block("", "".join(pictures), part="results"),
-        Block("Crossings", _CAVEAT, _crossings(crossings), part="results"),
+        Block("Crossings", _CAVEAT, crossing_rows(crossings), part="results"),
         *(Block(literal(name), table=_rates(rows)) for name, rows in systems),
     ]
 
@@ -44,12 +41,8 @@ def section(evidence: Evidence) -> list[Block]:
 def _sizes(crossings: pd.DataFrame) -> str:
     if crossings.empty:
         return "One size has no crossing."
-    row = crossings.to_dict("records")[-1]
-    if pd.isna(row["value"]):
-        text = comparison_text(row | {"low": row["better_at"], "high": row["worse_at"]})
-        return f"{text[0].upper()}{text[1:]}."
-    sizes = f"L = {row['smaller']} and {row['larger']}"
-    return f"The curves of {sizes} cross at p = {estimate_text(row)}."
+    text = comparison_text(crossings.to_dict("records")[-1])
+    return f"{text[0].upper()}{text[1:]}."
 
 
 def _heralds(rows: pd.DataFrame) -> str:
@@ -61,22 +54,6 @@ def _heralds(rows: pd.DataFrame) -> str:
     return (
         f"At L = {rows['L'].max()} the decoder gave up in {heralded:,} of the {failures:,}"
         f" failures, which is {share} [{low}, {high}]."
-    )
-
-
-def _crossings(crossings: pd.DataFrame) -> pd.DataFrame:
-    def rate(value: Any) -> str:
-        return "-" if pd.isna(value) else f"{value:g}"
-
-    return rows_table(
-        {
-            "System": row["system"],
-            "Sizes": f"{row['smaller']} and {row['larger']}",
-            "Crossing": estimate_text(row) if pd.notna(row["value"]) else "not found",
-            "The larger is clearly better at": rate(row["better_at"]),
-            "And clearly worse at": rate(row["worse_at"]),
-        }
-        for row in crossings.to_dict("records")
     )
 
 

@@ -26,7 +26,7 @@ EXPERIMENT = Experiment(
         Table(
             "tables",
             f"{__name__}.tables:compare",
-            {"counts": "counts/union_find-*", "timings": "counts/speed-*"},
+            {"counts": "counts/union_find", "timings": "counts/speed"},
             lambda setup: {"seed": setup.study.seed},
             makes=["union_find.csv", "union_find_cost.csv", "speed.csv"],
         )

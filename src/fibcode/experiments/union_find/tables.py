@@ -14,7 +14,7 @@ from fibcode.analysis.paired import (
 )
 
 
-def compare(*, counts: list[Path], timings: list[Path], seed: int) -> dict[str, pd.DataFrame]:
+def compare(*, counts: Path, timings: Path, seed: int) -> dict[str, pd.DataFrame]:
     points = _with_engine(ratios(failure_rate(against_references(read_paired(counts)))))
     return {
         "union_find": points,

@@ -35,7 +35,7 @@ def _compare(evidence: Evidence, *, key: str, fit: str, noise: str, parameter: s
     return matches(
         evidence.published[key],
         ours._replace(note="; ".join(filter(None, notes))),
-        # A crossing has no other method, only another way to interpolate.
+        # A crossing has no other method.
         own=None if fit == "crossing" else Estimate(*row[["value", "low", "high"]]),
         trivial=1 if parameter in ("gamma", "delta") else None,
     )
