@@ -11,6 +11,8 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 from fibcode.environment import runtime
 from fibcode.errors import naming
 
@@ -18,11 +20,10 @@ from fibcode.errors import naming
 @cache
 def folder(name: str) -> Path | None:
     """A folder called `name`, in the first of the usual places that is writable."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for parent in (
         os.environ.get("NUMBA_CACHE_DIR"),
         Path(__file__).parent / "__pycache__",
-        Path(user_cache) / "fibcode",
+        user_cache_path("fibcode"),
     ):
         if parent and Path(parent).is_absolute():
             with contextlib.suppress(OSError):
