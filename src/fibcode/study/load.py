@@ -27,8 +27,6 @@ MAX_FILES = 20
 Overrides = Mapping[str, Any] | Sequence[str]
 """Values by key, or the `key=value` arguments of `--config` as they were typed."""
 
-_KEYS = (*Study.model_fields, "extends")
-
 
 def study_file(name: str | Path) -> Path:
     """A path, or the name of one of the studies in `config/`."""
@@ -121,7 +119,7 @@ def _placed(document: Document, sweep: Keys, inherits_decoder: bool = False) -> 
 def _read(path: Path, files: list[Path]) -> Document:
     """A study on top of those that it extends. Each file is added to `files`."""
     files.append(path)
-    return _extended(_with_parts(read_document(path, _KEYS), path.parent), path.parent, files)
+    return _extended(_with_parts(read_document(path), path.parent), path.parent, files)
 
 
 def _extended(document: Document, folder: Path, files: list[Path]) -> Document:
@@ -151,7 +149,7 @@ def _with_parts(document: Document, folder: Path) -> Document:
             if not os.path.isfile(path := folder / at_home(name)):  # noqa: PTH113
                 cure = "give a path from the study's folder, or null to leave this part out"
                 raise document.mistake((part,), f"there is no file {shown(name)}; {cure}")
-            inner = read_document(path, _KEYS)
+            inner = read_document(path)
             document.put(part, inner.values, inner.places)
     return document
 
