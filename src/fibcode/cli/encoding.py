@@ -9,7 +9,7 @@ import numpy as np
 
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.errors import InputError
-from fibcode.files.grids import read_rows
+from fibcode.files.rows import read_rows
 from fibcode.files.text import shown
 from fibcode.problems.base import Problem
 from fibcode.study.trial import blaming

@@ -1,6 +1,6 @@
 """Reads one shot or many, a batch at a time, from text grids, `.npy`, and Stim's formats."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from math import isqrt, prod
 from pathlib import Path
@@ -11,15 +11,14 @@ import numpy as np
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.errors import InputError
 from fibcode.files import Format
-from fibcode.files.grids import grids
-from fibcode.files.rows import read_rows
+from fibcode.files.rows import TextRow, read_rows
 from fibcode.files.stim_shots import FORMATS, batch_shots, read_stim
 from fibcode.files.text import name_of, open_bytes
 
 Shape = tuple[int, ...]
 
 
-class Shots(NamedTuple):
+class ShotFile(NamedTuple):
     size: int
     """L."""
     batches: Iterator[Bits]
@@ -36,7 +35,7 @@ def read_shots(
     shape_at: Callable[[int], Shape],
     size: int | None = None,
     form: Format | None = None,
-) -> Shots:
+) -> ShotFile:
     """The shots in a file.
 
     Args:
@@ -56,7 +55,7 @@ def read_shots(
                 f"{name_of(path)}: {form} does not say how long a shot is; give --size"
             )
         shape = shape_at(size)
-        return Shots(size, (x.reshape(-1, *shape) for x in read_stim(path, form, prod(shape))))
+        return ShotFile(size, (x.reshape(-1, *shape) for x in read_stim(path, form, prod(shape))))
     rows = read_rows(path, flat=form == "01")
     first = next(rows)
     width, where = len(first.bits), f"{name_of(path)}, line {first.line}"
@@ -64,18 +63,51 @@ def read_shots(
         size = _size_of(width, shape_at, where, flat=form == "01")
     shape, rows = shape_at(size), chain([first], rows)
     if width == prod(shape):
-        return Shots(size, in_batches((row.bits for row in rows), shape))
+        return ShotFile(size, in_batches((row.bits for row in rows), shape))
     if form == "01" or width != shape[-1]:
         wanted = prod(shape) if form == "01" else shape[-1]
         hint = "transpose the grid" if width == prod(shape[:-1]) else "check --size"
         raise InputError(f"{where}: {width} bits, but L = {size} needs {wanted}; {hint}")
-    return Shots(size, in_batches(grids(path, rows, prod(shape[:-1])), shape))
+    return ShotFile(size, in_batches(_grids(path, rows, prod(shape[:-1])), shape))
 
 
 def in_batches(shots: Iterator[str], shape: Shape, sites: int | None = None) -> Iterator[Bits]:
     """Strings of 0 and 1 as arrays `(shots, *shape)`. `sites` is what each will grow to."""
     while text := "".join(islice(shots, batch_shots(sites or prod(shape)))):
         yield (np.frombuffer(text.encode(), np.uint8) & np.uint8(1)).reshape(-1, *shape)
+
+
+def _grids(path: Path, rows: Iterable[TextRow], height: int) -> Iterator[str]:
+    """The bits of each grid of `height` rows.
+
+    Several grids need a gap between them and none within. Otherwise a transposed grid, which has
+    half the width and twice the height, would pass for four grids of the next smaller size.
+    """
+    grid: list[TextRow] = []
+    several, rows = False, iter(rows)
+    for row in rows:
+        if len(grid) == height:
+            several = True
+            if not row.after_gap or any(one.after_gap for one in grid[1:]):
+                raise _misshapen(path, grid[0], height + 1 + sum(1 for _ in rows), height)
+            yield "".join(one.bits for one in grid)
+            grid = []
+        grid.append(row)
+    if len(grid) != height or (several and any(one.after_gap for one in grid[1:])):
+        raise _misshapen(path, grid[0], len(grid), height)
+    yield "".join(one.bits for one in grid)
+
+
+def _misshapen(path: Path, first: TextRow, count: int, height: int) -> InputError:
+    width = len(first.bits)
+    if count == 2 * width == 4 * height:
+        cure = "it looks transposed, so swap its rows and columns"
+    else:
+        cure = "put blank lines only between grids, or give --format 01 if each line is a shot"
+    return InputError(
+        f"{name_of(path)}, from line {first.line}: {count} × {width} bits, where a grid of that "
+        f"width has {height} rows; {cure}"
+    )
 
 
 def _size_of(width: int, shape_at: Callable[[int], Shape], where: str, *, flat: bool) -> int:
@@ -119,7 +151,7 @@ def open_array(path: Path) -> Any:
     return array
 
 
-def _read_npy(path: Path, shape_at: Callable[[int], Shape], size: int | None) -> Shots:
+def _read_npy(path: Path, shape_at: Callable[[int], Shape], size: int | None) -> ShotFile:
     where, array = name_of(path), open_array(path)
     if size is None:
         size = _size_of(array.shape[-1], shape_at, where, flat=array.ndim == 1)
@@ -132,7 +164,7 @@ def _read_npy(path: Path, shape_at: Callable[[int], Shape], size: int | None) ->
             + ("it looks transposed, so swap its last two axes, or " if turned else "")
             + "give --size if each row is a whole shot"
         )
-    return Shots(size, array_batches(path, batch, shape))
+    return ShotFile(size, array_batches(path, batch, shape))
 
 
 def array_batches(path: Path, shots: Any, shape: Shape) -> Iterator[Bits]:
