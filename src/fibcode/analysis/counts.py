@@ -12,7 +12,7 @@ import pandas as pd
 from fibcode.analysis.intervals import failure_rate
 from fibcode.errors import InputError
 from fibcode.files.numbers import real, whole
-from fibcode.files.tables import TableLine, read_table
+from fibcode.files.tables import read_table
 from fibcode.files.text import at_home, name_of, shown
 from fibcode.sampling.rows import COLUMNS, Row
 from fibcode.sampling.spelling import current, decoder_key, noise_key
@@ -50,16 +50,16 @@ def read_counts(path: Path | str) -> pd.DataFrame:
     """
     points: dict[str, dict[str, Any]] = {}
     chunks: dict[str, dict[str, int]] = defaultdict(dict)
-    for record in read_table(at_home(path), _FIELDS):
+    for number, cells in read_table(at_home(path), _FIELDS):
         try:
-            point, chunk = _point(record), record.cells.get("chunk", "")
+            point, chunk = _point(cells), cells.get("chunk", "")
             seen = chunks[point["id"]]
             if seen and (not chunk or "" in seen or chunk in seen):
                 line = seen.get(chunk) or min(seen.values())
                 raise InputError(f"it repeats the shots of line {line}; keep the row that has more")
         except InputError as error:
-            raise InputError(f"{name_of(Path(path))}, line {record.line}: {error}") from None
-        seen[chunk] = record.line
+            raise InputError(f"{name_of(Path(path))}, line {number}: {error}") from None
+        seen[chunk] = number
         before = points.get(point["id"], dict.fromkeys(_SUMS, 0))
         points[point["id"]] = point | {key: before[key] + point[key] for key in _SUMS}
     return _table(list(points.values()))
@@ -67,8 +67,7 @@ def read_counts(path: Path | str) -> pd.DataFrame:
 
 def counts_table(rows: Iterable[Row]) -> pd.DataFrame:
     """The table of `read_counts`, for counts that are in no file."""
-    lines = (TableLine(0, dict(zip(COLUMNS, row.cells(), strict=True)), ",") for row in rows)
-    return _table(list(map(_point, lines)))
+    return _table([_point(dict(zip(COLUMNS, row.cells(), strict=True))) for row in rows])
 
 
 def _table(points: list[dict[str, Any]]) -> pd.DataFrame:
@@ -80,10 +79,7 @@ def _table(points: list[dict[str, Any]]) -> pd.DataFrame:
     return counts.sort_values(["noise", "L", "p", "id"], ignore_index=True)
 
 
-def _point(record: TableLine) -> dict[str, Any]:
-    cells = record.cells
-    if record.separator == ";":  # a spreadsheet's sign that its commas are decimal
-        cells = cells | {"seconds": cells["seconds"].replace(",", ".")}
+def _point(cells: dict[str, str]) -> dict[str, Any]:
     metadata, custom = _mapping(cells, "json_metadata"), _mapping(cells, "custom_counts")
     if missing := [key for key in ("code", "L", "noise", "p") if key not in metadata]:
         raise InputError(f"the metadata lacks {missing[0]!r}; use counts that fibcode wrote")

@@ -1,6 +1,5 @@
 """Opens files, and reads text in any Unicode encoding and with any line ending."""
 
-import codecs
 import io
 import os
 import re
@@ -24,12 +23,8 @@ UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 COMMENT = re.compile(r"#(?!#*[,;\t]|N/A|[A-Z/0]+[!?])|//")
 """Starts a comment. A spreadsheet's #REF! or #### does not: its row must not vanish unseen."""
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_SAMPLE_BYTES = 1024
+_WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or zip archive; save it as plain text, or unpack it",
     b"\xd0\xcf\x11\xe0": "a workbook; save it as plain text",
@@ -74,7 +69,9 @@ def lines(path: Path, limit: int | None = None) -> Iterator[tuple[int, str]]:
         if limit and path.is_file() and path.stat().st_size > limit:
             raise _too_large(path, limit)
         buffered = cast(io.BufferedReader, file)
-        text = io.TextIOWrapper(buffered, _encoding(path, buffered.peek(4)[:64]), "replace")
+        text = io.TextIOWrapper(
+            buffered, _encoding(path, buffered.peek(4)[:_SAMPLE_BYTES]), "replace"
+        )
         longest, length = min(limit or MAX_LINE, MAX_LINE), 0
         try:
             for number, line in enumerate(iter(lambda: text.readline(longest + 1), ""), 1):
@@ -92,29 +89,22 @@ def lines(path: Path, limit: int | None = None) -> Iterator[tuple[int, str]]:
 
 
 def all_lines(path: Path, limit: int) -> list[str]:
-    """The same lines as `lines` gives, at once. That is far quicker for many short ones."""
-    if path.is_file():
-        with open_bytes(path) as file:
-            data = file.read(limit + 1)
-        text = io.TextIOWrapper(io.BytesIO(data), _encoding(path, data[:64]), "replace").read()
-        if text and len(data) <= limit and not any(map(text.__contains__, "\0\ufeff\x1a`")):
-            return text.removesuffix("\n").split("\n")
+    """The same lines as `lines` gives, without their numbers."""
     return [line for _, line in lines(path, limit)]
 
 
 def _too_large(path: Path, limit: int) -> InputError:
-    return InputError(f"{name_of(path)}: larger than the limit of {limit >> 20} MiB; split it")
+    size = f"{limit >> 20} MiB" if limit >> 20 else f"{limit >> 10} KiB"
+    return InputError(f"{name_of(path)}: larger than the limit of {size}; split it")
 
 
 def _encoding(path: Path, start: bytes) -> str:
     for magic, what in _NOT_TEXT.items():
         if start.startswith(magic):
             raise InputError(f"{name_of(path)}: this file is {what}")
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows by the zero byte of each ASCII character.
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4 and not min(even, odd):
-        return "utf-16-be" if even else "utf-16-le"
-    return "utf-8"
+    if b"\0" not in start:  # a legacy code page is never guessed, since a guess can be wrong
+        return "utf-8"
+    from charset_normalizer import from_bytes  # which few jobs need
+
+    match = from_bytes(start, cp_isolation=_WIDE_ENCODINGS, threshold=1).best()
+    return match.encoding if match else "utf-8"
