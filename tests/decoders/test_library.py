@@ -13,7 +13,6 @@ import pytest
 from fibcode import Decoder, FibonacciCode, InputError, Result
 from fibcode.codes import CODES, make_code
 from fibcode.decoders import DECODERS, make_decoder
-from fibcode.files.matrices import check_matrix
 from fibcode.sampling.workers import in_order
 
 CASES = [
@@ -66,7 +65,7 @@ def test_a_copy_decodes_as_the_original_does(case):
 def test_flat_syndromes_get_flat_corrections(case):
     decoder, errors = case
     expected = decoder.decode_batch(decoder.code.syndrome(errors)).correction.reshape(30, -1)
-    flat = errors.reshape(30, -1) @ check_matrix(decoder.code).T % 2
+    flat = errors.reshape(30, -1) @ decoder.code.check_matrix().T % 2
     assert np.array_equal(decoder.decode_batch(flat).correction, expected)
     assert np.array_equal(decoder.decode(flat[3].tolist()).correction, expected[3])
     assert decoder.decode_batch(flat[:0]).correction.shape == (0, decoder.code.n)

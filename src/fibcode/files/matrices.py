@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 from scipy import io, sparse
 
-from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.codes.matrix import binary_matrix, check_edges
 from fibcode.codes.solver import Solver
@@ -23,17 +22,6 @@ from fibcode.files.text import STANDARD, at_home, lines, name_of, open_bytes
 
 MAX_BYTES = 2**29
 """The most that a matrix's file may hold, once it is unpacked."""
-
-
-def check_matrix(code: Code) -> sparse.csr_matrix:
-    """H, such that `H @ bits.ravel() % 2` is `code.syndrome(bits).ravel()`.
-
-    >>> from fibcode import FibonacciCode
-    >>> matrix = check_matrix(FibonacciCode(8))
-    >>> matrix.shape, matrix[0].indices.tolist()
-    ((32, 32), [0, 1, 7, 8])
-    """
-    return code.check_matrix()
 
 
 def read_matrix(path: str | Path, *, rows_first: bool | None = None) -> sparse.csr_matrix:

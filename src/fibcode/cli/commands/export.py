@@ -39,14 +39,14 @@ def command(
       fibcode export --size 4 --code cubic --noise circuit --p 0.001 --out memory.stim
     """
     from fibcode.cli.choices import Choices, choice
-    from fibcode.files.matrices import check_matrix, write_matrix
+    from fibcode.files.matrices import write_matrix
     from fibcode.study.schema import Rate, Whole
     from fibcode.study.wording import checked
 
     choices, length = Choices.from_flags(code, code_option), checked(Whole, size, "--size")
     built, suffix = choices.code_at(length), out.suffix.lower()
     if not (noise or noise_option or p or rounds or suffix in _STIM):
-        write_matrix(out, check_matrix(built))
+        write_matrix(out, built.check_matrix())
         return
     chosen = choice(noise or "circuit", noise_option, "--noise-option")
     if chosen.name != "circuit" or p is None or (str(out) != "-" and suffix not in _STIM):
