@@ -1,15 +1,14 @@
 """Which of Snakemake's locks are cleared."""
 
-import errno
-import fcntl
 import os
-import socket
+import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-from fibcode.execution.resume import keep_caches_writable, sign_in
+from fibcode.execution.resume import keep_caches_writable, others_running, sign_in
 
 
 @pytest.fixture
@@ -22,12 +21,13 @@ def lock(tmp_path, monkeypatch):
 
 
 def dead_run(root, host=None):
-    """Sign in, and leave the file as a kill would: there, but with no flock on it."""
+    """Sign in from a process that ends as if it were killed."""
     before = set(Path().glob(".snakemake/runs/*/*"))
-    sign_in(root)
+    program = f"import os, fibcode.execution.resume as r; r.sign_in({root!r}); os._exit(0)"
+    subprocess.run([sys.executable, "-c", program], check=True)
     (run,) = set(Path().glob(".snakemake/runs/*/*")) - before
-    run.unlink()
-    run.with_name(f"dead@{host or socket.gethostname()}").touch()
+    if host:
+        run.write_text(re.sub("host=.*", f"host={host}", run.read_text()))
 
 
 def test_a_dead_runs_lock_is_cleared_and_no_other_studys(lock):
@@ -55,18 +55,12 @@ def test_a_run_on_another_machine_may_be_alive(lock):
     assert lock.exists()
 
 
-@pytest.mark.parametrize("error", [errno.ENOSYS, 524])
-@pytest.mark.parametrize("alive", [True, False])
-def test_without_flock_a_run_is_known_by_its_process(lock, monkeypatch, error, alive):
-    def refuse(*_):
-        raise OSError(error, "no locks here")
-
-    monkeypatch.setattr(fcntl, "flock", refuse)
-    dead_run("results/a")
-    (ended := subprocess.Popen(["true"])).wait()
-    next(Path().glob(".snakemake/runs/*/*")).write_text(str(os.getpid() if alive else ended.pid))
+def test_only_a_living_run_counts_as_another(lock):
     sign_in("results/a")
-    assert lock.exists() == alive
+    dead_run("results/a")
+    assert not others_running("results/a")
+    sign_in("results/a")
+    assert others_running("results/a")
 
 
 def test_caches_move_to_the_working_folder_only_if_home_is_unwritable(tmp_path, monkeypatch):

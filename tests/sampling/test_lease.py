@@ -3,8 +3,8 @@
 import errno
 import fcntl
 import os
+import re
 import resource
-import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -13,10 +13,17 @@ import pytest
 
 from fibcode.sampling import lease
 from fibcode.sampling.collect import running_totals
+from fibcode.sampling.lease import lease_file
 from fibcode.sampling.ledger import LedgerError, open_ledger, read_ledger
 from fibcode.sampling.point import Budget, Counts, Point
 
 POINT = Point(8, 0.1)
+DIE_HOLDING = """
+import os, pathlib, sys
+from fibcode.sampling.lease import lease
+with lease(pathlib.Path(sys.argv[1])):
+    os._exit(0)
+"""
 
 
 @pytest.fixture
@@ -25,8 +32,12 @@ def path(tmp_path, monkeypatch):
     return tmp_path / "ledger.csv"
 
 
-def lease_of(path):
-    return path.with_name(f".{path.name}.lease")
+def leave_to_another_node(path):
+    """Replace any lease by one that a process elsewhere took."""
+    with lease.lease(other := path.with_name("other")):
+        record = lease_file(other).read_text()
+    lease_file(path).unlink(missing_ok=True)
+    lease_file(path).write_text(re.sub("host=.*", "host=another-node", record))
 
 
 @pytest.mark.parametrize("error", [524, errno.ENOLCK, errno.EACCES], ids=["DVS", "NFS", "SMB"])
@@ -54,17 +65,23 @@ def test_a_writer_takes_no_lock_that_smb_would_enforce_on_readers(path):
 
 def test_a_dead_process_here_is_not_waited_for(path, monkeypatch):
     monkeypatch.setattr(lease, "EXPIRY_SECONDS", 1e6)
-    (ended := subprocess.Popen([sys.executable, "-c", ""])).wait()
-    lease_of(path).write_text(f"{socket.gethostname()} {ended.pid} 0")
-    assert not lease.is_leased(path)
+    subprocess.run([sys.executable, "-c", DIE_HOLDING, path], check=True)
+    assert lease_file(path).exists() and not lease.is_leased(path)
     with lease.lease(path) as is_held:
         assert is_held()
 
 
 @pytest.mark.parametrize("clock", [0, 4e9], ids=["behind", "ahead"])
 def test_a_lease_of_another_node_lapses_whatever_its_clock_says(path, clock):
-    lease_of(path).write_text("another-node 1 0")
-    os.utime(lease_of(path), (clock, clock))
+    leave_to_another_node(path)
+    os.utime(lease_file(path), (clock, clock))
+    with lease.lease(path) as is_held:
+        assert is_held()
+
+
+@pytest.mark.parametrize("content", ["", "\0" * 40], ids=["empty", "zeros"])
+def test_a_lease_that_a_power_cut_damaged_lapses(path, content):
+    lease_file(path).write_text(content)
     with lease.lease(path) as is_held:
         assert is_held()
 
@@ -72,10 +89,10 @@ def test_a_lease_of_another_node_lapses_whatever_its_clock_says(path, clock):
 def test_a_writer_that_lost_its_lease_writes_no_more(path):
     with open_ledger(path, POINT, "f") as ledger:
         ledger.append(Counts(10))
-        lease_of(path).write_text("another-node 1 0")
+        leave_to_another_node(path)
         with pytest.raises(LedgerError, match="took over"):
             ledger.append(Counts(10))
-    assert len(read_ledger(path)) == 1 and lease_of(path).exists()
+    assert len(read_ledger(path)) == 1 and lease_file(path).exists()
 
 
 def test_a_full_disk_names_the_file_and_leaves_no_lease(path):
@@ -86,4 +103,4 @@ def test_a_full_disk_names_the_file_and_leaves_no_lease(path):
             pass
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
-    assert path.name in str(error.value.filename) and not lease_of(path).exists()
+    assert path.name in str(error.value.filename) and not lease_file(path).exists()

@@ -1,18 +1,18 @@
 """One writer at a time for a file, on any shared file system.
 
 `flock` will not do: some systems lack it, some show it to one node only, and on SMB it locks
-readers out. Creating a file exclusively works on all of them. The holder touches that file as it
-works, so that others can tell when it has died on another node.
+readers out. A lease is a file that is created exclusively, which works on all of them. The holder
+touches that file as it works, so that others can tell when it has died on another node.
 """
 
 import logging
-import os
-import socket
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from filelock import SoftFileLease, Timeout
+from filelock._identity import owner_is_stale
 
 from fibcode.errors import naming
 
@@ -25,83 +25,53 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def lease(path: Path) -> Iterator[Callable[[], bool]]:
     """Wait until no other process holds `path`. Yields a function that says if we still hold it."""
-    file, token = _lease_file(path), f"{socket.gethostname()} {os.getpid()} {os.urandom(8).hex()}"
-    _acquire(file, token)
-    released = threading.Event()
-
-    def is_held() -> bool:
-        return _read(file)[0] == token
-
-    def renew() -> None:
-        while not released.wait(EXPIRY_SECONDS / 12):
-            with suppress(OSError):
-                os.utime(file)
-
-    threading.Thread(target=renew, daemon=True).start()
+    lock = _lock(path)
+    with naming(lease_file(path)):
+        if not _acquired(lock, 0):
+            _log.warning("waiting for the process that holds %s", lock.lock_file)
+        while not lock.is_locked and not _acquired(lock, EXPIRY_SECONDS):
+            if _is_empty(lease_file(path)):  # as after a power cut; filelock would wait for ever
+                lock.force_break()
     try:
-        yield is_held
+        yield lambda: (owner := lock.owner) is not None and owner.token == lock.token
     finally:
-        released.set()
-        if is_held():
-            file.unlink(missing_ok=True)
+        lock.release()
 
 
-def is_leased(path: Path) -> bool:
-    """Whether some process seems to be writing `path` now."""
-    token, touched = _read(_lease_file(path))
-    return time.time() - touched < EXPIRY_SECONDS and not _holder_is_dead(token)
+def is_leased(path: Path, expiry: float | None = None) -> bool:
+    """Whether some process seems to hold `path`: one that was heard of in the last `expiry` s."""
+    with suppress(OSError):
+        silence = time.time() - lease_file(path).stat().st_mtime
+        return silence < (expiry or EXPIRY_SECONDS) and not holder_is_dead(path)
+    return False
 
 
-def is_dead(pid: int) -> bool:
-    """Whether the process of this machine with this id has ended."""
-    import psutil  # which no job needs unless it meets another's lease
-
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.Error as error:
-        return isinstance(error, psutil.NoSuchProcess)
+def holder_is_dead(path: Path) -> bool:
+    """Whether a process of this machine took the lease on `path`, and has ended."""
+    owner = _lock(path).owner
+    return owner is not None and owner_is_stale(owner.pid, owner.hostname, owner.start)
 
 
-def _acquire(file: Path, token: str) -> None:
-    seen, since = None, 0.0
-    while True:
-        with suppress(FileExistsError):
-            return _create(file, token)
-        # Only our own clock is trusted: another node's, or the file server's, may be far off.
-        if (state := _read(file)) != seen:
-            if seen is None:
-                _log.warning("waiting for the process that holds %s", file)
-            seen, since = state, time.monotonic()
-        if _holder_is_dead(state[0]) or time.monotonic() - since > EXPIRY_SECONDS:
-            file.unlink(missing_ok=True)
-            since = time.monotonic()
-        else:
-            time.sleep(EXPIRY_SECONDS / 300)
-
-
-def _create(file: Path, token: str) -> None:
-    new = file.open("x")
-    try:
-        with naming(file), new:
-            new.write(token)
-    except OSError:  # as on a full disk. Left empty, it would hold up the next run
-        file.unlink(missing_ok=True)
-        raise
-
-
-def _lease_file(path: Path) -> Path:
+def lease_file(path: Path) -> Path:
     return path.with_name(f".{path.name}.lease")
 
 
-def _read(file: Path) -> tuple[str, float]:
-    """A lease's token, and when it was touched. Opening it makes NFS look afresh."""
-    with suppress(OSError), file.open(errors="replace") as opened:
-        return opened.read(1000), os.fstat(opened.fileno()).st_mtime
-    return "", 0.0
+def _lock(path: Path) -> SoftFileLease:
+    return SoftFileLease(
+        lease_file(path),
+        lease_duration=EXPIRY_SECONDS,
+        heartbeat_interval=EXPIRY_SECONDS / 12,
+        thread_local=False,
+    )
 
 
-def _holder_is_dead(token: str) -> bool:
-    match token.split():
-        case [host, pid, _] if host == socket.gethostname() and pid.isdecimal():
-            return is_dead(int(pid))
+def _acquired(lock: SoftFileLease, seconds: float) -> bool:
+    with suppress(Timeout):
+        lock.acquire(seconds, poll_interval=EXPIRY_SECONDS / 300)
+    return lock.is_locked
+
+
+def _is_empty(file: Path) -> bool:
+    with suppress(OSError):
+        return not file.read_bytes()
     return False
