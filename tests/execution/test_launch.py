@@ -66,7 +66,7 @@ def test_a_bad_study_is_one_line_and_nothing_runs():
 def test_with_nothing_to_do_it_still_ends_with_the_summary(miniature):
     shutil.copytree(miniature, ".", dirs_exist_ok=True)
     done = run("test")
-    assert done.stderr.startswith("Nothing to be done")
+    assert done.returncode == 0
     assert Path("results/test/claims.txt").read_text() in done.stdout
 
 

@@ -143,7 +143,9 @@ def test_without_accounting_a_job_that_slurm_has_forgotten_is_not_lost(
     run.until(lambda: not run.jobs())
     run.process.send_signal(signal.SIGCONT)
     run.finish()
-    assert run.output.count("submitted") == 1 and "did not finish" not in run.output
+    (log,) = run.folder.glob(".snakemake/log/*.log")
+    assert log.read_text().count("submitted with SLURM jobid") == 1
+    assert "did not finish" not in run.output
     assert_as_undisturbed(run)
 
 

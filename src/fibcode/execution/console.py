@@ -1,26 +1,12 @@
-"""Snakemake's log, cut down to what a person wants to watch. Its log file keeps every line."""
+"""Snakemake's log, cut down to progress, failures and warnings. Its log file keeps every line."""
 
 import logging
-import re
 import sys
 import time
 
 from fibcode.execution.snakemake_adapter import LogEvent, watch_log
 
 _PROGRESS_SECONDS = 10
-_NEWS = ("Trying to restart", "Terminating", "Will exit", "Nothing to be done", "Report")
-_NOISE = (
-    # A failed job prints its own cause. These would repeat its command, with all its settings.
-    "RuleException:\nCalledProcessError",
-    "Exiting because a job execution failed",
-    "WorkflowError:\nAt least one job did not complete",
-    # The SLURM plugin's advice, where the profile has seen to it.
-    "No SLURM account given",
-    "No account was given",
-    "Unable to guess SLURM account",
-    "MinJobAge",
-    "No job memory information",
-)
 
 
 class Console:
@@ -37,9 +23,9 @@ class Console:
         self.ran_jobs |= event == LogEvent.JOB_STARTED
 
     def _show(self, record: logging.LogRecord) -> bool:
-        fields, text = vars(record), str(record.msg)
+        fields = vars(record)
         if not self._started:  # --list-rules and its like answer in the log
-            return not text.startswith("Assuming unrestricted")
+            return True
         match fields.get("event"):
             case LogEvent.RUN_INFO:
                 self._say(f"{fields['stats'].get('total', 0)} steps to do")
@@ -52,12 +38,8 @@ class Console:
                 self._say(f"{fields['rule_name']} did not finish: {logs}")
             case LogEvent.GROUP_ERROR:
                 self._say(f"a group of points did not finish: {', '.join(fields['aux_logs'])}")
-            case _ if record.levelno >= logging.WARNING:
-                return not text.startswith(_NOISE)
-            case _ if submitted := re.search(r"submitted with SLURM jobid (\d+)", text):
-                self._say(f"submitted SLURM job {submitted[1]}")
             case _:
-                return text.startswith(_NEWS)
+                return record.levelno >= logging.WARNING
         return False
 
     def _say(self, text: str) -> None:
