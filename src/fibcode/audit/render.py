@@ -2,9 +2,13 @@
 
 import json
 import os
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import PurePosixPath
+
+from rich.console import Console
+from rich.text import Text
+from rich.tree import Tree
 
 from fibcode.audit.chain import Chain
 from fibcode.audit.folder import record_name
@@ -42,7 +46,7 @@ def as_text(audit: Audit, verbose: bool = False) -> str:
     chain, findings = audit.chain, audit.chain.findings
     lines = [*origin_lines(chain, audit.figure), ""] if audit.figure else []
     lines += [f"This is a copy of {audit.original} in"] if audit.original else []
-    lines += [*_Tree(chain, verbose).top().lines(), ""]
+    lines += [*_drawn(_Lineage(chain, verbose).top()), ""]
     if chain.unused:
         lines.append(f"{len(chain.unused)} older files are kept, which no result is made from.")
     if chain.crate_is_behind:
@@ -79,20 +83,19 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
-@dataclass
-class _Node:
-    text: str
-    children: list["_Node"] = field(default_factory=list)
-
-    def lines(self) -> Iterator[str]:
-        yield self.text
-        for child in self.children:
-            first, rest = ("└─ ", "   ") if child is self.children[-1] else ("├─ ", "│  ")
-            for number, line in enumerate(child.lines()):
-                yield (rest if number else first) + line
+def _branch(text: str, children: Sequence[Tree] = ()) -> Tree:
+    tree = Tree(Text(printable(text)))  # as `Text`, so that brackets are not taken for markup
+    tree.children = list(children)
+    return tree
 
 
-class _Tree:
+def _drawn(tree: Tree) -> list[str]:
+    """The lines of a tree, none of them wrapped."""
+    console = Console(width=2**20)
+    return ["".join(part.text for part in line) for line in console.render_lines(tree, pad=False)]
+
+
+class _Lineage:
     """Shows each record in full once. Sound points are summed up in a line, unless `verbose`."""
 
     def __init__(self, chain: Chain, verbose: bool) -> None:
@@ -100,13 +103,13 @@ class _Tree:
         self._faults = {finding.path: finding.kind for finding in chain.findings}
         self._shown: set[str] = set()
 
-    def top(self) -> _Node:
+    def top(self) -> Tree:
         records = self._chain.records
         used = {record_name(link.path) for record in records.values() for link in record.inputs}
         heads = [records[name].path for name in sorted(records.keys() - used)]
-        return _Node(f"{os.path.relpath(self._chain.folder.root)}/", self._nodes(heads, 0))
+        return _branch(f"{os.path.relpath(self._chain.folder.root)}/", self._nodes(heads, 0))
 
-    def _nodes(self, names: list[str], depth: int) -> list[_Node]:
+    def _nodes(self, names: list[str], depth: int) -> list[Tree]:
         names = list({record_name(name): name for name in names}.values())
         points = {} if self._verbose else {n: r for n in names if (r := self._sound_point(n))}
         if len(points) < 2:
@@ -114,24 +117,25 @@ class _Tree:
         others = [self._node(name, depth) for name in names if name not in points]
         return [*others, self._points(list(points.values()), depth)]
 
-    def _node(self, name: str, depth: int) -> _Node:
+    def _node(self, name: str, depth: int) -> Tree:
         own, record = record_name(name), self._chain.records.get(record_name(name))
         if record is None:
-            return _Node(f"{name}  {self._status([name, own])}")
+            return _branch(f"{name}  {self._status([name, own])}")
         paths = [link.path for link in record.outputs]
         text = f"{_joined(paths)}  {self._status([name, own, *paths])}"
         if own in self._shown or depth > _DEEPEST:
-            return _Node(f"{text}  (as above)")
+            return _branch(f"{text}  (as above)")
         self._shown.add(own)
-        ledgers = [_Node(f"{x.path}  {self._status([x.path])}") for x in record.ledgers]
+        ledgers = [f"{x.path}  {self._status([x.path])}" for x in record.ledgers]
         if len(ledgers) == 1:
-            ledgers[0].text += f"  first {record.chunks} chunks"
+            ledgers[0] += f"  first {record.chunks} chunks"
         elif (
             ledgers and not self._verbose and self._status([x.path for x in record.ledgers]) == "ok"
         ):
-            ledgers = [_Node(f"{len(ledgers)} ledgers  ok  {record.chunks} chunks")]
+            ledgers = [f"{len(ledgers)} ledgers  ok  {record.chunks} chunks"]
         inputs = [link.path for link in record.inputs if link not in record.ledgers]
-        return _Node(f"{text}  {_origin(record)}", ledgers + self._nodes(inputs, depth + 1))
+        children = [*map(_branch, ledgers), *self._nodes(inputs, depth + 1)]
+        return _branch(f"{text}  {_origin(record)}", children)
 
     def _sound_point(self, name: str) -> Record | None:
         record = self._chain.records.get(record_name(name))
@@ -140,7 +144,7 @@ class _Tree:
         ledgers = [link.path for link in record.ledgers]
         return None if self._faults.keys() & {name, record_name(name), *ledgers} else record
 
-    def _points(self, records: list[Record], depth: int) -> _Node:
+    def _points(self, records: list[Record], depth: int) -> Tree:
         facts = [
             f"{sum(record.chunks or 0 for record in records):,} chunks",
             *_seeds(sorted({seed for record in records for seed in record.seeds})),
@@ -149,7 +153,7 @@ class _Tree:
         ]
         inputs = {link.path for one in records for link in one.inputs if link not in one.ledgers}
         text = f"{len(records)} points and their ledgers  ok  {', '.join(facts)}"
-        return _Node(text, self._nodes(sorted(inputs), depth + 1))
+        return _branch(text, self._nodes(sorted(inputs), depth + 1))
 
     def _status(self, names: list[str]) -> str:
         kinds = {self._faults[name] for name in names if name in self._faults}

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from tabulate import tabulate
 
 from fibcode.audit.chain import Chain
 from fibcode.audit.chunks import excuse
@@ -50,12 +51,13 @@ class Shot:
         return f"{self.point.label}, chunk {self.chunk}, shot {self.index}: {ending}"
 
     def table(self) -> str:
-        rows: list[tuple[object, ...]] = [("iteration", "defects", "flipped", "wrong")]
-        for number, syndrome, correction in zip(
-            self.iterations, self.syndromes, self.corrections, strict=True
-        ):
-            rows.append((number, syndrome.sum(), correction.sum(), (correction ^ self.error).sum()))
-        return "\n".join(" ".join(f"{cell:>9}" for cell in row) for row in rows)
+        columns = {
+            "iteration": self.iterations,
+            "defects": [syndrome.sum() for syndrome in self.syndromes],
+            "flipped": [correction.sum() for correction in self.corrections],
+            "wrong": [(correction ^ self.error).sum() for correction in self.corrections],
+        }
+        return tabulate(columns, headers="keys", tablefmt="plain")
 
     def save(self, path: Path) -> None:
         names: dict[str, Any] = {

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from tabulate import tabulate
+
 from fibcode.execution.cost import Cost, Costs
 from fibcode.planning.freshness import Freshness, State
 from fibcode.planning.layout import Layout
@@ -146,11 +148,5 @@ def _left(points: list[Standing], cores: int = 1) -> str:
 
 def _table(rows: list[tuple[str, ...]], words: int) -> str:
     """Columns of text: the first `words` flush left, and the rest flush right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if i < words else cell.rjust(width)
-            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in rows
-    )
+    alignments = ["left"] * words + ["right"] * (len(rows[0]) - words)
+    return tabulate(rows, tablefmt="plain", disable_numparse=True, colalign=alignments)
