@@ -33,7 +33,7 @@ def digest(*names: str) -> str:
     """One digest of some modules and packages of fibcode, such as "analysis" or "steps.job".
 
     Comments, docstrings, layout and the version of Python do not count. A module's template, the
-    Markdown file of the same name, does.
+    Markdown or HTML file of the same name, does.
     """
     paths = []
     for name in names:
@@ -44,8 +44,8 @@ def digest(*names: str) -> str:
 
 def file_digest(path: Path) -> str:
     """The digest of one Python file, wherever it is, and of its template if it has one."""
-    template = path.with_suffix(".md")
-    return _summary(path)[0] + (_hash(template.read_bytes()) if template.is_file() else "")
+    templates = filter(Path.is_file, map(path.with_suffix, (".md", ".html")))
+    return _summary(path)[0] + "".join(_hash(template.read_bytes()) for template in templates)
 
 
 def text_digest(source: bytes) -> str:

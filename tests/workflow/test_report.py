@@ -6,11 +6,11 @@ import shutil
 import subprocess
 import sys
 from base64 import b64decode
-from html import escape
 
 import pandas as pd
 import pytest
 import yaml
+from markupsafe import escape
 
 from fibcode.experiments.replication.catalogue import FIGURES
 
@@ -77,7 +77,7 @@ def test_it_opens_on_the_findings_and_sorts_the_figures_in_order(html):
 def test_it_has_the_claims_the_provenance_the_rules_and_their_times(folder, html):
     claims = embedded(html, "report/claims.html").decode()
     for statement in pd.read_csv(folder / "claims.csv")["statement"]:
-        assert escape(statement, quote=False) in claims
+        assert escape(statement) in claims
     assert "true in 100%" in claims
     record = json.loads((folder / "figures/fig09_failure_rate.provenance.json").read_text())
     provenance = embedded(html, "report/provenance.html").decode()
