@@ -26,8 +26,6 @@ MAX_FILES = 20
 Overrides = Mapping[str, Any] | Sequence[str]
 """Values by key, or the `key=value` arguments of `--config` as they were typed."""
 
-_KEYS = (*Study.model_fields, "extends")
-
 
 def study_file(name: str | Path) -> Path:
     """A path, or the name of one of the studies in `config/`."""
@@ -119,7 +117,7 @@ def _placed(document: Document, sweep: Keys, inherits_decoder: bool = False) -> 
 def _read(path: Path, files: list[Path]) -> Document:
     """A study on top of those that it extends. Each file is added to `files`."""
     files.append(path)
-    return _extended(read_document(path, _KEYS), path.parent, files)
+    return _extended(read_document(path), path.parent, files)
 
 
 def _extended(document: Document, folder: Path, files: list[Path]) -> Document:
