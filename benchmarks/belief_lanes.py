@@ -14,7 +14,7 @@ from fibcode.decoders.belief.engine import Propagator
 from fibcode.decoders.belief.graph import graph_of
 from fibcode.decoders.belief.odds import log_odds
 from fibcode.decoders.belief.rule import CheckRule
-from fibcode.decoders.belief.state import ONE, Schedule
+from fibcode.decoders.belief.state import FRACTION_UNIT, Effort
 from fibcode.simd.lanes import Function, Vector
 from fibcode.simd.native import Native, register_bits
 
@@ -32,13 +32,13 @@ def sweeps() -> Iterator[dict[str, object]]:
     for size in (4, 8, 16, 32):
         graph = graph_of(checks := CubicCode(size).check_matrix())
         row: dict[str, object] = {"L": size, "Edges": f"{checks.nnz:,}"}
-        for rule, scaling in ("Minimum-sum", ONE // 2), ("Sum-product", 0):
-            run, variant = Propagator(graph, Schedule(1, 0, 1, scaling, 0, 0, 0)).start(
+        for rule, scaling in ("Minimum-sum", FRACTION_UNIT // 2), ("Sum-product", 0):
+            run, variant = Propagator(graph, Effort(1, 0, 1, scaling, 0, 0, 0)).start(
                 np.zeros((64, checks.shape[0]), np.uint8),
                 log_odds(np.full((1, checks.shape[1]), 0.05)),
             )
-            turn = _caller(kernel.turn(variant), kernel.addresses(graph, run.lanes))
-            times = race(turn)[0] / checks.nnz / variant.width
+            sweep = _caller(kernel.sweep(variant), kernel.addresses(graph, run.lanes))
+            times = race(sweep)[0] / checks.nnz / variant.width
             row |= {"Lanes": variant.width, rule: Estimate.of(1e9 * times)}
             share = _operations(scaling > 0) * operation / np.median(times)
             row[f"{rule}, share of the limit"] = f"{share:.0%}"

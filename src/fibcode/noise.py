@@ -70,9 +70,6 @@ def spanning_rate(p: float, axes: int = 2) -> float:
     return (1 - (1 - 2 * p) ** (1 + axes)) / 2
 
 
-vars(iid)["rates"] = lambda p, shape: p
-vars(spanning)["rates"] = lambda p, shape: spanning_rate(p, len(usual_axes(shape)))
-
 NOISE_MODELS = {
     "iid": "fibcode.problems.flips:BitFlips",
     "spanning": "fibcode.problems.flips:Spanning",

@@ -50,7 +50,7 @@ def test_k_follows_haahs_formula():
 @pytest.mark.parametrize("size", [4, 5])
 def test_phase_flips_are_bit_flips_in_a_mirror(size):
     code = CubicCode(size)
-    checks, stabilizers = (m.toarray() for m in (code.check_matrix(), code.stabilizers))
+    checks, stabilizers = (m.toarray() for m in (code.check_matrix(), code.hx))
     mirrored = checks.reshape(-1, *code.shape)[:, ::-1, ::-1, ::-1, ::-1].reshape(len(checks), -1)
     assert set(map(bytes, mirrored)) == set(map(bytes, stabilizers))
 

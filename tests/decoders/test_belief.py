@@ -15,7 +15,7 @@ from scipy import sparse
 
 import fibcode
 from fibcode import BeliefDecoder, BpOsdDecoder, CubicCode, FibonacciCode, InputError, NoisyRounds
-from fibcode.decoders.belief.odds import CERTAIN, UNIT, log_odds
+from fibcode.decoders.belief.odds import CERTAIN, NAT, log_odds
 from fibcode.decoders.belief.shadows import shadows_of
 from fibcode.noise import iid, spanning
 from fibcode.problems import make_problem
@@ -28,7 +28,7 @@ def failures(decoder, errors, **more):
 
 def test_priors_are_log_odds():
     rates = np.array([1e-9, 0.01, 0.3, 0.5, 0.8])
-    assert log_odds(rates).tolist() == np.round(UNIT * np.log(1 / rates - 1)).tolist()
+    assert log_odds(rates).tolist() == np.round(NAT * np.log(1 / rates - 1)).tolist()
     assert log_odds(np.array([0.0, 1.0])).tolist() == [CERTAIN, -CERTAIN]
 
 

@@ -37,7 +37,7 @@ def lightest(checks, priors, syndromes):
 def test_every_width_gives_the_answers_of_lanes_that_narrow(noise, p, options, rng, monkeypatch):
     decoder, _, given = drawn(make_problem(CubicCode(4), p, noise), 150, rng, legs=12, **options)
     answers = []
-    monkeypatch.setattr(engine, "_EDGES_A_CALL", 0)  # which narrows as soon as it can
+    monkeypatch.setattr(engine, "_EDGE_UPDATES_PER_CALL", 0)  # which narrows as soon as it can
     for widths in [list(engine.WIDTHS), *([one] for one in engine.WIDTHS)]:
         monkeypatch.setattr(engine.Propagator, "widths", widths)
         found = decoder.decode_batch(*given)
@@ -51,8 +51,10 @@ def test_prefetching_changes_no_answer(rng, monkeypatch):
         "surface_code:rotated_memory_z", distance=3, rounds=2, after_clifford_depolarization=0.02
     )
     decoder, _, given = drawn(DetectorProblem(circuit), 8, rng)
-    turn, prefetched, answers = kernel.turn, [], []
-    monkeypatch.setattr(kernel, "turn", lambda one: prefetched.append(one.prefetches) or turn(one))
+    sweep, prefetched, answers = kernel.sweep, [], []
+    monkeypatch.setattr(
+        kernel, "sweep", lambda one: prefetched.append(one.prefetches) or sweep(one)
+    )
     for cache in (0, 2**40):
         monkeypatch.setattr(engine, "_CACHE_BYTES", cache)
         answers.append([one.tolist() for one in decoder.decode_batch(*given)])
@@ -130,18 +132,18 @@ def test_chunks_that_are_decoded_together_have_their_own_counts():
 def test_a_kernel_outlives_its_place_in_the_cache_while_it_runs(rng, monkeypatch):
     """Two threads may compile one kernel at once, and the cache keeps only the second."""
     decoder, _, given = drawn(make_problem(CubicCode(2), 0.1), 4, rng)
-    expected, turn, advance = decoder.decode_batch(*given), kernel.turn, engine.advance
+    expected, sweep, advance = decoder.decode_batch(*given), kernel.sweep, engine.advance
     handed_out = []
 
     class Evicted:
         def __init__(self, variant):
-            self.address = turn(variant).address
+            self.address = sweep(variant).address
             handed_out.append(weakref.ref(self))
 
     def checked(*arguments):
         assert handed_out[-1]() is not None
         advance(*arguments)
 
-    monkeypatch.setattr(kernel, "turn", Evicted)
+    monkeypatch.setattr(kernel, "sweep", Evicted)
     monkeypatch.setattr(engine, "advance", checked)
     assert (decoder.decode_batch(*given).correction == expected.correction).all() and handed_out

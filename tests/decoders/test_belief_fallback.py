@@ -8,22 +8,22 @@ from ldpc.mod2 import rank
 from scipy import sparse
 
 from fibcode import BeliefDecoder
-from fibcode.decoders.belief.clusters import empty_clusters, patch
+from fibcode.decoders.belief.clusters import empty_clusters, repair
 from fibcode.decoders.belief.graph import graph_of
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 
 
-def test_a_patch_clears_just_the_syndromes_that_have_a_cause(rng):
+def test_a_repair_clears_just_the_syndromes_that_have_a_cause(rng):
     checks = sparse.random(200, 170, 0.02, "csr", rng=rng).astype(bool).astype(np.uint8)
-    graph, work = graph_of(checks), empty_clusters(200, 170, room=200)  # one for all the patches
+    graph, work = graph_of(checks), empty_clusters(200, 170, room=200)  # one for all the repairs
     weights, beliefs = rng.integers(1, 200, (2, 170), np.int16)
     solved = []
     for trial in range(30):
         syndrome = checks @ (rng.random(170) < 0.2) % 2
         syndrome[rng.integers(200)] ^= trial % 2
         flips = np.zeros(170, np.uint8)
-        size, _ = patch(graph, work, np.flatnonzero(syndrome), weights, beliefs, flips, 200)
+        size, _ = repair(graph, work, np.flatnonzero(syndrome), weights, beliefs, flips, 200)
         widened = np.column_stack([checks.toarray(), syndrome])
         solved.append(size >= 0)
         assert solved[-1] == (rank(widened) == rank(checks.toarray()))
@@ -52,7 +52,7 @@ def test_a_guess_must_be_confirmed_before_it_ends_a_shot():
     assert Sampler(point).run(0, shots=96).failures <= 5
 
 
-def test_a_leg_that_leaves_many_small_traps_is_patched():
+def test_a_leg_that_leaves_many_small_traps_is_repaired():
     """Near its threshold, this code's legs leave defects on over a hundredth of its checks."""
     code = {"f": "1 + y + xy + x^2 y", "g": "1 + z + xz + x^3 z"}
     point = Point(16, 0.135, "depolarising", 1, "two-polynomial", code, "belief", {"legs": 30})

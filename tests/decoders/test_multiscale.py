@@ -13,8 +13,8 @@ from fibcode.decoders import make_decoder
 from fibcode.decoders.multiscale import MultiscaleDecoder
 from fibcode.decoders.multiscale.light import families, views
 from fibcode.decoders.multiscale.lines import Lines
-from fibcode.decoders.multiscale.ordered import SUREST, OrderedStatistics
-from fibcode.decoders.multiscale.scales import MAX_SIZE, TOP_LEVEL, Votes
+from fibcode.decoders.multiscale.ordered import MAX_BELIEF, OrderedStatistics
+from fibcode.decoders.multiscale.scales import MAX_LEVEL, MAX_SIZE, Votes
 from fibcode.noise import iid, spanning
 
 MODELS = {"iid": iid, "spanning": spanning}
@@ -41,8 +41,8 @@ def test_every_check_holds_on_every_codeword(size):
 @pytest.mark.parametrize("size", [4, 8, 32, 128])
 def test_votes_are_sums_of_products_over_the_distinct_checks_of_a_bit(size, rng):
     rows, columns = shape = (size // 2, size)
-    levels = rng.integers(-TOP_LEVEL, TOP_LEVEL + 1, (3, *shape))
-    levels[0] = TOP_LEVEL
+    levels = rng.integers(-MAX_LEVEL, MAX_LEVEL + 1, (3, *shape))
+    levels[0] = MAX_LEVEL
     through_origin = {
         frozenset(((y - y0) % rows, (x - x0) % columns) for y, x in check) - {(0, 0)}
         for check in families(TAPS, shape)
@@ -53,9 +53,9 @@ def test_votes_are_sums_of_products_over_the_distinct_checks_of_a_bit(size, rng)
 
 
 def test_votes_fit_16_bits_at_the_largest_size():
-    levels = np.full((1, MAX_SIZE // 2, MAX_SIZE), TOP_LEVEL, np.int16)
+    levels = np.full((1, MAX_SIZE // 2, MAX_SIZE), MAX_LEVEL, np.int16)
     votes = Votes(levels.shape[1:], families(TAPS, levels.shape[1:]))
-    assert np.array_equal(votes(levels), votes(levels // TOP_LEVEL).astype(int) * TOP_LEVEL**3)
+    assert np.array_equal(votes(levels), votes(levels // MAX_LEVEL).astype(int) * MAX_LEVEL**3)
 
 
 @pytest.mark.parametrize("size", [8, 64, 128])
@@ -64,7 +64,7 @@ def test_ordered_statistics_overrule_the_surest_bit_if_it_alone_is_wrong(size, r
     codewords = code.encode(rng.integers(0, 2, (10, size)))
     errors = iid(rng, 0.04, codewords.shape)
     beliefs = (1 - 2 * codewords.astype(np.int16)) * rng.integers(1, 99, errors.shape, np.int16)
-    beliefs[:, 1, 2] = -SUREST * np.sign(beliefs[:, 1, 2])
+    beliefs[:, 1, 2] = -MAX_BELIEF * np.sign(beliefs[:, 1, 2])
     found, weights = np.zeros_like(errors), np.full(10, code.n)
     OrderedStatistics(code).improve(beliefs, codewords ^ errors, np.arange(10), found, weights)
     assert np.array_equal(found, errors)

@@ -12,7 +12,7 @@ import fibcode
 from fibcode import CubicCode, Faults, InputError, Problem, make_code, make_decoder, make_problem
 from fibcode.decoders.belief import engine
 from fibcode.decoders.belief.graph import graph_of
-from fibcode.decoders.belief.state import Schedule
+from fibcode.decoders.belief.state import Effort
 from fibcode.decoders.belief.traps import mark_trap
 from fibcode.problems.strikes import draw_tracks
 from fibcode.problems.weights import weights_of
@@ -96,9 +96,9 @@ def test_flipped_lines_are_corrected_in_rounds_together_with_joint_faults(noise,
 
 def test_a_trap_is_the_bits_near_the_defects_in_one_lane_alone():
     chain = sparse.diags([1, 1], [0, 1], (5999, 6000), "csr", np.uint8)
-    propagator = engine.Propagator(graph_of(chain), Schedule(*[1] * 7))
+    propagator = engine.Propagator(graph_of(chain), Effort(*[1] * 7))
     run, _ = propagator.start(np.zeros((1, 5999), np.uint8), np.ones((1, 6000), np.int16))
-    run.lanes.marked[:], run.left[0] = 0b11, 0
+    run.lanes.marked[:], run.check_list[0] = 0b11, 0
     numba.njit(lambda run: mark_trap(run, 1, 1))(run)
     assert (run.lanes.marked & 1).all() and not run.merging.toggled.any()
     assert np.flatnonzero(run.lanes.marked & 2).tolist() == list(range(4097))

@@ -48,17 +48,12 @@ class CSSCode(Code):
         _check_commuting(self.hx, self.hz)
         self.size, self.shape = self.hz.shape[1], self.hz.shape[1:]
 
-    @property
-    def stabilizers(self) -> sparse.csr_matrix:
-        """A row for each generator of the harmless errors. It is `hx`."""
-        return self.hx
-
     @cached_property
     def dual(self) -> Self:
         """The same code under phase flips, which `hx` detects."""
         dual = copy(self)
         dual.hx, dual.hz = self.hz, self.hx
-        for name in ("_split", "_generators", "_errors", "_logicals"):
+        for name in ("_qubit_split", "_stabilizer_solver", "_error_solver", "_logicals"):
             vars(dual).pop(name, None)
         vars(dual)["dual"] = self
         return dual
@@ -70,7 +65,7 @@ class CSSCode(Code):
     @cached_property
     def k(self) -> int:  # type: ignore[override]
         """The number of logical qubits."""
-        return self._errors[0].nullity
+        return self._error_solver[0].nullity
 
     def check_matrix(self) -> sparse.csr_matrix:
         return self.hz.copy()
@@ -89,7 +84,7 @@ class CSSCode(Code):
     def signatures(self) -> Words | None:
         # Each bit of the words makes an operator that commutes with all of hx.
         try:
-            solver, qubits = self.dual._errors
+            solver, qubits = self.dual._error_solver
         except InputError:  # too large to solve
             return None
         chosen = unpacked(random_words(solver.nullity)[:, None], 64).T
@@ -109,36 +104,36 @@ class CSSCode(Code):
         return flipped.reshape(*codeword.shape[: -len(self.shape)], self.k)
 
     def _solve(self, syndromes: Bits) -> Bits:
-        solver, qubits = self._errors
+        solver, qubits = self._error_solver
         errors = np.zeros((len(syndromes), self.n), np.uint8)
         errors[:, qubits] = solver.solve(syndromes.reshape(len(errors), prod(self.syndrome_shape)))
         return errors.reshape(-1, *self.shape)
 
     def _remainder(self, errors: Bits) -> Bits:
         """A linear map of an error, which is zero exactly when the error is a stabilizer."""
-        solver, qubits = self._generators
+        solver, qubits = self._stabilizer_solver
         return errors ^ times(self.hx.T, solver.solve(errors[:, qubits]))
 
     @cached_property
-    def _split(self) -> tuple[Qubits, Qubits]:
+    def _qubit_split(self) -> tuple[Qubits, Qubits]:
         """Qubits whose values fix a stabilizer, and qubits onto which any error can be moved."""
         free = Solver(self.hx).information
         return np.setdiff1d(np.arange(self.n), free), free
 
     @cached_property
-    def _generators(self) -> tuple[Solver, Qubits]:
+    def _stabilizer_solver(self) -> tuple[Solver, Qubits]:
         """Finds the rows of `hx` that sum to a stabilizer, from its values on these qubits."""
-        return Solver(self.hx.T.tocsr()[self._split[0]]), self._split[0]
+        return Solver(self.hx.T.tocsr()[self._qubit_split[0]]), self._qubit_split[0]
 
     @cached_property
-    def _errors(self) -> tuple[Solver, Qubits]:
+    def _error_solver(self) -> tuple[Solver, Qubits]:
         """Finds an error on these qubits from its syndrome."""
-        return Solver(self.hz[:, self._split[1]]), self._split[1]
+        return Solver(self.hz[:, self._qubit_split[1]]), self._qubit_split[1]
 
     @cached_property
     def _logicals(self) -> tuple[Bits, list[int]]:
         """A basis of the logical operators, and for each a qubit that only it flips."""
-        solver, qubits = self._errors
+        solver, qubits = self._error_solver
         # So many random words span all k classes, but for a chance of 2^-40.
         raw = np.random.PCG64(0).random_raw((self.k + 40, solver.nullity))
         words = np.zeros((len(raw), self.n), np.uint8)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from fibcode.codes.base import generators
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.codes.packed import packed
 from fibcode.errors import InputError
 
 WeightCounts = NDArray[np.int64]
@@ -122,9 +123,7 @@ def _coset_counts(offsets: Packed, subcode: Packed, n: int) -> WeightCounts:
 
 
 def _pack(words: Bits) -> Packed:
-    flat = words.reshape(len(words), -1)
-    padded = np.pad(flat, [(0, 0), (0, -flat.shape[1] % 64)])
-    return np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64).T
+    return packed(words.reshape(len(words), -1)).T
 
 
 def _span(words: Packed) -> Packed:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fibcode.codes.bits import Bits, Site
 from fibcode.simd.jit import jit
 
-_SPAN = 4096
+_SITES_PER_PASS = 4096
 """Small lattices are processed side by side, in runs of about this many sites."""
 
 
@@ -33,7 +33,7 @@ class Stencil:
                 passes[stride] = passes.get(stride, False) ^ (strides == stride)
         masks = np.array(list(passes.values()), np.uint8) * np.uint8(255)
         self._strides = np.array(list(passes))
-        self._masks = np.tile(masks, max(1, _SPAN // index.size))
+        self._masks = np.tile(masks, max(1, _SITES_PER_PASS // index.size))
 
     def __call__(self, bits: Bits) -> Bits:
         out = np.empty(bits.shape, np.uint8)

@@ -53,7 +53,7 @@ class PolynomialCSSCode(CSSCode):
     def _build(self, hx: list[list[str]], hz: list[list[str]], torus: Torus) -> None:
         if len({len(row) for row in hx + hz}) > 1:
             raise InputError("the rows of hx and hz differ in length; give an entry for each qubit")
-        x, z = ([[_on(torus, text) for text in row] for row in rows] for rows in (hx, hz))
+        x, z = ([[_terms_on(torus, text) for text in row] for row in rows] for rows in (hx, hz))
         for (i, x_row), (j, z_row) in product(enumerate(x), enumerate(z)):
             pairs = (pair for both in zip(x_row, z_row, strict=True) for pair in product(*both))
             if odd(torus.wrapped(list(map(sub, *pair))) for pair in pairs):
@@ -114,13 +114,13 @@ class TwoPolynomialCode(PolynomialCSSCode):
 
     def __init__(self, f: str, g: str, periods: Periods) -> None:
         torus = Torus.from_periods(periods)
-        self._polynomials, row = (f, g), [_on(torus, f), _on(torus, g)]
+        self._polynomials, row = (f, g), [_terms_on(torus, f), _terms_on(torus, g)]
         self._set_up([[inverted(row[1]), inverted(row[0])]], [row], torus)
 
     def term_shifts(self) -> list[list[Qubits]]:
         """For each term of f, and then of g, the site to which it takes each site."""
         torus = self._torus
-        terms = (odd(map(torus.wrapped, _on(torus, text))) for text in self._polynomials)
+        terms = (odd(map(torus.wrapped, _terms_on(torus, text))) for text in self._polynomials)
         return [[torus.circulant([term]).indices for term in one] for one in terms]
 
     def translation(self, site: int) -> Qubits:
@@ -135,10 +135,10 @@ class TwoPolynomialCode(PolynomialCSSCode):
     @cached_property
     def k(self) -> int:  # type: ignore[override]
         """The number of logical qubits."""
-        return 2 * self._generators[0].nullity
+        return 2 * self._stabilizer_solver[0].nullity
 
     @cached_property
-    def _split(self) -> tuple[Qubits, Qubits]:
+    def _qubit_split(self) -> tuple[Qubits, Qubits]:
         # Qubit 1 of a stabilizer is f h, which fixes h but for a seam. So a stabilizer can also
         # clear qubit 1 of an error, but for a seam. That saves eliminating all of hx.
         half = self.n // 2
@@ -233,10 +233,10 @@ def _rows(matrix: object, name: str) -> list[list[str]]:
     return [[str(one) if type(one) is int else one for one in row] for row in rows]
 
 
-def _on(torus: Torus, text: str) -> list[Offset]:
+def _terms_on(torus: Torus, text: str) -> list[Offset]:
     """The terms of a polynomial whose variables are all axes of the torus."""
-    if lacking := [one for one in variables_in(text) if one not in torus.variables]:
-        raise InputError(f"{text[:40]!r} uses {lacking[0]}, which has no period; give it one")
+    if missing := [one for one in variables_in(text) if one not in torus.variables]:
+        raise InputError(f"{text[:40]!r} uses {missing[0]}, which has no period; give it one")
     return parse(text, torus.variables)
 
 

@@ -52,6 +52,9 @@ def make_decoder(
         p: The error rate to assume. A decoder that is given the problem needs none.
         noise: The name of the noise model, for a decoder that has a keyword `noise`.
         options: The decoder's own keywords.
+
+    Returns:
+        The decoder. Your own is wrapped, so that its answers are checked.
     """
     from fibcode.decoders.own import OwnDecoder
     from fibcode.problems.base import Problem
@@ -61,8 +64,11 @@ def make_decoder(
     problem, code = (code, code.code) if isinstance(code, Problem) else (None, code)
     if 0 in code.syndrome_shape and name != "belief":
         raise InputError(f"{code!r} leaves {name!r} nothing to decode")
-    offered = {"noise": noise} | ({"problem": problem} if problem else {})
-    options |= {key: offered[key] for key in offered.keys() & signature(build).parameters}
+    keywords = signature(build).parameters
+    if "noise" in keywords:
+        options["noise"] = noise
+    if problem and "problem" in keywords:
+        options["problem"] = problem
     if is_own(name):
         decoder: Decoder = OwnDecoder(name, code, lambda: build(code, p=p, **options))
     else:

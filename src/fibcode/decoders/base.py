@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cached_property
 from inspect import signature
 from math import ceil, prod
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -16,10 +16,7 @@ from numpy.typing import ArrayLike
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.errors import InputError
-from fibcode.noise import NOISE_MODELS, built_in
-from fibcode.problems import make_problem
-from fibcode.problems.base import Problem
-from fibcode.problems.priors import Rates, checked_priors
+from fibcode.problems.priors import Rates, checked_count, checked_priors
 from fibcode.registry import suggestion
 from fibcode.threads import stop_if_abandoned, thread_pool
 
@@ -79,14 +76,12 @@ class Decoder(ABC):
     """Caps on the options that set its effort, while its fingerprint is taken."""
     revision: ClassVar[int] = 0
     """Raise it when some answers change, and its points get new ids however rare those are."""
-    _pace = 1
+    _affordable_shots = 1
     """How many shots it is known to decode within `_BLOCK_SECONDS`."""
 
     def __init__(self, code: Code, threads: int = 1) -> None:
-        if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
-            raise InputError(f"threads must be a positive integer, not {threads!r}")
         self.code = code
-        self.threads = int(threads)
+        self.threads = checked_count("threads", threads, 1)
         # Until it has seen a large allocation freed, glibc returns each block's memory to the
         # system, and the next block faults it in again. This one is never touched.
         np.empty(16 * BLOCK_SITES, np.uint8)
@@ -116,7 +111,7 @@ class Decoder(ABC):
             bool(heralded[0]),
             int(iterations[0]),
         )
-        vars(result).update({name: values[0] for name, values in self._extras(found).items()})
+        vars(result).update({name: values[0] for name, values in self._attributes(found).items()})
         return result
 
     def decode_batch(self, syndromes: ArrayLike, priors: ArrayLike | None = None) -> Result:
@@ -139,7 +134,7 @@ class Decoder(ABC):
         correction, heralded, iterations = found = self._decode_all(batch, priors)
         correction = correction.reshape(*leading, *([self.code.n] if flat else self.code.shape))
         result = Result(correction, heralded.reshape(leading), iterations.reshape(leading))
-        for name, values in self._extras(found).items():
+        for name, values in self._attributes(found).items():
             setattr(result, name, values.reshape(*leading, *values.shape[1:]))
         return result
 
@@ -148,7 +143,7 @@ class Decoder(ABC):
         """Whether it can use priors for each shot: whether `decode_block` has that keyword."""
         return "priors" in signature(self.decode_block).parameters
 
-    def _extras(self, found: Result) -> dict[str, Any]:
+    def _attributes(self, found: Result) -> dict[str, Any]:
         """The attributes of a batch's result, besides its three fields."""
         flipped = self.code.flipped_observables(found.correction)
         return ({} if flipped is None else {"observables": flipped}) | vars(found)
@@ -162,6 +157,8 @@ class Decoder(ABC):
 
     def _decode_all(self, batch: Bits, priors: ArrayLike | None) -> Result:
         rates = None if priors is None else checked_priors(priors, self.code.shape, len(batch))
+        if rates is not None and not self.takes_priors:
+            raise InputError(f"{type(self).__name__} cannot use priors; BeliefDecoder can")
         result = _empty(len(batch), self.code.shape)
 
         def decode_part(part: slice) -> None:
@@ -186,27 +183,27 @@ class Decoder(ABC):
 
     def _decode_part(self, syndromes: Bits, priors: Rates | None, first: int) -> Result:
         """One thread's share of a batch, from its shot `first` on."""
-        if priors is not None and not self.takes_priors:
-            raise InputError(f"{type(self).__name__} cannot use priors; BeliefDecoder can")
         result = _empty(len(syndromes), self.code.shape)
-        for block in self._paced(slice(0, len(syndromes))):
+        for block in self._quick_blocks(slice(0, len(syndromes))):
             preimages = self.code.preimage(syndromes[block], first=first + block.start)
-            told = {} if priors is None else {"priors": _of_block(priors, block, preimages.shape)}
-            found = self.decode_block(syndromes[block], preimages, **told)
+            extra = {} if priors is None else {"priors": _of_block(priors, block, preimages.shape)}
+            found = self.decode_block(syndromes[block], preimages, **extra)
             for whole, field in zip(result, found, strict=True):
                 whole[block] = field
         return result
 
-    def _paced(self, part: slice) -> Iterator[slice]:
+    def _quick_blocks(self, part: slice) -> Iterator[slice]:
         """`part` in blocks that are quick to decode, going by the time that the last one took."""
         start = part.start
         while start < part.stop:
             stop_if_abandoned()
-            size, began = min(self._pace, part.stop - start), time.perf_counter()
+            size, began = min(self._affordable_shots, part.stop - start), time.perf_counter()
             yield slice(start, start + size)
             start += size
             affordable = int(size * _BLOCK_SECONDS / (time.perf_counter() - began + 1e-9))
-            self._pace = max(1, min(affordable, max(self._pace, 16 * size), self.block_shots))
+            self._affordable_shots = max(
+                1, min(affordable, max(self._affordable_shots, 16 * size), self.block_shots)
+            )
 
 
 def _of_block(priors: Rates, block: slice, shape: tuple[int, ...]) -> Rates:
@@ -266,28 +263,3 @@ def checked_rate(p: object) -> float:
 def check_choice(option: str, value: object, choices: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{option} cannot be {value!r}; {suggestion(value, choices)}")
-
-
-def checked_count(option: str, value: Any, least: int, most: int = 2**31 - 2) -> int:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) <= most
-    ):
-        raise InputError(f"{option} must be an integer from {least} to {most}, not {value!r}")
-    return int(value)
-
-
-def posed(
-    code: Code, p: float | None, noise: Any, priors: ArrayLike | None, problem: Problem | None
-) -> Problem:
-    """The problem that the arguments of a general decoder describe."""
-    if problem is not None:
-        if not isinstance(problem, Problem) or problem.code is not code:
-            raise InputError("give a Problem with its own code, as in Decoder(x.code, problem=x)")
-        return problem
-    if p is not None:
-        return make_problem(code, checked_rate(p), noise)
-    if priors is None or built_in(noise) in NOISE_MODELS.keys() - {"iid"}:
-        raise InputError("give the error rate p, or `priors` for each bit")
-    return Problem(code, priors)

@@ -12,21 +12,16 @@ from fibcode.codes.bits import Bits
 from fibcode.codes.matrix import ObservedCode
 from fibcode.codes.solver import Solver
 from fibcode.decoders import BP_OSD_DEFAULTS, BP_OSD_FOR_CIRCUITS
-from fibcode.decoders.base import (
-    Decoder,
-    Result,
-    check_choice,
-    checked_count,
-    posed,
-)
+from fibcode.decoders.base import Result, check_choice
 from fibcode.decoders.columns import Columns
+from fibcode.decoders.general import GeneralDecoder, problem_from
 from fibcode.errors import InputError
 from fibcode.problems.base import Problem
-from fibcode.problems.priors import Rates, checked_chance, checked_priors
+from fibcode.problems.priors import Rates, checked_chance, checked_count, checked_priors
 from fibcode.threads import stop_if_abandoned
 
 METHODS = ("minimum_sum", "product_sum")
-Schedule = Literal["serial", "parallel"]
+UpdateOrder = Literal["serial", "parallel"]
 """`ldpc`'s other schedules keep their order of bits from one shot to the next."""
 
 MAX_SIZE = 128
@@ -34,11 +29,11 @@ MAX_SIZE = 128
 
 MAX_BITS = 2**17
 
-_SUREST = 1e-12
+_MIN_RATE = 1e-12
 """`ldpc` takes the logarithm of a prior's odds, so none may be 0 or 1."""
 
 
-class BpOsdDecoder(Decoder):
+class BpOsdDecoder(GeneralDecoder):
     """Belief propagation (BP), then ordered statistics decoding (OSD) if defects are left.
 
     It weighs each bit by its flip rate under `noise`, and gives each joint fault a column. It
@@ -86,12 +81,12 @@ class BpOsdDecoder(Decoder):
         problem: Problem | None = None,
         method: str = "minimum_sum",
         scaling: float | None = None,
-        schedule: Schedule | None = None,
+        schedule: UpdateOrder | None = None,
         sweeps: int | None = None,
         order: int | None = None,
         threads: int = 1,
     ) -> None:
-        problem = posed(code, p, noise, priors, problem)
+        problem = problem_from(code, p, noise, problem, priors)
         super().__init__(code := problem.code, threads)
         self.p = 0.5 if p is None else float(p)
         if code.line_axes and code.size > MAX_SIZE:
@@ -102,7 +97,7 @@ class BpOsdDecoder(Decoder):
         given = {"scaling": scaling, "schedule": schedule, "sweeps": sweeps, "order": order}
         chosen = usual | {name: value for name, value in given.items() if value is not None}
         check_choice("method", method, METHODS)
-        check_choice("schedule", chosen["schedule"], get_args(Schedule))
+        check_choice("schedule", chosen["schedule"], get_args(UpdateOrder))
         self.method, self.schedule = method, chosen["schedule"]
         self.scaling = checked_chance("scaling", chosen["scaling"])
         self.sweeps = checked_count("sweeps", chosen["sweeps"], least=1)
@@ -120,16 +115,11 @@ class BpOsdDecoder(Decoder):
         vars(self).update(state)
         self._idle = SimpleQueue()
 
-    def decode_block(self, syndromes: Bits, preimages: Bits, priors: Rates | None = None) -> Result:
-        return self._decode_part(
-            syndromes, None if priors is None else priors.reshape(len(priors), -1), 0
-        )
-
     def _decode_part(self, syndromes: Bits, priors: Rates | None, first: int) -> Result:
         self.code.preimage(syndromes, first=first)  # refuses one that no error can cause
         given = self._columns.rates(self._rates if priors is None else priors)
         faults = np.zeros((len(syndromes), given.shape[1]), np.uint8)
-        rates = np.clip(given, _SUREST, 1 - _SUREST)
+        rates = np.clip(given, _MIN_RATE, 1 - _MIN_RATE)
         try:
             worker = self._idle.get_nowait()
         except Empty:

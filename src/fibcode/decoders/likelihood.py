@@ -38,7 +38,7 @@ class MaximumLikelihoodDecoder(Decoder):
 
     def __init__(self, code: Code, p: float, *, noise: str = "iid", threads: int = 1) -> None:
         super().__init__(code, threads)
-        self.p = checked_rate(p)
+        checked_rate(p)
         if type(code).fails is not Code.fails:
             raise InputError(f"the lightest error is not the likeliest outcome for {code!r}")
         if code.size > MAX_SIZE or code.k > MAX_LOGICAL_BITS:

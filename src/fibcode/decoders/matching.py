@@ -11,7 +11,8 @@ import stim
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.codes.matrix import ObservedCode
-from fibcode.decoders.base import Decoder, Result, posed
+from fibcode.decoders.base import Result
+from fibcode.decoders.general import GeneralDecoder, problem_from
 from fibcode.errors import InputError
 from fibcode.files.stim_files import model_of
 from fibcode.pickling import RebuiltOnCopy
@@ -21,7 +22,7 @@ from fibcode.problems.priors import Rates
 from fibcode.threads import stop_if_abandoned
 
 
-class MatchingDecoder(RebuiltOnCopy, Decoder):
+class MatchingDecoder(RebuiltOnCopy, GeneralDecoder):
     """Minimum-weight matching by PyMatching (Higgott and Gidney, arXiv:2303.15933).
 
     Lines and bursts count only as a higher rate for each bit. Where a circuit's faults trip more
@@ -46,6 +47,7 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
 
     portable = False
     """PyMatching rounds logarithms, and breaks ties as its version happens to."""
+    takes_priors = False
 
     def __init__(
         self,
@@ -57,7 +59,7 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
         correlated: bool = True,
         threads: int = 1,
     ) -> None:
-        self._problem = problem = posed(code, p, noise, None, problem)
+        self._problem = problem = problem_from(code, p, noise, problem)
         super().__init__(code := problem.code, threads)
         if not isinstance(correlated, bool):
             raise InputError(f"correlated must be true or false, not {correlated!r}")
@@ -76,12 +78,7 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
         self._edges, first = np.unique(self._numbered(self._ends[likeliest]), return_index=True)
         self._bits = likeliest[first]
 
-    def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
-        return self._decode_part(syndromes, None, 0)
-
     def _decode_part(self, syndromes: Bits, priors: Rates | None, first: int) -> Result:
-        if priors is not None:
-            raise InputError("MatchingDecoder cannot use priors; BeliefDecoder can")
         count = len(syndromes)
         flips, heralded = np.zeros((count, self.code.n), np.uint8), np.zeros(count, np.bool_)
         graph, correlated = self._graph, self._correlated

@@ -6,13 +6,14 @@ import numpy as np
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
-from fibcode.decoders.base import Decoder, Result, checked_count, posed
+from fibcode.decoders.base import Decoder, Result
 from fibcode.decoders.columns import Columns
+from fibcode.decoders.general import problem_from
 from fibcode.errors import InputError
 from fibcode.noise import uniform
 from fibcode.pickling import RebuiltOnCopy
 from fibcode.problems.base import Problem
-from fibcode.problems.priors import checked_chance
+from fibcode.problems.priors import checked_chance, checked_count
 from fibcode.threads import stop_if_abandoned
 
 MAX_STRENGTHS = 2**27
@@ -61,7 +62,7 @@ class RelayDecoder(RebuiltOnCopy, Decoder):
             import relay_bp
         except ImportError:
             raise InputError("the decoder 'relay' needs `pip install relay-bp==0.2.1`") from None
-        problem = posed(code, p, noise, None, problem)
+        problem = problem_from(code, p, noise, problem)
         super().__init__(problem.code, threads)
         self._columns = columns = Columns(problem)
         sweeps, count = checked_count("sweeps", sweeps, 1), columns.checks.shape[1]

@@ -17,7 +17,7 @@ from fibcode.pickling import RebuiltOnCopy
 from fibcode.simd.native import aligned, compiled, register_bits
 from fibcode.simd.vectors import VectorLayout
 
-_COARSEST = 64
+_MIN_WEIGHT_LEVELS = 64
 """Sums take 32 bits where 16 would leave a weight fewer levels than this."""
 
 
@@ -27,7 +27,7 @@ class Elimination(RebuiltOnCopy):
     def __init__(self, plan: Plan, weights: NDArray[np.float64], ties: Ties | None = None) -> None:
         self._program = plan.program
         largest = largest_value(plan.program)
-        bits = 16 if largest * _COARSEST < 2**15 else 32
+        bits = 16 if largest * _MIN_WEIGHT_LEVELS < 2**15 else 32
         self.weights = quantise(weights, min(2**15, (2 ** (bits - 1) - 1) // largest))
         """The whole numbers that stand for the edges' weights."""
 

@@ -25,7 +25,7 @@ class Kernel(NamedTuple):
 
 def vote_kernel(program: Program, layout: VectorLayout) -> Kernel:
     """The kernel whose output is a byte of probe verdicts for each site."""
-    writer = _Writer(program, layout, absolute=False)
+    writer = _ProgramWriter(program, layout, absolute=False)
     sweep, table = writer.whole_table()
     costs = [
         sweep.apply("sub", *(_least(sweep, table, program, probe, side) for side in (1, 0)))
@@ -54,7 +54,7 @@ def vote_kernel(program: Program, layout: VectorLayout) -> Kernel:
 
 def weight_kernel(program: Program, layout: VectorLayout) -> Kernel:
     """The kernel whose output is the weight of the lightest matching at each translation."""
-    writer = _Writer(program, layout, absolute=True)
+    writer = _ProgramWriter(program, layout, absolute=True)
     sweep, table = writer.whole_table()
     least = writer.allocate(1)
     sweep.write(least, 0, _minimum(sweep, table))
@@ -67,14 +67,14 @@ def weight_kernel(program: Program, layout: VectorLayout) -> Kernel:
 _PREIMAGE = Buffer(0, 1)
 """All ones where the preimage has a 1."""
 
-_FEWEST_VECTORS = 8
+_MIN_LOOP_VECTORS = 8
 """A loop shorter than this is not worth its call."""
 
 
-class _Writer:
+class _ProgramWriter:
     def __init__(self, program: Program, layout: VectorLayout, absolute: bool) -> None:
         self._steps, self._layout, self._absolute = program.steps, layout, absolute
-        longest = max(0, (layout.vectors // _FEWEST_VECTORS).bit_length() - 1)
+        longest = max(0, (layout.vectors // _MIN_LOOP_VECTORS).bit_length() - 1)
         self._deepest = gcd(layout.shape[0], 2**longest)
         self._sweeps: list[LatticePass] = []
         self._stored: dict[int, tuple[Buffer, list[int | None], Site]] = {}

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from fibcode.codes.bits import Bits
 from fibcode.pairing.graph import MatchingGraph
 
-_BYTES = 2**24
-"""About how many defects are gathered at a time."""
+_DEFECTS_PER_BLOCK = 2**24
 
 
 def at_every_translation(
@@ -22,8 +21,8 @@ def at_every_translation(
     """
     rows, columns = graph.shape
     ys, xs = np.transpose(graph.vertices)
-    shots = max(1, _BYTES // (rows * columns * len(ys)))
-    band = max(1, _BYTES // (columns * len(ys)))
+    shots = max(1, _DEFECTS_PER_BLOCK // (rows * columns * len(ys)))
+    band = max(1, _DEFECTS_PER_BLOCK // (columns * len(ys)))
     results = []
     for start in range(0, max(1, len(syndromes)), shots):
         tiled = np.tile(syndromes[start : start + shots], (1, 2, 2))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fibcode.pairing.graph import MatchingGraph
 
-_SAME = 1e-12
+_RATIO_TOLERANCE = 1e-12
 """Ratios this close are equal but for rounding, as log 2 / log 4 is to 1/2."""
 
 
@@ -86,8 +86,8 @@ def quantise(weights: NDArray[np.float64], limit: int) -> NDArray[np.int64]:
 def _stern_brocot(ratio: float, limit: int) -> tuple[int, int]:
     """A fraction that lies on the same side as `ratio` of every fraction with smaller terms."""
     below, above = (0, 1), (1, 1)
-    best = below if ratio < _SAME else above
-    while abs(best[0] / best[1] - ratio) >= _SAME and below[1] + above[1] <= limit:
+    best = below if ratio < _RATIO_TOLERANCE else above
+    while abs(best[0] / best[1] - ratio) >= _RATIO_TOLERANCE and below[1] + above[1] <= limit:
         best = (below[0] + above[0], below[1] + above[1])
         below, above = (best, above) if best[0] / best[1] < ratio else (below, best)
     return best

@@ -10,7 +10,7 @@ from fibcode.problems.mechanisms import Hashes, Mechanisms, Numbers, symptom
 from fibcode.simd.forest import join, root
 from fibcode.simd.jit import jit
 
-_MOST_GROUPS = 8
+_MAX_GROUPS = 8
 """A fault whose symptoms lie in more groups than this is not tried as a union."""
 
 
@@ -28,8 +28,8 @@ def bases_of(faults: Mechanisms, hashes: Hashes) -> Numbers:
 @jit
 def _groups(faults: Mechanisms, hashes: Hashes, order: Numbers) -> Numbers:
     """For each symptom, the first of those that it is tied to."""
-    parents, roots = np.arange(len(faults.keys)), np.empty(_MOST_GROUPS + 1, np.int64)
-    sums = np.empty(_MOST_GROUPS + 1, np.uint64)
+    parents, roots = np.arange(len(faults.keys)), np.empty(_MAX_GROUPS + 1, np.int64)
+    sums = np.empty(_MAX_GROUPS + 1, np.uint64)
     for fault in order:
         line, count, detected = faults.lines[fault], 0, 0
         entries = range(faults.starts[line], faults.starts[line + 1])
@@ -41,9 +41,9 @@ def _groups(faults: Mechanisms, hashes: Hashes, order: Numbers) -> Numbers:
             sums[piece] ^= faults.keys[own]
             detected |= (own < faults.detectors) << piece
             count += piece == count
-            if count > _MOST_GROUPS:
+            if count > _MAX_GROUPS:
                 break
-        if count > _MOST_GROUPS or not _is_union(hashes, sums[:count], detected):
+        if count > _MAX_GROUPS or not _is_union(hashes, sums[:count], detected):
             for entry in entries:
                 join(parents, roots[0], symptom(faults, fault, entry))
     for one in range(len(parents)):

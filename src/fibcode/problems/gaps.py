@@ -14,7 +14,7 @@ from fibcode.codes.bits import Bits
 from fibcode.problems.priors import Rates
 from fibcode.simd.jit import jit
 
-_CERTAIN = 50.0
+_CERTAIN_STRETCH = 50.0
 """The stretch of a fault whose rate is 1. No gap is this long."""
 
 
@@ -71,7 +71,7 @@ def _ends(rates: Rates) -> Rates:
         if rate < 0.25:
             total += _log_ratio(rate / (2 - rate))  # 1 - rate would lose a small rate's digits
         else:
-            total += _CERTAIN if rate == 1 else -_log(1 - rate)
+            total += _CERTAIN_STRETCH if rate == 1 else -_log(1 - rate)
         ends[fault] = total
     return ends
 

@@ -53,14 +53,14 @@ def mechanisms_of(model: stim.DetectorErrorModel) -> tuple[Mechanisms, Hashes, R
     kinds, values = numbers[heads + 1], numbers[heads + 2]
     lines, shifts = _unrolled(kinds, values)
     detectors, count = model.num_detectors, model.num_detectors + model.num_observables
-    _check("detectors and observables", count, MAX_FAULTS)
+    _check_limit("detectors and observables", count, MAX_FAULTS)
 
     targets = np.delete(numbers, heads[:, None] + np.arange(3))
     symptoms = np.where(np.signbit(targets), detectors - targets, targets).astype(np.int32)
     starts = np.append(heads - 3 * np.arange(len(heads)), len(targets))
     ones = np.ones(len(symptoms), np.uint8)
     table = mod2(sparse.csr_matrix((ones, symptoms, starts), (len(heads), max(1, count))))
-    _check("symptoms", int(np.diff(table.indptr)[lines].sum(dtype=np.int64)), MAX_SYMPTOMS)
+    _check_limit("symptoms", int(np.diff(table.indptr)[lines].sum(dtype=np.int64)), MAX_SYMPTOMS)
 
     keys = random_words(count)
     columns = table.indptr.astype(np.int64), table.indices.astype(np.int32)
@@ -100,7 +100,7 @@ def _unrolled(kinds: Rates, values: Rates) -> tuple[Numbers, Numbers]:
     shift = start = total = 0
     for line in [*np.flatnonzero(kinds != _ERROR).tolist(), len(kinds)]:
         block.append(np.stack([np.arange(start, line), np.full(line - start, shift)]))
-        _check("errors", total := total + line - start, MAX_FAULTS)
+        _check_limit("errors", total := total + line - start, MAX_FAULTS)
         kind, start = kinds[line] if line < len(kinds) else None, line + 1
         if kind == _SHIFT:
             shift += int(values[line])
@@ -110,18 +110,18 @@ def _unrolled(kinds: Rates, values: Rates) -> tuple[Numbers, Numbers]:
         elif kind == _END:
             body, step = np.hstack(block), shift
             block, shift, repeats = outer.pop()
-            _check("errors", total := total + (repeats - 1) * body.shape[1], MAX_FAULTS)
-            _check("detectors and observables", shift + repeats * step, MAX_FAULTS)
+            _check_limit("errors", total := total + (repeats - 1) * body.shape[1], MAX_FAULTS)
+            _check_limit("detectors and observables", shift + repeats * step, MAX_FAULTS)
             if body.size:
                 block.append(np.tile(body, repeats))
                 block[-1][1] += shift + step * np.repeat(np.arange(repeats), body.shape[1])
             shift += repeats * step
-        _check("detectors and observables", shift, MAX_FAULTS)
+        _check_limit("detectors and observables", shift, MAX_FAULTS)
     lines, shifts = np.hstack(block)
     return lines, shifts
 
 
-def _check(what: str, count: int, limit: int) -> None:
+def _check_limit(what: str, count: int, limit: int) -> None:
     if count > limit:
         raise InputError(
             f"the model has {count:,} {what} or more with its loops unrolled, above the limit of "

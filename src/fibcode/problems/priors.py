@@ -1,6 +1,6 @@
-"""Checks the probabilities that users give."""
+"""Checks the probabilities and counts that users give."""
 
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -34,3 +34,14 @@ def checked_chance(option: str, value: object, most: float = 1) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= most:
         raise InputError(f"{option} must be a number from 0 to {most}, not {value!r}")
     return float(value)
+
+
+def checked_count(option: str, value: object, least: int, most: int = 2**31 - 2) -> int:
+    """An option that is a whole number."""
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        raise InputError(f"{option} must be an integer from {least} to {most}, not {value!r}")
+    return int(value)

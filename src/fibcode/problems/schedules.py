@@ -20,14 +20,14 @@ Order = str | Sequence[int] | None
 """The terms of f and then g, numbered from 0, in the order in which a Z check reads them."""
 
 
-class Schedule(NamedTuple):
+class GateSchedule(NamedTuple):
     """For each layer and each check, the qubit that the check reads then, or -1 for none."""
 
     x: Qubits
     z: Qubits
 
 
-def schedule_of(code: CSSCode, order: Order = None) -> Schedule:
+def schedule_of(code: CSSCode, order: Order = None) -> GateSchedule:
     """Both kinds of check at once on a two-polynomial code. Otherwise, one kind after the other.
 
     >>> from fibcode import CubicCode
@@ -39,8 +39,8 @@ def schedule_of(code: CSSCode, order: Order = None) -> Schedule:
         return _interleaved(code, order)
     if order is not None:
         raise InputError("only a two-polynomial code has an order of terms")
-    x, z = _coloured(code.hx), _coloured(code.hz)
-    return Schedule(
+    x, z = _edge_colouring(code.hx), _edge_colouring(code.hz)
+    return GateSchedule(
         np.pad(x, [(len(z), 0), (0, 0)], constant_values=-1),
         np.pad(z, [(0, len(x)), (0, 0)], constant_values=-1),
     )
@@ -57,7 +57,7 @@ def orders_of(code: TwoPolynomialCode) -> Iterator[str]:
     (144, '0 1 4 5 6 7 2 3')
     """
     seen = set()
-    for outer, inner in _roles(code):
+    for outer, inner in _halved_and_whole(code):
         for ends in permutations(outer):
             for middle in permutations(inner):
                 order = [*ends[: len(outer) // 2], *middle, *ends[len(outer) // 2 :]]
@@ -70,14 +70,14 @@ def orders_of(code: TwoPolynomialCode) -> Iterator[str]:
                     yield " ".join(map(str, order))
 
 
-def _roles(code: TwoPolynomialCode) -> list[tuple[range, range]]:
+def _halved_and_whole(code: TwoPolynomialCode) -> list[tuple[range, range]]:
     """The terms of the polynomial that may be halved, and those of the other."""
     f, g = map(len, code.term_shifts())
     both = [(range(f), range(f, f + g)), (range(f, f + g), range(f))]
     return [(outer, inner) for outer, inner in both if len(outer) % 2 <= len(inner) % 2]
 
 
-def _interleaved(code: TwoPolynomialCode, order: Order) -> Schedule:
+def _interleaved(code: TwoPolynomialCode, order: Order) -> GateSchedule:
     """Z checks read half of one polynomial, all of the other, and the rest of the first.
 
     X checks take the terms in reverse. Two checks then meet both of the qubits that they share in
@@ -90,13 +90,13 @@ def _interleaved(code: TwoPolynomialCode, order: Order) -> Schedule:
     wait = [np.full(sites, -1)] * (len(shifts[0]) * len(shifts[1]) % 2)
     x = [(1 - qubit) * sites + np.argsort(shift) for qubit, shift in reversed(terms)]
     z = [qubit * sites + shift for qubit, shift in terms]
-    return Schedule(np.array([*x, *wait]), np.array([*wait, *z]))
+    return GateSchedule(np.array([*x, *wait]), np.array([*wait, *z]))
 
 
 def _checked_order(code: TwoPolynomialCode, order: Order) -> list[int]:
     usual = code.gate_order or next(orders_of(code))
     words = re.findall(r"[^\s,()\[\]]+", usual if order is None else str(order))
-    for outer, inner in _roles(code):
+    for outer, inner in _halved_and_whole(code):
         half, names = len(outer) // 2, set(map(str, inner))
         is_whole = sorted(words) == sorted(map(str, [*outer, *inner]))
         if is_whole and set(words[half : half + len(inner)]) == names:
@@ -107,7 +107,7 @@ def _checked_order(code: TwoPolynomialCode, order: Order) -> list[int]:
     )
 
 
-def _coloured(checks: sparse.csr_matrix) -> Qubits:
+def _edge_colouring(checks: sparse.csr_matrix) -> Qubits:
     """As few layers as the heaviest row or column has ones, by König's alternating paths."""
     layers = int(max(checks.getnnz(axis=0).max(), checks.getnnz(axis=1).max()))
     if layers > MAX_LAYERS:

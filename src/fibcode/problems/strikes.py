@@ -27,7 +27,7 @@ class Struck(Problem):
     (128, 96)
 
     Args:
-        calm: The problem with no strikes.
+        unstruck: The problem with no strikes.
         lattice: Its code.
         lines: The chance that each straight line along an axis is struck.
         strike: Whether such a line is "flipped", or "scrambled", which leaves each qubit random.
@@ -37,7 +37,7 @@ class Struck(Problem):
 
     def __init__(
         self,
-        calm: Problem,
+        unstruck: Problem,
         lattice: Code,
         lines: float = 0.0,
         strike: str = "flipped",
@@ -51,18 +51,22 @@ class Struck(Problem):
             raise InputError("strike says what befalls a line; give the rate `lines` too")
         if not lattice.line_axes:
             raise InputError("strikes need a lattice, and a check matrix has no lines")
-        if calm.lines or calm.bursts:
+        if unstruck.lines or unstruck.bursts:
             raise InputError("this noise has lines of its own; add strikes to another, such as iid")
-        self.code, self.joint, self.side_information = calm.code, calm.joint, calm.side_information
-        self._calm, self._lattice, self._is_flipped = calm, lattice, strike == "flipped"
-        self._data = calm.data_flips(lattice)
+        self.code, self.joint, self.side_information = (
+            unstruck.code,
+            unstruck.joint,
+            unstruck.side_information,
+        )
+        self._unstruck, self._lattice, self._is_flipped = unstruck, lattice, strike == "flipped"
+        self._data = unstruck.data_flips(lattice)
         self.line_rounds = self._data[0].shape[1] // lattice.n
         self._space = lattice.shape[-len(lattice.line_axes) :]
 
         scrambled: list[tuple[sparse.spmatrix, float]] = []
         if self._line_rate and self._is_flipped:
             families = (self._data[0] @ self._in_rounds(one) for one in lines_of(lattice))
-            self.lines = [_alike(mod2(one), self._line_rate) for one in families]
+            self.lines = [_at_one_rate(mod2(one), self._line_rate) for one in families]
         elif self._line_rate:
             scrambled += [(one, self._line_rate) for one in lines_of(lattice)]
         if self._track_rate:  # too many can happen to list, so a decoder is given their sites
@@ -71,20 +75,20 @@ class Struck(Problem):
             scrambled.append((sparse.vstack([sites] * (lattice.n // sites.shape[0])), rate))
         if scrambled:
             both = sum(self._data[1:], self._data[0])
-            groups = (_alike((both @ self._in_rounds(one)).sign(), x) for one, x in scrambled)
+            groups = (_at_one_rate((both @ self._in_rounds(one)).sign(), x) for one, x in scrambled)
             flips, rates = zip(*groups, strict=True)
             self.bursts = Faults(sparse.hstack(flips, "csc"), np.concatenate(rates))
 
     @cached_property
     def priors(self) -> Rates:  # type: ignore[override]
-        return self._calm.priors
+        return self._unstruck.priors
 
     def draw(self, rng: np.random.Generator, shots: int) -> Shots:
         return self.draw_with_strikes(rng, shots)[0]
 
     def draw_with_strikes(self, rng: np.random.Generator, shots: int) -> tuple[Shots, Bits]:
         """Some shots, and which qubits were struck, as `(shots, rounds, *lattice.shape)`."""
-        errors, priors = self._calm.draw(rng, shots)
+        errors, priors = self._unstruck.draw(rng, shots)
         shape = (shots, self.line_rounds, *self._lattice.shape)
         flipped, scrambled = np.zeros((2, *shape), np.uint8)
         for axis in self._lattice.line_axes if self._line_rate else ():
@@ -133,5 +137,5 @@ def draw_tracks(rng: np.random.Generator, rate: float, count: int, shape: tuple[
     return met
 
 
-def _alike(flips: sparse.spmatrix, rate: float) -> Faults:
+def _at_one_rate(flips: sparse.spmatrix, rate: float) -> Faults:
     return Faults(flips.tocsc(), np.full(flips.shape[1], rate))

@@ -11,7 +11,7 @@ from fibcode.errors import InputError
 from fibcode.noise import bernoulli
 from fibcode.problems.base import Shots
 from fibcode.problems.flips import BitFlips
-from fibcode.problems.priors import checked_chance
+from fibcode.problems.priors import checked_chance, checked_count
 
 
 class ToomMemory(BitFlips):
@@ -31,10 +31,11 @@ class ToomMemory(BitFlips):
     def __init__(self, code: Code, p: float, steps: int = 100, broken: float = 0.0) -> None:
         if not isinstance(code, IsingCode):
             raise InputError(f"Toom's rule needs the Ising model, not {code!r}")
-        if type(steps) is not int or steps < 1:
-            raise InputError(f"steps must be a positive integer, not {steps!r}")
         super().__init__(code, p)
-        self._steps, self._broken = steps, checked_chance("broken", broken)
+        self._steps, self._broken = (
+            checked_count("steps", steps, 1),
+            checked_chance("broken", broken),
+        )
 
     def draw(self, rng: np.random.Generator, shots: int) -> Shots:
         errors = np.zeros((shots, *self.code.shape), np.uint8)

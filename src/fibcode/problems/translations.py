@@ -48,11 +48,13 @@ def translated_parts(memory: Memory, code: TwoPolynomialCode) -> Parts:
     ones = np.ones(len(rows), np.uint8)
     effects = sparse.csc_matrix((ones, rows, chosen.indptr), chosen.shape).tocsr()
     observables = mod2(logicals @ effects[len(needed) :])
-    every = _everywhere(flips, rates, numbers[which].reshape(hashes.shape))
+    every = _at_every_site(flips, rates, numbers[which].reshape(hashes.shape))
     return Parts(effects[: len(needed)], observables, needed, every)
 
 
-def _everywhere(flips: sparse.csc_matrix, rates: NDArray[np.float64], numbers: Numbers) -> Faults:
+def _at_every_site(
+    flips: sparse.csc_matrix, rates: NDArray[np.float64], numbers: Numbers
+) -> Faults:
     """One site's faults at every site, with equal ones merged.
 
     `numbers` has the number of each of its parts at each site, or -1 for one with no symptom.

@@ -10,12 +10,15 @@ from fibcode.codes.solver import times
 from fibcode.problems.base import Faults, Problem
 from fibcode.problems.priors import Rates
 
-Weights = NDArray[np.float64]
+Nats = NDArray[np.float64]
 
-_PASSES = 3
+_GREEDY_PASSES = 3
+
+_NEARLY_BEST = 0.8
+"""Bursts that gain this share of the best one's gain are taken together with it."""
 
 
-def weights_of(problem: Problem, errors: Bits) -> Weights:
+def weights_of(problem: Problem, errors: Bits) -> Nats:
     """The log-odds against the likeliest causes of each error, in nats.
 
     That is exact for bit flips and depolarising noise. Lines and bursts are chosen greedily, and a
@@ -30,10 +33,10 @@ def weights_of(problem: Problem, errors: Bits) -> Weights:
     """
     errors, rates, families = errors.reshape(len(errors), -1), problem.priors, list(problem.lines)
     if (needed := problem.code.needed_checks) is not None:
-        calm = copy(problem)
-        calm.lines, calm.bursts = (), None
+        unstruck = copy(problem)
+        unstruck.lines, unstruck.bursts = (), None
         is_observed = problem.code.check_matrix()[needed].getnnz(axis=0) > 0
-        rates = np.where(is_observed, calm.flip_rates(), 0.5)
+        rates = np.where(is_observed, unstruck.flip_rates(), 0.5)
     elif problem.joint:
         families.append(problem.joint)
     own, total = _log_odds(rates), np.zeros(len(errors))
@@ -41,7 +44,7 @@ def weights_of(problem: Problem, errors: Bits) -> Weights:
         total, covered = _bursts(problem.bursts, errors * own, np.log(2 * (1 - rates)))
         errors = errors & ~covered
     chosen = [np.zeros((len(errors), len(one.rates)), np.uint8) for one in families]
-    for _ in range(_PASSES):
+    for _ in range(_GREEDY_PASSES):
         for (flips, chances), taken in zip(families, chosen, strict=True):
             gains = ((2.0 * errors - 1) * own) @ flips + (2.0 * taken - 1) * _log_odds(chances)
             taken ^= (toggled := (gains > 1e-9).astype(np.uint8))
@@ -50,7 +53,7 @@ def weights_of(problem: Problem, errors: Bits) -> Weights:
     return total + errors @ own + sum(causes)
 
 
-def _bursts(bursts: Faults, alone: Weights, within: Weights) -> tuple[Weights, NDArray[np.bool_]]:
+def _bursts(bursts: Faults, alone: Nats, within: Nats) -> tuple[Nats, NDArray[np.bool_]]:
     """The weight of the bursts that are worth taking, and the bits that those cover.
 
     Args:
@@ -60,11 +63,11 @@ def _bursts(bursts: Faults, alone: Weights, within: Weights) -> tuple[Weights, N
     covered, total = np.zeros(alone.shape, np.bool_), np.zeros(len(alone))
     odds = _log_odds(bursts.rates)
     while (gains := (~covered * (alone - within)) @ bursts.flips - odds).max(initial=0) > 0:
-        taken = (gains > 0) & (gains >= 0.8 * gains.max(axis=1, keepdims=True))
+        taken = (gains > 0) & (gains >= _NEARLY_BEST * gains.max(axis=1, keepdims=True))
         total += taken @ odds
         covered |= taken.astype(np.int32) @ bursts.flips.T > 0
     return total + covered @ within, covered
 
 
-def _log_odds(rates: Rates) -> Weights:
+def _log_odds(rates: Rates) -> Nats:
     return np.log(1 / np.clip(rates, 1e-100, 1 - 1e-15) - 1)

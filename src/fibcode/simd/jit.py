@@ -54,6 +54,14 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     return jit(function, _nrt=False, forceinline=True)
 
 
+def spliced(function: Callable[..., Any]) -> Callable[..., Any]:
+    """As `inlined`, for a short function that calls long ones, from one or two places.
+
+    It is copied in before it is compiled. Otherwise all that it calls is optimised once more.
+    """
+    return jit(function, _nrt=False, inline="always")
+
+
 class _Cache(FunctionCache):
     """Numba's cache, for which a file that cannot be read or written is a miss and no error."""
 

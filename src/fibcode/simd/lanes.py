@@ -35,13 +35,13 @@ class Function:
         table = Array(self, function.args[0], ir.PointerType())
         self._addresses = {name: table.load(i) for i, name in enumerate(names)}
 
-    def vectors(self, name: str, bits: int = 16) -> "Vectors":
+    def vectors(self, name: str, bits: int = 16) -> "VectorArray":
         """An array `(rows, width)` of signed integers."""
-        return Vectors(self, self._addresses[name], self.kind(bits))
+        return VectorArray(self, self._addresses[name], self.kind(bits))
 
-    def numbers(self, name: str, bits: int) -> "Numbers":
+    def numbers(self, name: str, bits: int) -> "NumberArray":
         """An array of unsigned integers."""
-        return Numbers(self, self._addresses[name], ir.IntType(bits))
+        return NumberArray(self, self._addresses[name], ir.IntType(bits))
 
     def kind(self, bits: int) -> ir.VectorType:
         return ir.VectorType(ir.IntType(bits), self.width)
@@ -303,7 +303,7 @@ class Array:
         return place
 
 
-class Numbers(Array):
+class NumberArray(Array):
     def __getitem__(self, index: Number | int) -> Number:
         return Number(self.function, self.builder.zext(self.load(index), _I64))
 
@@ -311,7 +311,7 @@ class Numbers(Array):
         self.store(index, self.builder.trunc(number.value, self.kind))
 
 
-class Vectors(Array):
+class VectorArray(Array):
     def __getitem__(self, index: Number | int) -> Vector:
         value = self.load(index)
         is_narrow = self.kind.element.width < 16

@@ -9,23 +9,25 @@ from numpy.typing import ArrayLike
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.codes.matrix import MatrixCode, ObservedCode
-from fibcode.decoders.base import Decoder, Result, checked_count, posed
-from fibcode.decoders.belief.odds import UNIT, log_odds, odds_of
-from fibcode.decoders.belief.spanning import Spanning
-from fibcode.decoders.belief.state import ONE, Schedule
-from fibcode.decoders.belief.wiring import Model, Wired
+from fibcode.decoders.base import Result
+from fibcode.decoders.belief.odds import NAT, log_odds, odds_of
+from fibcode.decoders.belief.spanning import ShadowPropagator
+from fibcode.decoders.belief.state import DOUBT_UNIT, FRACTION_UNIT, Effort
+from fibcode.decoders.belief.wiring import Model, ModelPropagator
+from fibcode.decoders.general import GeneralDecoder, problem_from
 from fibcode.errors import InputError
 from fibcode.problems.base import Problem
-from fibcode.problems.priors import Rates, checked_chance, checked_priors
+from fibcode.problems.priors import Rates, checked_chance, checked_count, checked_priors
 
-MAX_ROOM = 2**18
-
+_MIN_USUAL_ROOM, _BITS_PER_USUAL_ROOM, MAX_ROOM = 1024, 16, 2**18
+_MAX_LEGS = 10**4
 _SOLUTIONS = 48
-_BATCH_BITS = 2**24
+
+_BATCH_BITS, _MIN_BATCH_SHOTS, _MAX_BATCH_SHOTS = 2**24, 128, 2**14
 """Lanes idle at the end of each batch, so it asks for batches of about so many bits."""
 
 
-class BeliefDecoder(Decoder):
+class BeliefDecoder(GeneralDecoder):
     """Layered belief propagation with memory, and a local fallback. docs/belief.md tells how.
 
     An iteration is one sweep. Results have a `weight` and a `confidence`.
@@ -58,7 +60,6 @@ class BeliefDecoder(Decoder):
         threads: How many threads decode a batch.
     """
 
-    least_shots = 128
     revision = 4
     fingerprint_limits: ClassVar[Mapping[str, int]] = {"legs": 3}
 
@@ -79,26 +80,27 @@ class BeliefDecoder(Decoder):
         room: int | None = None,
         threads: int = 1,
     ) -> None:
-        problem = posed(code, p, noise, priors, problem)
+        problem = problem_from(code, p, noise, problem, priors)
         super().__init__(code := problem.code, threads)
-        self.p = 0.5 if p is None else float(p)
         self._priors = log_odds(
             checked_priors(problem.priors if priors is None else priors, code.shape)
         )
-        ample = min(max(1024, code.n // 16), MAX_ROOM)
-        schedule = Schedule(
+        usual_room = min(max(_MIN_USUAL_ROOM, code.n // _BITS_PER_USUAL_ROOM), MAX_ROOM)
+        effort = Effort(
             checked_count("sweeps", sweeps, 1),
-            checked_count("legs", legs, 0, 10**4),
+            checked_count("legs", legs, 0, _MAX_LEGS),
             checked_count("solutions", _SOLUTIONS if solutions is None else solutions, 1),
-            round(checked_chance("scaling", scaling) * ONE),
-            round(checked_chance("memory", memory) * ONE),
-            round(checked_chance("spread", spread) * ONE),
-            checked_count("room", ample if room is None else room, 0, MAX_ROOM),
+            round(checked_chance("scaling", scaling) * FRACTION_UNIT),
+            round(checked_chance("memory", memory) * FRACTION_UNIT),
+            round(checked_chance("spread", spread) * FRACTION_UNIT),
+            checked_count("room", usual_room if room is None else room, 0, MAX_ROOM),
         )
         self._engine = (
-            Spanning(problem, schedule) if problem.lines else Wired(Model.of(problem), schedule)
+            ShadowPropagator(problem, effort)
+            if problem.lines
+            else ModelPropagator(Model.of(problem), effort)
         )
-        self.least_shots = min(max(_BATCH_BITS // code.n, 128), 2**14)
+        self.least_shots = min(max(_BATCH_BITS // code.n, _MIN_BATCH_SHOTS), _MAX_BATCH_SHOTS)
 
     @classmethod
     def from_check_matrix(cls, checks: Any, priors: ArrayLike, **options: Any) -> "BeliefDecoder":
@@ -138,14 +140,9 @@ class BeliefDecoder(Decoder):
 
     def lines(self, syndrome: ArrayLike) -> Bits:
         """Under spanning noise, the lines found flipped: those along x, then y, then z."""
-        if not isinstance(self._engine, Spanning):
+        if not isinstance(self._engine, ShadowPropagator):
             raise InputError("only a decoder with noise='spanning' looks for lines")
         return self._engine.events(self._one_syndrome(syndrome).reshape(1, -1), self._priors)[1][0]
-
-    def decode_block(self, syndromes: Bits, preimages: Bits, priors: Rates | None = None) -> Result:
-        return self._decode_part(
-            syndromes, None if priors is None else priors.reshape(len(priors), -1), 0
-        )
 
     def _decode_part(self, syndromes: Bits, priors: Rates | None, first: int) -> Result:
         odds = self._priors if priors is None else log_odds(priors)
@@ -157,6 +154,6 @@ class BeliefDecoder(Decoder):
             stuck = stuck | self.code.contradicts_advice(syndromes)
         flips = found.flips.reshape(-1, *self.code.shape)
         result = Result(flips, stuck | found.guessed, found.sweeps)
-        result.weight = found.weight / UNIT
-        result.confidence = ~stuck / (1 + odds_of(found.gap) + found.doubt / 10_000)
+        result.weight = found.weight / NAT
+        result.confidence = ~stuck / (1 + odds_of(found.gap) + found.doubt / DOUBT_UNIT)
         return result

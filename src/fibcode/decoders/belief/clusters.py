@@ -16,17 +16,19 @@ from fibcode.decoders.belief.graph import Graph, Numbers
 from fibcode.decoders.belief.odds import CERTAIN, Weights
 from fibcode.simd.jit import inlined
 
-_STEP = 15
+_DISTANCE_PENALTY = 15
 """Each step away from a defect makes a bit seem so much more reliable, in tenths of a nat.
 Otherwise a cluster wanders off along harmless ties, and does not close round its trap."""
 
-_MOST_STORED, _MOST_WORK = 2**24, 2**30
-"""A patch is given up once it stores or works on so many words. That takes a few seconds."""
+_MAX_STORED, _MAX_OPERATIONS = 2**24, 2**30
+"""A repair is given up once it stores or works on so many words. That takes a few seconds."""
 
-_MOST_LOOPS = 2**14
+_MAX_LOOPS = 2**14
+"""The most loops that are tried in one cluster, to make its repair lighter."""
 
 _ONE = np.uint64(1)
-_MET, _PIVOTS, _QUEUE, _LOOPS, _STORED, _ROWS, _WORK = range(7)
+_MET, _PIVOTS, _QUEUE, _LOOPS, _STORED, _CHECK_LIMIT, _OPERATIONS = range(7)
+"""The places in `Clusters.sizes`. Checks from number `_CHECK_LIMIT` on are ignored."""
 _DEFECTS, _IN_HAND = range(2)
 
 
@@ -59,13 +61,12 @@ class Clusters(NamedTuple):
     loops: Numbers
     """The first bits that were sums of pivots."""
     sizes: Numbers
-    """How many there are of each, of the checks that count, and of the words worked on."""
 
 
 def empty_clusters(checks: int, bits: int, room: int) -> Clusters:
     room = min(room, checks)
     words = 2 * (room // 64 + 1)
-    stored = min((room + 1) * words, _MOST_STORED)
+    stored = min((room + 1) * words, _MAX_STORED)
     return Clusters(
         is_defect=np.zeros(checks, np.uint8),
         places=np.full(checks, -1),
@@ -78,42 +79,42 @@ def empty_clusters(checks: int, bits: int, room: int) -> Clusters:
         pivots=np.empty(room, np.int64),
         is_seen=np.zeros(bits, np.uint8),
         queue=np.empty(bits, np.int64),
-        loops=np.empty(min(bits, _MOST_LOOPS), np.int64),
-        sizes=np.zeros(_WORK + 1, np.int64),
+        loops=np.empty(min(bits, _MAX_LOOPS), np.int64),
+        sizes=np.zeros(_OPERATIONS + 1, np.int64),
     )
 
 
 @inlined
-def patch(
+def repair(
     graph: Graph,
     work: Clusters,
-    left: Numbers,
+    defects: Numbers,
     weights: Weights,
     beliefs: Weights,
     flips: Bits,
     room: int,
 ) -> tuple[int, int]:
-    """Change `flips` to clear the checks that are `left`, with clusters of up to `room` checks.
+    """Change `flips` to clear the checks in `defects`, with clusters of up to `room` checks.
 
     Returns how many bits that took, or -1 if it could not, and how many words it worked on. For
     needed checks, it ignores advice.
     """
     room = min(room, len(work.met))
-    size, work.sizes[_WORK] = 0 if len(left) <= room else -1, 0
-    work.sizes[_ROWS] = graph.needed if left[0] < graph.needed else len(work.places)
-    for check in left:
+    size, work.sizes[_OPERATIONS] = 0 if len(defects) <= room else -1, 0
+    work.sizes[_CHECK_LIMIT] = graph.needed if defects[0] < graph.needed else len(work.places)
+    for check in defects:
         work.is_defect[check] = 1
-    for check in left:
+    for check in defects:
         if size >= 0 and work.is_defect[check]:
-            _meet(work, check, 0)
+            _add_check(work, check, 0)
             if _grow(graph, work, weights, beliefs, room):
                 size += _flip(work, _DEFECTS, weights, flips)[0]
                 _try_loops(graph, work, weights, flips)
             else:
                 size = -1
-            _forget(graph, work)
+            _clear(graph, work)
         work.is_defect[check] = 0
-    return size, work.sizes[_WORK]
+    return size, work.sizes[_OPERATIONS]
 
 
 @inlined
@@ -125,13 +126,17 @@ def _grow(graph: Graph, work: Clusters, weights: Weights, beliefs: Weights, room
             check = work.met[place]
             for bit in graph.bits[graph.starts[check] : graph.starts[check + 1]]:
                 if not work.is_seen[bit] and abs(weights[bit]) != CERTAIN:
-                    _push(work, bit, abs(np.int64(beliefs[bit])) + _STEP * work.steps[place])
+                    _push(
+                        work,
+                        bit,
+                        abs(np.int64(beliefs[bit])) + _DISTANCE_PENALTY * work.steps[place],
+                    )
         opened = sizes[_MET]
         is_full = sizes[_STORED] + work.vectors.shape[1] > len(work.stored)
-        if is_full or sizes[_WORK] > _MOST_WORK or not sizes[_QUEUE]:
+        if is_full or sizes[_OPERATIONS] > _MAX_OPERATIONS or not sizes[_QUEUE]:
             return False
         bit = _pop(work)
-        if not _meet_checks(graph, work, bit, room):
+        if not _add_checks_of(graph, work, bit, room):
             return False
         last = _reduce_bit(graph, work, bit)
         if last >= 0:
@@ -156,14 +161,14 @@ def _try_loops(graph: Graph, work: Clusters, weights: Weights, flips: Bits) -> N
 
 
 @inlined
-def _forget(graph: Graph, work: Clusters) -> None:
+def _clear(graph: Graph, work: Clusters) -> None:
     """Clear away a cluster, and the defects in it."""
     for check in work.met[: work.sizes[_MET]]:
         work.places[check], work.is_defect[check] = -1, 0
         for bit in graph.bits[graph.starts[check] : graph.starts[check + 1]]:
             work.is_seen[bit] = 0
     work.vectors[:, : 2 * _words(work)] = 0
-    work.sizes[:_ROWS] = 0
+    work.sizes[:_CHECK_LIMIT] = 0
 
 
 @inlined
@@ -191,22 +196,22 @@ def _pop(work: Clusters) -> int:
 
 
 @inlined
-def _meet_checks(graph: Graph, work: Clusters, bit: int, room: int) -> bool:
+def _add_checks_of(graph: Graph, work: Clusters, bit: int, room: int) -> bool:
     """Take a bit's checks into the cluster, and return whether there was room for them."""
     checks, nearest = graph.bit_checks[graph.bit_starts[bit] : graph.bit_starts[bit + 1]], room
     for check in checks:
         if work.places[check] >= 0:
             nearest = min(nearest, work.steps[work.places[check]])
     for check in checks:
-        if work.places[check] < 0 and check < work.sizes[_ROWS]:
+        if work.places[check] < 0 and check < work.sizes[_CHECK_LIMIT]:
             if work.sizes[_MET] == room:
                 return False
-            _meet(work, np.int64(check), nearest + 1)
+            _add_check(work, np.int64(check), nearest + 1)
     return True
 
 
 @inlined
-def _meet(work: Clusters, check: int, steps: int) -> None:
+def _add_check(work: Clusters, check: int, steps: int) -> None:
     place = work.places[check] = work.sizes[_MET]
     work.met[place], work.steps[place], work.spans[place, 1] = check, steps, 0
     work.sizes[_MET] += 1
@@ -242,7 +247,7 @@ def _reduce_bit(graph: Graph, work: Clusters, bit: int) -> int:
 def _reduce(work: Clusters, row: int) -> int:
     """Take the pivots out of a vector, from its last check down. Returns one that stays, or -1."""
     vector = work.vectors[row]
-    work.sizes[_WORK] += _words(work)
+    work.sizes[_OPERATIONS] += _words(work)
     for word in range(_words(work) - 1, -1, -1):
         while vector[2 * word]:
             place = 64 * word + highest(vector[2 * word])
@@ -251,7 +256,7 @@ def _reduce(work: Clusters, row: int) -> int:
                 return place
             for entry in range(np.uint64(start), np.uint64(end)):
                 vector[work.stored_at[entry]] ^= work.stored[entry]
-            work.sizes[_WORK] += end - start
+            work.sizes[_OPERATIONS] += end - start
     return -1
 
 

@@ -14,34 +14,36 @@ from fibcode.decoders.belief.kernel import Lanes, Variant
 from fibcode.decoders.belief.legs import DOUBTS
 from fibcode.decoders.belief.merging import NO_GAP, empty_merging
 from fibcode.decoders.belief.odds import CERTAIN, Weights
-from fibcode.decoders.belief.state import PROGRESS, Batch, Outcome, Run, Schedule, Shots
+from fibcode.decoders.belief.state import PROGRESS, Batch, BatchState, Effort, Outcome, ShotsInLanes
 from fibcode.decoders.belief.stream import advance
 from fibcode.simd.native import aligned, register_bits
 from fibcode.threads import stop_if_abandoned
 
 WIDTHS = (8, 16, 32, 64)
 
-_EDGES_A_CALL = 2**21
+_EDGE_UPDATES_PER_CALL = 2**21
 """Compiled code returns after about so many updates of an edge in each lane. So Ctrl-C is soon
 obeyed, and the last shots of a batch can move into fewer lanes."""
 
-_MOST_BYTES = 2**30
+_MAX_BYTES = 2**30
 """A problem whose lanes would take more memory than this gets fewer."""
 
 _CACHE_BYTES = 2**23
+"""Lanes that take more memory than this are taken to have outgrown the cache."""
 
-_MOST_UNROLLED = 12
+_MAX_UNROLLED = 12
+"""The usual degree of a check gets code of its own, if it is no more than this."""
 
 
 class Propagator:
     """Belief propagation on one graph. Several threads may run it at once."""
 
-    def __init__(self, graph: Graph, schedule: Schedule) -> None:
-        self.graph, self.schedule = graph, schedule
+    def __init__(self, graph: Graph, effort: Effort) -> None:
+        self.graph, self.effort = graph, effort
         self.shape = len(graph.starts) - 1, len(graph.bit_starts) - 1
         degrees = np.bincount(np.diff(graph.starts), minlength=1)
-        self._most_degree, usual = len(degrees) - 1, int(degrees.argmax())
-        is_regular = usual <= _MOST_UNROLLED and 2 * degrees[usual] > self.shape[0]
+        self._max_degree, usual = len(degrees) - 1, int(degrees.argmax())
+        is_regular = usual <= _MAX_UNROLLED and 2 * degrees[usual] > self.shape[0]
         self._unrolled = usual if is_regular else 0
         self._lane_bytes = len(graph.bits) + 6 * self.shape[1]
 
@@ -49,23 +51,23 @@ class Propagator:
     def widths(self) -> list[int]:
         """The numbers of lanes that it may use on this CPU. They change no answer."""
         # Each step of a check waits for the last, so two registers go nearly as fast as one.
-        fitting = _MOST_BYTES // self._lane_bytes
+        fitting = _MAX_BYTES // self._lane_bytes
         return [x for x in WIDTHS if x == WIDTHS[0] or x <= min(2 * register_bits() // 16, fitting)]
 
     def run(self, syndromes: Bits, weights: Weights) -> Outcome:
         """Decode `(shots, checks)`, with a row of `weights` for all shots or one for each."""
-        run, variant = self.start(syndromes, weights)
-        turns = max(8, _EDGES_A_CALL // (len(self.graph.bits) + self.shape[1]))
-        while left := _shots_left(run):
+        state, variant = self.start(syndromes, weights)
+        sweeps = max(8, _EDGE_UPDATES_PER_CALL // (len(self.graph.bits) + self.shape[1]))
+        while left := _shots_left(state):
             stop_if_abandoned()
             if (width := self._width_for(left)) < variant.width:
-                run, variant = self._narrowed(run, width), variant._replace(width=width)
+                state, variant = self._narrowed(state, width), variant._replace(width=width)
             # The name keeps the machine code alive: another thread may replace it in the cache.
-            turn = kernel.turn(variant)
-            advance(run, turn.address, kernel.addresses(self.graph, run.lanes), turns)
-        return run.outcome
+            sweep = kernel.sweep(variant)
+            advance(state, sweep.address, kernel.addresses(self.graph, state.lanes), sweeps)
+        return state.outcome
 
-    def start(self, syndromes: Bits, weights: Weights) -> tuple[Run, Variant]:
+    def start(self, syndromes: Bits, weights: Weights) -> tuple[BatchState, Variant]:
         """Empty lanes for a batch, and the kernel that suits it."""
         shots, (checks, bits), graph = len(syndromes), self.shape, self.graph
         lowest, highest = int(weights.min(initial=0)), int(weights.max(initial=0))
@@ -73,7 +75,7 @@ class Propagator:
         batch = Batch(plain(syndromes), plain(weights), lowest < 0)
         variant = Variant(
             width=(width := self._width_for(shots)),
-            is_minimum_sum=self.schedule.scaling > 0,
+            is_minimum_sum=self.effort.scaling > 0,
             degree=self._unrolled,
             has_own_weights=len(weights) > 1,
             has_partners=len(graph.partners) > 0,
@@ -91,21 +93,21 @@ class Propagator:
             gap=np.full(shots, NO_GAP),
             doubt=np.full(shots, DOUBTS[0]),
         )
-        run = Run(
-            *(graph, self.schedule, batch, outcome),
+        state = BatchState(
+            *(graph, self.effort, batch, outcome),
             *self._empty(variant.width, batch.weights),
             attempt=np.empty(bits, np.uint8),
-            left=np.empty(checks + 1, np.int64),
-            clusters=empty_clusters(checks, bits, self.schedule.room),
+            check_list=np.empty(checks + 1, np.int64),
+            clusters=empty_clusters(checks, bits, self.effort.room),
             merging=empty_merging(checks, bits),
         )
-        return run, variant
+        return state, variant
 
     def _width_for(self, shots: int) -> int:
         widths = self.widths
         return next((width for width in widths if width >= shots), widths[-1])
 
-    def _empty(self, width: int, weights: Weights) -> tuple[Lanes, Shots]:
+    def _empty(self, width: int, weights: Weights) -> tuple[Lanes, ShotsInLanes]:
         def vectors(rows: int, kind: type = np.int16) -> NDArray[Any]:
             return aligned(rows * width * np.dtype(kind).itemsize).view(kind).reshape(rows, width)
 
@@ -120,15 +122,15 @@ class Propagator:
             burst_messages=vectors(len(graph.bit_bursts)),
             burst_sums=vectors(bursts),
             burst_beliefs=vectors(bursts),
-            heard=vectors(self._most_degree),
-            legs=vectors(kernel.SCALING + 1),
+            to_check=vectors(self._max_degree),
+            leg_settings=vectors(kernel.SCALING + 1),
             defects=np.zeros(checks, np.uint64),
             flips=np.zeros(bits, np.uint64),
             marked=np.zeros(bits, np.uint64),
             violated=np.zeros(checks, np.uint64),
             control=np.array([checks, graph.needed, bits, heavy, bursts, 0, 0, 0], np.uint64),
         )
-        shots = Shots(
+        shots = ShotsInLanes(
             progress=np.zeros(width, PROGRESS),
             deadlines=np.zeros(width, np.int64),
             violated=np.zeros((width, checks), np.uint8),
@@ -138,27 +140,27 @@ class Propagator:
         )
         return lanes, shots
 
-    def _narrowed(self, run: Run, width: int) -> Run:
+    def _narrowed(self, state: BatchState, width: int) -> BatchState:
         """The same shots in fewer lanes."""
-        kept = [lane for lane in range(64) if int(run.shots.busy[0]) >> lane & 1]
-        lanes, shots = self._empty(width, run.batch.weights)
-        own = ["weights"] * (len(run.batch.weights) > 1)
-        for name in [*own, "biases", "beliefs", "messages", "burst_messages", "burst_sums", "legs"]:
-            getattr(lanes, name)[:, : len(kept)] = getattr(run.lanes, name).take(kept, axis=1)
+        kept = [lane for lane in range(64) if int(state.shots.busy[0]) >> lane & 1]
+        lanes, shots = self._empty(width, state.batch.weights)
+        names = ["biases", "beliefs", "messages", "burst_messages", "burst_sums", "leg_settings"]
+        for name in names + ["weights"] * (len(state.batch.weights) > 1):
+            getattr(lanes, name)[:, : len(kept)] = getattr(state.lanes, name).take(kept, axis=1)
         for name in ("progress", "deadlines", "violated"):
-            getattr(shots, name)[: len(kept)] = getattr(run.shots, name)[kept]
+            getattr(shots, name)[: len(kept)] = getattr(state.shots, name)[kept]
         for new, old in [
-            (lanes.defects, run.lanes.defects),
-            (lanes.marked, run.lanes.marked),
-            (lanes.control[kernel.WARM :], run.lanes.control[kernel.WARM :]),
-            (shots.busy, run.shots.busy),
+            (lanes.defects, state.lanes.defects),
+            (lanes.marked, state.lanes.marked),
+            (lanes.control[kernel.KEEPS_MESSAGES :], state.lanes.control[kernel.KEEPS_MESSAGES :]),
+            (shots.busy, state.shots.busy),
         ]:
             for place, lane in enumerate(kept):
                 new |= (old >> lane & 1) << place
-        shots = shots._replace(clock=run.shots.clock, waiting=run.shots.waiting)
-        return run._replace(lanes=lanes, shots=shots)
+        shots = shots._replace(clock=state.shots.clock, waiting=state.shots.waiting)
+        return state._replace(lanes=lanes, shots=shots)
 
 
-def _shots_left(run: Run) -> int:
-    waiting = len(run.batch.syndromes) - int(run.shots.waiting[0])
-    return waiting + int(run.shots.busy[0]).bit_count()
+def _shots_left(state: BatchState) -> int:
+    waiting = len(state.batch.syndromes) - int(state.shots.waiting[0])
+    return waiting + int(state.shots.busy[0]).bit_count()

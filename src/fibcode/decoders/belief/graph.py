@@ -14,7 +14,7 @@ from fibcode.problems.priors import Rates
 Indices = NDArray[np.uint32]
 Numbers = NDArray[np.int64]
 
-HEAVY = 47
+MAX_LIGHT_DEGREE = 47
 """The belief of a bit in more checks than this can overflow."""
 
 SHARE_BITS = 14
@@ -34,7 +34,7 @@ class Graph(NamedTuple):
     """How many of the checks, from the first, a correction must satisfy."""
     heavy_starts: Indices
     heavy_edges: Indices
-    """The edges of each bit that is in over `HEAVY` checks."""
+    """The edges of each bit that is in over `MAX_LIGHT_DEGREE` checks."""
     partner_starts: Indices
     partners: Indices
     """For each bit, the other bit of each joint fault that flips it."""
@@ -42,7 +42,7 @@ class Graph(NamedTuple):
     """The weight of that fault."""
     shares: NDArray[np.uint16]
     """What the bit's odds gain if that partner is known to be flipped."""
-    rivals: Weights
+    cause_weights: Weights
     """For each bit, the weight of all its causes together, but for a typical joint fault."""
     burst_starts: Indices
     bit_bursts: Indices
@@ -67,7 +67,7 @@ def graph_of(
     """`pairs` are faults that flip two bits each, and `alone` the rates of the bits' own."""
     rows, count = checks.tocsr(), checks.shape[1]
     columns = rows.tocsc()
-    is_heavy = np.diff(columns.indptr) > HEAVY
+    is_heavy = np.diff(columns.indptr) > MAX_LIGHT_DEGREE
     heavy = np.flatnonzero(is_heavy[rows.indices])
     heavy = heavy[np.argsort(rows.indices[heavy], kind="stable")]
     heavy_starts = np.cumsum([0, *np.diff(columns.indptr)[is_heavy]])
@@ -102,13 +102,13 @@ def _partners(count: int, pairs: Faults | None, alone: Rates | None) -> tuple[np
     bits, partners, rates = ends[order], ends[order ^ 1], pairs.rates[order // 2]
     odds, own = (np.minimum(one, 0.5) / (1 - np.minimum(one, 0.5)) for one in (rates, alone))
     joint, squares = (np.bincount(bits, one, count) for one in (odds, odds * odds))
-    rivals = own + joint - squares / np.maximum(joint, 1e-300)
-    rivals = np.clip(rivals, (own + joint) / 4, 1)
-    shares = odds / rivals[partners] * (1 - own[bits]) * 2**SHARE_BITS
+    cause_weights = own + joint - squares / np.maximum(joint, 1e-300)
+    cause_weights = np.clip(cause_weights, (own + joint) / 4, 1)
+    shares = odds / cause_weights[partners] * (1 - own[bits]) * 2**SHARE_BITS
     return (
         np.append(0, np.cumsum(np.bincount(bits, minlength=count))).astype(np.uint32),
         partners.astype(np.uint32),
         log_odds(rates),
         np.minimum(np.rint(shares), 2**16 - 1).astype(np.uint16),
-        log_odds(rivals / (1 + rivals)),
+        log_odds(cause_weights / (1 + cause_weights)),
     )

@@ -1,4 +1,4 @@
-"""One turn of belief propagation, for a shot in each lane, as compiled vector code.
+"""One sweep of belief propagation, for a shot in each lane, as compiled vector code.
 
 A belief is the log-odds that a bit is clean, in tenths. A message is one byte of the same unit.
 A set of lanes is a word with a bit for each.
@@ -14,25 +14,27 @@ from numpy.typing import NDArray
 
 from fibcode.decoders.belief import bursts
 from fibcode.decoders.belief.graph import SHARE_BITS, Graph
-from fibcode.decoders.belief.odds import CERTAIN, UNIT, Weights
-from fibcode.decoders.belief.rule import FINER, CheckRule, coarser, log_sum
-from fibcode.simd.lanes import Function, Number, Numbers, Vector, Vectors
+from fibcode.decoders.belief.odds import CERTAIN, NAT, Weights
+from fibcode.decoders.belief.rule import BELIEF_UNIT, CheckRule, coarser, log_sum
+from fibcode.simd.lanes import Function, Number, NumberArray, Vector, VectorArray
 from fibcode.simd.native import Native
 
 Flags = NDArray[np.uint64]
 
-_REMEMBERED = 8 * UNIT // FINER
+_MAX_REMEMBERED = 8 * NAT // BELIEF_UNIT
 """A prior remembers at most this much of its belief's departure from it."""
-_DOUBLING = UNIT * log(2)
+_LOG_TWO = NAT * log(2)
+_MAX_EVIDENCE = 1000
+"""A belief is clipped to this before it is put in the units of a weight, lest it overflow."""
 
-_AHEAD = 96
+_PREFETCH_DISTANCE = 96
 """What a list of edges or partners points to is prefetched so many entries before its use."""
 
-CHECKS, NEEDED, BITS, HEAVY_BITS, BURSTS, WARM, STIRRED, UNSETTLED = range(8)
-"""The places in `Lanes.control`: five counts, and three sets of lanes. A warm lane keeps its
-messages, and a stirred one is past its first leg."""
-DRAW, MEMORY, SPREAD, HEAT, SHUN, SCALING = range(6)
-"""The rows of `Lanes.legs`."""
+CHECKS, NEEDED, BITS, HEAVY_BITS, BURSTS, KEEPS_MESSAGES, USES_MEMORY, UNSETTLED = range(8)
+"""The places in `Lanes.control`: five counts, and three sets of lanes. A lane that does not
+keep its messages starts afresh. One uses memory once it is past its first leg."""
+MEMORY_SEED, MEMORY, SPREAD, TRAP_SPREAD, BEST_FLIP_PENALTY, SCALING = range(6)
+"""The rows of `Lanes.leg_settings`."""
 
 
 class Lanes(NamedTuple):
@@ -50,17 +52,17 @@ class Lanes(NamedTuple):
     burst_messages: Weights
     """From bits to their bursts."""
     burst_sums: Weights
-    """For each burst, the sum of those in this turn."""
+    """For each burst, the sum of those in this sweep."""
     burst_beliefs: Weights
-    """The log-odds against each burst, going by the last turn."""
-    heard: NDArray[np.int16]
+    """The log-odds against each burst, going by the last sweep."""
+    to_check: NDArray[np.int16]
     """From bits to the check in hand."""
-    legs: NDArray[np.int16]
+    leg_settings: NDArray[np.int16]
     """The settings of each lane's leg."""
     defects: Flags
     flips: Flags
     marked: Flags
-    """The bits that a challenge makes dearer, or that are heated round a trap."""
+    """The bits that a challenge makes dearer, or that get a wider spread round a trap."""
     violated: Flags
     """The checks that `flips` leaves unsatisfied."""
     control: Flags
@@ -83,21 +85,21 @@ class Variant(NamedTuple):
 
 
 def addresses(graph: Graph, lanes: Lanes) -> NDArray[np.int64]:
-    """The argument of a `turn`: where each field's array is."""
+    """The argument of a `sweep`: where each field's array is."""
     fields = (*graph, *lanes)
     return np.array([x.ctypes.data if isinstance(x, np.ndarray) else 0 for x in fields])
 
 
 @cache
-def turn(variant: Variant) -> Native:
+def sweep(variant: Variant) -> Native:
     """Set each bit's bias, update every check in order, and decide each bit."""
-    writer = _Writer(variant)
+    writer = _SweepWriter(variant)
     if variant.has_partners:
         writer.find_chances()
     if variant.has_bursts:
-        bursts.gather(writer.f, writer.control[BURSTS], writer.warm)
-    stirred, plain = (partial(writer.set_biases, stirred=one) for one in (True, False))
-    writer.f.branch(writer.control[STIRRED], stirred, plain)
+        bursts.gather(writer.f, writer.control[BURSTS], writer.keeps_messages)
+    with_memory, plain = (partial(writer.set_biases, uses_memory=one) for one in (True, False))
+    writer.f.branch(writer.control[USES_MEMORY], with_memory, plain)
     with writer.f.loop(0, writer.control[CHECKS]) as check:
         writer.by_degree(check, partial(writer.update, check))
     if variant.has_heavy:
@@ -106,8 +108,8 @@ def turn(variant: Variant) -> Native:
     return Native(writer.f.source(), optimise=True)
 
 
-class _Writer:
-    """Each method writes a part of a turn."""
+class _SweepWriter:
+    """Each method writes a part of a sweep."""
 
     def __init__(self, variant: Variant) -> None:
         self.variant = variant
@@ -115,8 +117,8 @@ class _Writer:
         self.control, self.bits = f.numbers("control", 64), f.numbers("bits", 32)
         self.beliefs, self.biases = f.vectors("beliefs"), f.vectors("biases")
         self.messages = f.vectors("messages", 8)
-        self.warm = f.lanes_in(self.control[WARM])
-        self.legs = [f.vectors("legs")[row] for row in range(SCALING + 1)]
+        self.keeps_messages = f.lanes_in(self.control[KEEPS_MESSAGES])
+        self.leg_settings = [f.vectors("leg_settings")[row] for row in range(SCALING + 1)]
         self.edge_count = f.numbers("starts", 32)[self.control[CHECKS]]
         self.partner_count = f.numbers("partner_starts", 32)[self.control[BITS]]
 
@@ -125,20 +127,23 @@ class _Writer:
             return self.f.vectors("weights")[bit]
         return self.f.splat(self.f.numbers("weights", 16)[bit])
 
-    def prefetch(self, array: Vectors, places: Numbers, entry: Number, count: Number) -> None:
+    def prefetch(
+        self, array: VectorArray, places: NumberArray, entry: Number, count: Number
+    ) -> None:
         """Prefetch the row that a later entry names, in a list of `count` places."""
         if self.variant.prefetches:
-            array.prefetch(places[(entry + _AHEAD).least(count - 1)])
+            array.prefetch(places[(entry + _PREFETCH_DISTANCE).least(count - 1)])
 
     def find_chances(self) -> None:
         """How likely each bit is flipped, going by its checks and its usual causes."""
         f = self.f
         with f.loop(0, self.control[BITS]) as bit:
-            said = (self.beliefs[bit] - self.biases[bit]).within(1000)
-            weight = self.weight(bit).least(f.numbers("rivals", 16)[bit])
-            log_chance = log_sum(-(self.warm.choose(said * FINER, 0) + weight), f.splat(0))
-            power = log_chance.most(-15 * UNIT) + int(16 * _DOUBLING)
-            f.vectors("chances")[bit] = power.exp2(_DOUBLING)
+            from_checks = (self.beliefs[bit] - self.biases[bit]).within(_MAX_EVIDENCE)
+            weight = self.weight(bit).least(f.numbers("cause_weights", 16)[bit])
+            against = self.keeps_messages.choose(from_checks * BELIEF_UNIT, 0) + weight
+            log_chance = log_sum(-against, f.splat(0))
+            power = log_chance.most(-15 * NAT) + int(16 * _LOG_TWO)  # in units of 2^-16
+            f.vectors("chances")[bit] = power.exp2(_LOG_TWO)
 
     def with_partners(self, bit: Number, weight: Vector) -> Vector:
         """A bit's weight, once the odds of its joint faults are added to its own."""
@@ -149,28 +154,30 @@ class _Writer:
             self.prefetch(chances, partners, entry, self.partner_count)
             gain = chances[partners[entry]].high_product(f.numbers("shares", 16)[entry], False)
             total.set(total.get().plus_unsigned(gain))
-        joint = f.splat(round(SHARE_BITS * _DOUBLING)) - total.get().log2(_DOUBLING)
+        joint = f.splat(round(SHARE_BITS * _LOG_TWO)) - total.get().log2(_LOG_TWO)
         return log_sum(weight, joint).most(weight.least(0))
 
-    def set_biases(self, *, stirred: bool) -> None:
-        """A bias is the prior, and in a `stirred` lane a random share of the belief as well."""
-        f, legs = self.f, self.legs
+    def set_biases(self, *, uses_memory: bool) -> None:
+        """A bias is the prior, and with memory a random share of the belief as well."""
+        f, leg = self.f, self.leg_settings
         with f.loop(0, self.control[BITS]) as bit:
             weight, belief = self.weight(bit), self.beliefs[bit]
             if self.variant.has_partners:
                 weight = self.with_partners(bit, weight)
             if self.variant.has_bursts:
-                weight = bursts.weigh(f, bit, weight, belief - self.biases[bit], self.warm)
+                from_checks = belief - self.biases[bit]
+                weight = bursts.weigh(f, bit, weight, from_checks, self.keeps_messages)
             bias = coarser(weight)
-            if stirred:
-                random = legs[DRAW] * f.numbers("hashes", 16)[bit]
-                marked, spread = f.lanes_in(f.numbers("marked", 64)[bit]), legs[SPREAD]
+            if uses_memory:
+                random = leg[MEMORY_SEED] * f.numbers("hashes", 16)[bit]
+                marked, spread = f.lanes_in(f.numbers("marked", 64)[bit]), leg[SPREAD]
                 if self.variant.has_bursts:
-                    spread = marked.choose(legs[HEAT], spread)
-                strength = legs[MEMORY] + random.high_product(spread)
-                twice = ((belief - bias).within(_REMEMBERED) * 8).high_product(strength)
-                bias = bias + ((twice + 1) >> 1) + marked.choose(legs[SHUN], 0)
-            self.beliefs[bit] = bias + self.warm.choose(belief - self.biases[bit], 0)
+                    spread = marked.choose(leg[TRAP_SPREAD], spread)
+                strength = leg[MEMORY] + random.high_product(spread)
+                # A strength is in units of 2^-14, so this is twice the share, to be rounded.
+                twice = ((belief - bias).within(_MAX_REMEMBERED) * 8).high_product(strength)
+                bias = bias + ((twice + 1) >> 1) + marked.choose(leg[BEST_FLIP_PENALTY], 0)
+            self.beliefs[bit] = bias + self.keeps_messages.choose(belief - self.biases[bit], 0)
             self.biases[bit] = bias
 
     def by_degree(self, check: Number, write: Callable[[Number, Number | int], None]) -> None:
@@ -183,37 +190,38 @@ class _Writer:
             write(first, degree)
 
     def update(self, check: Number, first: Number, degree: Number | int) -> None:
-        """Hear from a check's bits two by two, and then answer each."""
+        """Receive a check's messages two by two, and then send one back to each bit."""
         f = self.f
         rule = CheckRule(
             f.lanes_in(f.numbers("defects", 64)[check]),
             self.variant.is_minimum_sum,
             self.variant.has_heavy,
         )
-        heard: Any = {} if isinstance(degree, int) else f.vectors("heard")
+        to_check: Any = {} if isinstance(degree, int) else f.vectors("to_check")
 
-        def hear(*places: Any) -> None:
-            said = [
-                self.beliefs[self.bits[first + i]] - self.warm.choose(self.messages[first + i], 0)
+        def receive(*places: Any) -> None:
+            keeps = self.keeps_messages
+            extrinsic = [
+                self.beliefs[self.bits[first + i]] - keeps.choose(self.messages[first + i], 0)
                 for i in places
             ]
-            for place, one in zip(places, said, strict=True):
-                heard[place] = one
+            for place, one in zip(places, extrinsic, strict=True):
+                to_check[place] = one
                 self.prefetch(self.beliefs, self.bits, first + place, self.edge_count)
                 if self.variant.prefetches:
-                    self.messages.prefetch(first + place + 2 * _AHEAD)
-            rule.take(*said)
+                    self.messages.prefetch(first + place + 2 * _PREFETCH_DISTANCE)
+            rule.take(*extrinsic)
 
-        f.each(0, degree - 1, lambda i: hear(i, i + 1), step=2)
-        f.branch(degree & 1, lambda: hear(degree - 1))
-        answer = rule.answers(self.legs[SCALING])
+        f.each(0, degree - 1, lambda i: receive(i, i + 1), step=2)
+        f.branch(degree & 1, lambda: receive(degree - 1))
+        answer = rule.answers(self.leg_settings[SCALING])
 
-        def tell(place: Any) -> None:
-            said = heard[place]
-            self.messages[first + place] = message = answer(said)
-            self.beliefs[self.bits[first + place]] = said + message
+        def send(place: Any) -> None:
+            extrinsic = to_check[place]
+            self.messages[first + place] = message = answer(extrinsic)
+            self.beliefs[self.bits[first + place]] = extrinsic + message
 
-        f.each(0, degree, tell)
+        f.each(0, degree, send)
 
     def recount(self) -> None:
         """Sum afresh the beliefs that may have saturated, in two digits of base 128."""

@@ -1,283 +1,185 @@
-"""What becomes of a shot, leg by leg.
+"""Sets up each leg of a shot, and decides when the shot is done.
 
-It first *seeks* a credible correction, in long legs that keep their messages. Short legs then
-*challenge* that from a fresh start, for longer if it is in doubt. docs/belief.md tells why.
+A shot first seeks a trusted correction, in long legs that keep their messages. Short legs then
+*challenge* that from a fresh start, for longer if it is in doubt. The constants are empirical:
+docs/belief.md tells why this works, and names the problems on which it was tuned.
 """
 
-import numpy as np
-
-from fibcode.codes.bits import Bits
 from fibcode.codes.packed import highest
-from fibcode.decoders.belief import kernel
-from fibcode.decoders.belief.clusters import patch
-from fibcode.decoders.belief.kernel import Flags
-from fibcode.decoders.belief.merging import NO_GAP, keep_first, merge, total_weight
-from fibcode.decoders.belief.odds import UNIT
-from fibcode.decoders.belief.rule import FINER
-from fibcode.decoders.belief.state import ONE, Run
+from fibcode.decoders.belief import attempts, kernel
+from fibcode.decoders.belief.merging import NO_GAP, total_weight
+from fibcode.decoders.belief.odds import NAT
+from fibcode.decoders.belief.rule import BELIEF_UNIT
+from fibcode.decoders.belief.state import (
+    FRACTION_UNIT,
+    BatchState,
+    lane_flag,
+    list_violated,
+    read_lane,
+    weights_row,
+    write_lane,
+)
 from fibcode.decoders.belief.traps import mark_trap
-from fibcode.simd.jit import inlined
+from fibcode.simd.jit import inlined, spliced
 
-_REDRAW = 4
-"""After the first leg, the strengths of memory are drawn anew every so many sweeps."""
+_SWEEPS_PER_DRAW, _DRAWS_PER_LEG = 4, 40
+"""The memories are drawn anew every so many sweeps. Two legs' draws are numbered so far apart."""
 
-_FIRST_SCALING, _CHALLENGE_SCALING = round(0.85 * ONE), round(0.9 * ONE)
+_SHORT_LEGS_PER_LONG = 4
+
+_FIRST_SCALING, _CHALLENGE_SCALING = round(0.85 * FRACTION_UNIT), round(0.9 * FRACTION_UNIT)
 """Short loops make sum-product too sure of itself, so its short legs scale their messages."""
 
-_CONTESTED = 10 * UNIT
-"""A shot with a smaller gap than this gets all the challenges that `solutions` allows."""
+_TRAP_MEMORY_SPREAD = round(1.9 * FRACTION_UNIT)
+"""Too wide for propagation to converge. It was tuned on bursts in a circuit."""
 
-_NOTHING, _GUESSED, _PATCHED, _SETTLED = range(4)
-"""What a leg found. The last two are credible."""
-
-_GUESSES = 12
-"""Up to this leg, a guess is followed by a short leg from a fresh start, which may confirm it."""
-
-_FEW = 64
-"""A leg that leaves no more defects than this has come near a correction."""
-
-_SPARSE = 32
-"""On a large graph, so has one that leaves a defect on no more than one check in so many."""
-
-_SMALL_ROOM = 2**12
-"""The most checks in a cluster, until the shot is overdue."""
-
-_WORD = 3
-"""A word of a patch's work takes about as long as so many edges of a lane's sweep."""
-
-_HOT = round(1.9 * ONE)
-"""The width of the memories round a trap. Nothing settles under it."""
-
-_HARD = 3
+_CHALLENGES_IF_UNSETTLED = 3
 """So many challenges follow if some leg did not settle. Otherwise one does."""
 
-_FREE_EDGES = 512
+_MIN_CHALLENGED_EDGES = 512
 """A graph with fewer edges than this gets as many challenges as make up that many."""
+
+_CHEAP_LEG_DEGREE = 8
+"""With heavier checks than this a leg is dearer and a repair is not, so full ones come sooner."""
 
 DOUBTS = 8, 10, 25, 60, 150, 800
 """The `Outcome.doubt` of a challenged shot, by how many of its legs did not settle. They are
 typical of the circuits on which the defaults were tuned."""
 
-_SEARCHED, _UNCHALLENGED, _NOT_CREDIBLE = 100, 200, 30_000
-"""The most for a shot that withstood over ten challenges. That with none; and with only a guess."""
+_MANY_CHALLENGES, _MAX_DOUBT_AFTER_MANY = 10, 100
+_UNCHALLENGED_DOUBT, _GUESS_DOUBT = 200, 30_000
 
 
 @inlined
-def first_leg(run: Run, lane: int, shot: int) -> None:
-    own, legs, schedule = run.shots.progress[lane], run.lanes.legs, run.schedule
-    own.shot, own.began, own.gap = shot, run.shots.clock[0], NO_GAP
-    own.leg = own.unsettled = own.has_best = own.is_credible = own.patched = own.quiet = 0
-    own.trapped, own.due = 0, _patient_legs(run)
-    legs[kernel.MEMORY, lane] = legs[kernel.HEAT, lane] = legs[kernel.SPREAD, lane] = legs[
-        kernel.SHUN, lane
-    ] = 0
-    is_short = schedule.legs > 0 and schedule.solutions > 1
-    legs[kernel.SCALING, lane] = schedule.scaling or (_FIRST_SCALING if is_short else ONE)
-    run.shots.deadlines[lane] = own.began + _length(run, is_short)
-    run.lanes.control[kernel.WARM] &= ~flag(lane)
+def start_first_leg(state: BatchState, lane: int, shot: int) -> None:
+    """Plain propagation. It is short if other legs are sure to follow."""
+    progress, leg, effort = state.shots.progress[lane], state.lanes.leg_settings, state.effort
+    progress.shot, progress.began, progress.gap = shot, state.shots.clock[0], NO_GAP
+    progress.leg = progress.has_best = progress.has_trusted_correction = progress.legs_unchanged = 0
+    progress.unsettled_legs = progress.repaired_legs = progress.trapped_legs = 0
+    progress.next_full_repair = _first_full_repair(state)
+    leg[kernel.MEMORY, lane] = leg[kernel.SPREAD, lane] = 0
+    leg[kernel.TRAP_SPREAD, lane] = leg[kernel.BEST_FLIP_PENALTY, lane] = 0
+    is_short = effort.legs > 0 and effort.solutions > 1
+    leg[kernel.SCALING, lane] = effort.scaling or (_FIRST_SCALING if is_short else FRACTION_UNIT)
+    state.shots.deadlines[lane] = progress.began + _leg_length(state, is_short)
+    state.lanes.control[kernel.KEEPS_MESSAGES] &= ~lane_flag(lane)
 
 
 @inlined
-def redraw(run: Run) -> None:
-    """Give each lane that is past its first leg the multiplier that sets its bits' memories."""
-    stirred = run.lanes.control[kernel.STIRRED]
-    while stirred:
-        lane = highest(stirred)
-        stirred ^= flag(lane)
-        own = run.shots.progress[lane]
-        draw = (own.leg * 40 + (run.shots.clock[0] - own.leg_began) // _REDRAW) % 2**15
-        run.lanes.legs[kernel.DRAW, lane] = (
-            (draw + 1) * (draw + 7) * 2654435761 >> 11 | 1
-        ) & 0x7FFF
+def redraw_memories(state: BatchState) -> None:
+    """Give each lane that uses memory the odd 15-bit seed from which its bits' strengths come."""
+    lanes = state.lanes.control[kernel.USES_MEMORY]
+    while lanes:
+        lane = highest(lanes)
+        lanes ^= lane_flag(lane)
+        progress = state.shots.progress[lane]
+        sweeps = state.shots.clock[0] - progress.leg_began
+        draw = (progress.leg * _DRAWS_PER_LEG + sweeps // _SWEEPS_PER_DRAW) % 2**15
+        hashed = (draw + 1) * (draw + 7) * 2654435761 >> 11  # Knuth's multiplicative hash
+        state.lanes.leg_settings[kernel.MEMORY_SEED, lane] = (hashed | 1) & 0x7FFF
 
 
-@inlined
-def end_leg(run: Run, lane: int) -> bool:
+@spliced
+def end_leg(state: BatchState, lane: int) -> bool:
     """Use what a leg has found, and start the next. Returns whether the shot is done instead."""
-    own, schedule = run.shots.progress[lane], run.schedule
-    is_settled = not run.lanes.control[kernel.UNSETTLED] & flag(lane)
-    if is_settled and not own.has_best and schedule.solutions == 1:
-        _read_lane(run.lanes.flips, lane, run.outcome.flips[own.shot])
-        own.is_credible = True
+    progress, effort = state.shots.progress[lane], state.effort
+    is_settled = not state.lanes.control[kernel.UNSETTLED] & lane_flag(lane)
+    if is_settled and not progress.has_best and effort.solutions == 1:
+        read_lane(state.lanes.flips, lane, state.outcome.flips[progress.shot])
+        progress.has_trusted_correction = True
     else:
-        own.quiet += own.is_credible
-        own.unsettled += not is_settled
-        found = _attempt(run, lane, is_settled)
-        own.is_credible |= found >= _PATCHED
-        is_sure = own.is_credible and own.quiet >= _patience(run, lane)
-        if own.leg < schedule.legs and not is_sure:
-            _next_leg(run, lane, found)
+        progress.legs_unchanged += progress.has_trusted_correction
+        progress.unsettled_legs += not is_settled
+        worth = attempts.use_attempt(state, lane, is_settled)
+        progress.has_trusted_correction |= worth >= attempts.REPAIRED
+        has_withstood = progress.legs_unchanged >= _challenges_needed(state, lane)
+        if progress.leg < effort.legs and not (progress.has_trusted_correction and has_withstood):
+            _start_next_leg(state, lane, worth)
             return False
-    _report(run, lane)
+    _report(state, lane)
     return True
 
 
 @inlined
-def _attempt(run: Run, lane: int, is_settled: bool) -> int:
-    """Patch a leg's flips if they are near a correction, and merge them into the shot's best.
+def _start_next_leg(state: BatchState, lane: int, worth: int) -> None:
+    """Set up the leg that follows an attempt of this worth."""
+    progress, lanes, effort = state.shots.progress[lane], state.lanes, state.effort
+    progress.leg, progress.leg_began = progress.leg + 1, state.shots.clock[0]
+    was_trusted = worth >= attempts.REPAIRED
+    last_guess = min(attempts.LAST_GUESSING_LEG, _first_full_repair(state) - 1)
+    tests_guess = worth == attempts.GUESSED and progress.leg <= last_guess
+    is_short = progress.has_trusted_correction != 0 or tests_guess
+    state.shots.deadlines[lane] = progress.leg_began + _leg_length(state, is_short)
 
-    Returns what they were worth. A patch of more bits than it clears checks is only a guess, unless
-    an earlier attempt agrees with it.
-    """
-    graph, own, violated = run.graph, run.shots.progress[lane], run.shots.violated[lane]
-    left = 0 if is_settled else _list_violated(run, lane, 0, graph.needed)
-    was_solved = _is_solved(run, lane)
-    is_overdue = not own.is_credible and own.leg >= min(own.due, run.schedule.legs)
-    is_last_chance = not was_solved and own.leg == run.schedule.legs
-    near = _FEW if own.is_credible or is_overdue or own.leg < _GUESSES else 8
-    if left > max(near, graph.needed // _SPARSE) and not is_last_chance:
-        return _NOTHING
-    _read_lane(run.lanes.flips, lane, run.attempt)
-    weights, beliefs = run.batch.weights[_row(run, lane)], run.lanes.beliefs[:, lane]
-    found = _SETTLED if is_settled else _NOTHING
-    for is_advice in range(2):
-        if is_advice:  # which weighs in when two corrections are compared
-            is_close = found >= _PATCHED and own.gap < _CONTESTED
-            left = _list_violated(run, lane, graph.needed, len(violated)) if is_close else 0
-        if left:
-            room = run.schedule.room
-            room = room if is_overdue and not is_advice else min(room, 64 + 8 * left, _SMALL_ROOM)
-            size, work = patch(
-                graph, run.clusters, run.left[:left], weights, beliefs, run.attempt, room
-            )
-            if is_overdue and not is_advice:  # the legs get about as much time as the patches
-                own.due = own.leg + 1 + _WORD * work // (run.schedule.sweeps * len(graph.bits) + 1)
-            if size >= 0 and not is_advice:
-                found = _PATCHED if size <= left + 2 else _GUESSED
+    # Messages that needed a repair get one more leg in which to settle.
+    progress.repaired_legs = progress.repaired_legs + 1 if was_trusted else 0
+    if worth == attempts.SETTLED or tests_guess or progress.repaired_legs == 2:
+        progress.repaired_legs = 0
+        lanes.control[kernel.KEEPS_MESSAGES] &= ~lane_flag(lane)
+    lanes.control[kernel.USES_MEMORY] |= lane_flag(lane)
 
-    best = run.outcome.flips[own.shot]
-    if own.has_best:
-        gap, changed = merge(graph, run.merging, weights, run.attempt, best, violated)
-        own.gap, own.quiet = (gap, 0) if changed else (min(own.gap, gap), own.quiet)
-        agrees = was_solved and gap == NO_GAP and not changed
-        if found == _GUESSED and agrees and (is_overdue or own.leg <= _GUESSES):
-            found = _PATCHED
-    else:
-        keep_first(graph, run.merging, run.batch.syndromes[own.shot], run.attempt, best, violated)
-    own.has_best = True
-    return found
-
-
-@inlined
-def _next_leg(run: Run, lane: int, found: int) -> None:
-    own, lanes, schedule = run.shots.progress[lane], run.lanes, run.schedule
-    own.leg, own.leg_began = own.leg + 1, run.shots.clock[0]
-    was_credible = found >= _PATCHED
-    guesses_again = found == _GUESSED and own.leg <= min(_GUESSES, _patient_legs(run) - 1)
-    run.shots.deadlines[lane] = own.leg_began + _length(run, own.is_credible != 0 or guesses_again)
-    # Messages that needed a patch get one more leg in which to settle.
-    own.patched = own.patched + 1 if was_credible else 0
-    if found == _SETTLED or guesses_again or own.patched == 2:
-        own.patched = 0
-        lanes.control[kernel.WARM] &= ~flag(lane)
-    lanes.control[kernel.STIRRED] |= flag(lane)
-    lanes.legs[kernel.MEMORY, lane] = schedule.memory
-    lanes.legs[kernel.SPREAD, lane] = min(2 * schedule.spread, 2**15 - 1)
-    usual = _CHALLENGE_SCALING if own.is_credible or guesses_again else ONE
-    lanes.legs[kernel.SCALING, lane] = schedule.scaling or usual
+    leg = lanes.leg_settings
+    leg[kernel.MEMORY, lane] = effort.memory
+    leg[kernel.SPREAD, lane] = leg[kernel.TRAP_SPREAD, lane] = min(2 * effort.spread, 2**15 - 1)
+    usual_scaling = _CHALLENGE_SCALING if is_short else FRACTION_UNIT
+    leg[kernel.SCALING, lane] = effort.scaling or usual_scaling
     # A challenge looks elsewhere: the best flips cost one or two more nats, by turns.
-    lanes.legs[kernel.SHUN, lane] = was_credible * (2 - own.leg % 2) * UNIT // FINER
-    if was_credible:
-        write_lane(run.outcome.flips[own.shot], lane, lanes.marked)
-    lanes.legs[kernel.HEAT, lane] = lanes.legs[kernel.SPREAD, lane]
-    if len(run.graph.bit_bursts) and not own.is_credible:
-        _heat_if_trapped(run, lane)
+    leg[kernel.BEST_FLIP_PENALTY, lane] = was_trusted * (2 - progress.leg % 2) * NAT // BELIEF_UNIT
+    if was_trusted:
+        write_lane(state.outcome.flips[progress.shot], lane, lanes.marked)
+    if len(state.graph.bit_bursts) and not progress.has_trusted_correction:
+        _widen_spread_if_trapped(state, lane)
 
 
 @inlined
-def _heat_if_trapped(run: Run, lane: int) -> None:
-    """After every second leg that leaves only a few defects, make the next short, and hot there."""
-    own, left = run.shots.progress[lane], _list_violated(run, lane, 0, run.graph.needed)
-    own.trapped = own.trapped % 2 + 1 if left <= _FEW else 0
-    if own.trapped == 2:
-        mark_trap(run, lane, left)
-        run.lanes.legs[kernel.HEAT, lane] = _HOT
-        run.shots.deadlines[lane] = own.leg_began + _length(run, True)
+def _widen_spread_if_trapped(state: BatchState, lane: int) -> None:
+    """After every second leg that leaves few defects, the next is short, and shakes those loose."""
+    progress = state.shots.progress[lane]
+    defects = list_violated(state, lane, 0, state.graph.needed)
+    progress.trapped_legs = progress.trapped_legs % 2 + 1 if defects <= attempts.FEW_DEFECTS else 0
+    if progress.trapped_legs == 2:
+        mark_trap(state, lane, defects)
+        state.lanes.leg_settings[kernel.TRAP_SPREAD, lane] = _TRAP_MEMORY_SPREAD
+        state.shots.deadlines[lane] = progress.leg_began + _leg_length(state, True)
 
 
 @inlined
-def _report(run: Run, lane: int) -> None:
-    own, outcome = run.shots.progress[lane], run.outcome
-    shot = own.shot
-    outcome.stuck[shot] = not (own.is_credible or _is_solved(run, lane))
-    outcome.guessed[shot] = not own.is_credible
-    outcome.sweeps[shot], outcome.gap[shot] = run.shots.clock[0] - own.began, own.gap
-    weights = run.batch.weights[_row(run, lane)]
-    outcome.weight[shot] = total_weight(run.graph, run.merging, weights, outcome.flips[shot])
-    if own.quiet:
-        doubt = DOUBTS[min(own.unsettled, len(DOUBTS) - 1)]
-        outcome.doubt[shot] = min(doubt, _SEARCHED) if own.quiet > 10 else doubt
+def _report(state: BatchState, lane: int) -> None:
+    progress, outcome = state.shots.progress[lane], state.outcome
+    shot, is_trusted = progress.shot, progress.has_trusted_correction != 0
+    outcome.stuck[shot] = not (is_trusted or attempts.is_solved(state, lane))
+    outcome.guessed[shot] = not is_trusted
+    outcome.sweeps[shot], outcome.gap[shot] = state.shots.clock[0] - progress.began, progress.gap
+    weights = state.batch.weights[weights_row(state, lane)]
+    outcome.weight[shot] = total_weight(state.graph, state.merging, weights, outcome.flips[shot])
+    if progress.legs_unchanged:
+        doubt = DOUBTS[min(progress.unsettled_legs, len(DOUBTS) - 1)]
+        if progress.legs_unchanged > _MANY_CHALLENGES:
+            doubt = min(doubt, _MAX_DOUBT_AFTER_MANY)
     else:
-        outcome.doubt[shot] = _UNCHALLENGED if own.is_credible else _NOT_CREDIBLE
-    run.lanes.control[kernel.STIRRED] &= ~flag(lane)
+        doubt = _UNCHALLENGED_DOUBT if is_trusted else _GUESS_DOUBT
+    outcome.doubt[shot] = doubt
+    state.lanes.control[kernel.USES_MEMORY] &= ~lane_flag(lane)
 
 
 @inlined
-def _patience(run: Run, lane: int) -> int:
+def _challenges_needed(state: BatchState, lane: int) -> int:
     """How many challenges in a row must leave the shot's class as it is."""
-    own, most = run.shots.progress[lane], run.schedule.solutions - 1
-    if own.gap < _CONTESTED and run.graph.knows_classes:
+    progress, most = state.shots.progress[lane], state.effort.solutions - 1
+    if progress.gap < attempts.CONTESTED_GAP and state.graph.knows_classes:
         return most
-    return min(most, max(_HARD if own.unsettled else 1, _FREE_EDGES // (len(run.graph.bits) + 1)))
+    usual = _CHALLENGES_IF_UNSETTLED if progress.unsettled_legs else 1
+    return min(most, max(usual, _MIN_CHALLENGED_EDGES // (len(state.graph.bits) + 1)))
 
 
 @inlined
-def _patient_legs(run: Run) -> int:
-    """After so many legs, a patch may fill all the room.
-
-    Heavy checks make a leg dear, and a patch no dearer.
-    """
-    checks, edges = len(run.graph.starts) - 1, len(run.graph.bits)
-    return run.schedule.legs * min(8 * checks, edges) // max(1, edges)
+def _first_full_repair(state: BatchState) -> int:
+    """The first leg whose repair may fill all the room."""
+    checks, edges = len(state.graph.starts) - 1, len(state.graph.bits)
+    return state.effort.legs * min(_CHEAP_LEG_DEGREE * checks, edges) // max(1, edges)
 
 
 @inlined
-def _length(run: Run, is_short: bool) -> int:
-    return (run.schedule.sweeps + 3) // 4 if is_short else run.schedule.sweeps
-
-
-@inlined
-def _row(run: Run, lane: int) -> int:
-    """The row of the batch's weights that holds those of the lane's shot."""
-    return min(run.shots.progress[lane].shot, len(run.batch.weights) - 1)
-
-
-@inlined
-def _is_solved(run: Run, lane: int) -> bool:
-    """Whether the shot's best attempt satisfies every needed check."""
-    violated, found = run.shots.violated[lane], np.uint8(0)
-    for check in range(run.graph.needed):
-        found |= violated[check]
-    return run.shots.progress[lane].has_best != 0 and not found
-
-
-@inlined
-def _list_violated(run: Run, lane: int, start: int, stop: int) -> int:
-    """Put in `run.left` those of some checks that the lane leaves unsatisfied, and count them."""
-    count = 0
-    for check in range(start, stop):
-        run.left[count] = check
-        count += run.lanes.violated[check] & flag(lane) != 0
-    return count
-
-
-@inlined
-def flag(lane: int) -> np.uint64:
-    return np.uint64(1) << np.uint64(lane)
-
-
-@inlined
-def write_lane(bits: Bits, lane: int, flags: Flags) -> bool:
-    """Put some bits in a lane, and return whether any is 1."""
-    others, found = ~flag(lane), np.uint64(0)
-    for i in range(len(flags)):
-        found |= bits[i]
-        flags[i] = flags[i] & others | np.uint64(bits[i]) << np.uint64(lane)
-    return found != 0
-
-
-@inlined
-def _read_lane(flags: Flags, lane: int, bits: Bits) -> None:
-    own = flag(lane)
-    for i in range(len(flags)):
-        bits[i] = flags[i] & own != 0
+def _leg_length(state: BatchState, is_short: bool) -> int:
+    return -(-state.effort.sweeps // _SHORT_LEGS_PER_LONG) if is_short else state.effort.sweeps

@@ -10,13 +10,13 @@ import numpy as np
 
 from fibcode.codes.bits import Bits
 from fibcode.decoders.belief.graph import Graph, Numbers
-from fibcode.decoders.belief.odds import UNIT, Weights
+from fibcode.decoders.belief.odds import NAT, Weights
 from fibcode.simd.forest import join, root
 from fibcode.simd.jit import inlined
 
 NO_GAP = 2**30
 
-_VIOLATED, _UNHEEDED = 2**40, 8 * UNIT
+_DEFECT_COST, _ADVICE_COST = 2**40, 8 * NAT
 """The cost of leaving a check unsatisfied: one that is needed, and one that only advises."""
 
 
@@ -72,9 +72,9 @@ def merge(
     Clusters that a joint fault ties are first tried together, and then one by one.
     """
     gap, changed = NO_GAP, False
-    for turn in range(1 + (len(graph.partners) > 0)):
+    for stage in range(1 + (len(graph.partners) > 0)):
         count = _differing(other, best, work.different)
-        _find_clusters(graph, work, count, turn == 0)
+        _find_clusters(graph, work, count, stage == 0)
         for first in range(count):
             if work.parents[first] == first:
                 own_gap, own_change = _choose(graph, work, weights, first, best, violated)
@@ -146,11 +146,11 @@ def _choose(
             check = graph.bit_checks[edge]
             if work.toggled[check]:
                 is_loop &= check >= graph.needed
-                price = _VIOLATED if check < graph.needed else _UNHEEDED
+                price = _DEFECT_COST if check < graph.needed else _ADVICE_COST
                 cost += -price if violated[check] else price
             work.owners[check], work.toggled[check] = -1, 0
         size, place = size + 1, work.following[place]
-    if cost > _VIOLATED // 2:
+    if cost > _DEFECT_COST // 2:
         return NO_GAP, False
     cost += _flip(graph, work, weights, size, best)
     for bit in work.members[:size]:

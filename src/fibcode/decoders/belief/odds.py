@@ -6,22 +6,23 @@ from numpy.typing import NDArray
 from fibcode.problems.priors import Rates
 
 Weights = NDArray[np.int16]
-"""The log-odds that each bit is clean, in units of `1 / UNIT`. It is the cost of flipping it."""
+"""The log-odds that each bit is clean, in fortieths of a nat. It is the cost of flipping it."""
 
-UNIT = 40
+NAT = 40
+"""The weight of odds of e to 1."""
 
-CERTAIN = 200 * UNIT
+CERTAIN = 200 * NAT
 """The weight of a bit that cannot flip. That of a bit that must is its negative."""
 
-_STEP = 1.0253151205244289  # exp(1 / UNIT)
-_THRESHOLDS = -1 / (1 + np.cumprod(np.full(40 * UNIT, _STEP)) / np.sqrt(_STEP))
-_ODDS = np.cumprod(np.append(1, np.full(40 * UNIT, 1 / _STEP)))
+_ODDS_PER_UNIT = 1.0253151205244289  # exp(1 / NAT)
+_THRESHOLDS = -1 / (1 + np.cumprod(np.full(40 * NAT, _ODDS_PER_UNIT)) / np.sqrt(_ODDS_PER_UNIT))
+_ODDS = np.cumprod(np.append(1, np.full(40 * NAT, 1 / _ODDS_PER_UNIT)))
 
 
 def log_odds(rates: Rates) -> Weights:
     """Weights from flip rates. A table of thresholds rounds alike on every CPU, as `log` may not.
 
-    >>> (log_odds(np.array([0.5, 0.1, 0.9])) / UNIT).tolist()
+    >>> (log_odds(np.array([0.5, 0.1, 0.9])) / NAT).tolist()
     [0.0, 2.2, -2.2]
     """
     rarer = np.minimum(rates, 1 - rates)

@@ -7,36 +7,35 @@ gets an exact extrinsic message, and the others share one. Or it is minimum-sum.
 from collections.abc import Callable
 from functools import reduce
 
-from fibcode.decoders.belief.odds import UNIT
+from fibcode.decoders.belief.odds import NAT
 from fibcode.simd.lanes import Mask, Vector
 
-FINER = 4
-"""A weight has so many units to each of a belief's. Sum-product works in those of a weight."""
+BELIEF_UNIT = 4
+"""One unit of a belief, in the finer units of a weight. Sum-product works in those."""
 
-_LOUDEST = 127
-"""The largest message."""
+_MAX_MESSAGE = 127
 
-_REACH = 3 * UNIT
+_PARABOLA_END = 3 * NAT
 """log(1 + exp(-x)) is taken as a parabola that vanishes here. In our units it is a shift by 9."""
 
 
 class CheckRule:
-    """One check, as it hears from its bits.
+    """One check, which takes in the messages of its bits and then answers them.
 
     Args:
         is_defect: The lanes in which the check is a defect.
         is_minimum_sum: Which rule.
-        has_heavy: Whether a bit may say more than fits in the finer units.
+        has_heavy: Whether a bit may send more than fits in the finer units.
     """
 
     def __init__(self, is_defect: Mask, is_minimum_sum: bool, has_heavy: bool) -> None:
         f, self._is_minimum_sum, self._has_heavy = is_defect.function, is_minimum_sum, has_heavy
         self._sign = f.variable(is_defect.choose(-1, 0))
-        self._smallest = f.variable(f.splat(_LOUDEST))
-        self._others = f.variable(f.splat(_LOUDEST * (1 if is_minimum_sum else FINER)))
+        self._smallest = f.variable(f.splat(_MAX_MESSAGE))
+        self._others = f.variable(f.splat(_MAX_MESSAGE * (1 if is_minimum_sum else BELIEF_UNIT)))
 
     def take(self, first: Vector, second: Vector | None = None) -> None:
-        """Hear from a bit, or from two. Two are combined first, which halves the waiting."""
+        """Take in one message, or two. Two are combined first, which halves the latency."""
         smaller, sign, rest = abs(first), first, []
         if second is not None:
             rest, sign = [smaller.most_unsigned(abs(second))], first ^ second
@@ -47,41 +46,42 @@ class CheckRule:
         combine = Vector.least_unsigned if self._is_minimum_sum else _combine
         if not self._is_minimum_sum:
             rest = [
-                (x.least_unsigned(2 * _LOUDEST) if self._has_heavy else x) * FINER for x in rest
+                (x.least_unsigned(2 * _MAX_MESSAGE) if self._has_heavy else x) * BELIEF_UNIT
+                for x in rest
             ]
         self._others.set(combine(self._others.get(), reduce(combine, rest)))
 
     def answers(self, scaling: Vector) -> Callable[[Vector], Vector]:
-        """Once all are heard: a function from what a bit said to the message for it."""
+        """Once all are taken in: a function from a bit's message to the answer for it."""
         others, smallest = self._others.get(), self._smallest.get()
         if self._is_minimum_sum:
-            sizes = [others * FINER, smallest * FINER]
+            sizes = [others * BELIEF_UNIT, smallest * BELIEF_UNIT]
         else:
-            sizes = [others, _combine(others, smallest * FINER)]
+            sizes = [others, _combine(others, smallest * BELIEF_UNIT)]
         sizes = [coarser((size * 4).high_product(scaling)) for size in sizes]
         to_least, to_rest = (self._sign.get().is_negative().choose(-size, size) for size in sizes)
 
-        def answer(said: Vector) -> Vector:
-            message = abs(said).equals(smallest).choose(to_least, to_rest)
-            return said.is_negative().choose(-message, message)
+        def answer(incoming: Vector) -> Vector:
+            message = abs(incoming).equals(smallest).choose(to_least, to_rest)
+            return incoming.is_negative().choose(-message, message)
 
         return answer
 
 
 def coarser(weight: Vector) -> Vector:
     """A weight in the units of a belief, to the nearest."""
-    return (weight + FINER // 2) >> 2
+    return (weight + BELIEF_UNIT // 2) >> 2
 
 
 def log_sum(a: Vector, b: Vector) -> Vector:
     """The weight whose odds are the sum of those of two weights."""
-    near = a.function.splat(_REACH).excess(abs(a - b))
+    near = a.function.splat(_PARABOLA_END).excess(abs(a - b))
     return a.least(b) - ((near * near) >> 9)
 
 
 def _combine(a: Vector, b: Vector) -> Vector:
     """How reliable the sum of two bits is, given how reliable each is."""
     smaller = a.least_unsigned(b)
-    near = (smaller + _REACH).excess(a.most_unsigned(b))
-    far = a.function.splat(_REACH).excess(a + b)
+    near = (smaller + _PARABOLA_END).excess(a.most_unsigned(b))
+    far = a.function.splat(_PARABOLA_END).excess(a + b)
     return smaller.excess((near.excess(far) * (near + far)) >> 9)

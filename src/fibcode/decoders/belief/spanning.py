@@ -16,8 +16,8 @@ from fibcode.decoders.belief.graph import graph_of
 from fibcode.decoders.belief.merging import NO_GAP
 from fibcode.decoders.belief.odds import Weights, log_odds
 from fibcode.decoders.belief.shadows import Shadows, shadows_of
-from fibcode.decoders.belief.state import Outcome, Schedule
-from fibcode.decoders.belief.wiring import Model, Wired, tied
+from fibcode.decoders.belief.state import Effort, Outcome
+from fibcode.decoders.belief.wiring import Model, ModelPropagator, tied
 from fibcode.problems.base import Problem
 
 Costs = NDArray[np.int64]
@@ -25,56 +25,65 @@ Costs = NDArray[np.int64]
 _IMPOSSIBLE = 2**30
 """The cost of a shadow that no lines cast."""
 
-_DOUBTFUL = 0.36
+_DOUBTFUL_LIT_SHARE = 0.36
 """A sheet with more of its pixels lit than this may have been put in the wrong shadow."""
 
 _PASSES = 8
+"""The most doubtful sheets that are moved in one shot."""
+
+_LINE_SWEEPS, _LINE_LEGS, _LINE_SOLUTIONS, _LINE_ROOM = 30, 8, 6, 4096
+"""The effort with which the lines of one shadow are sought."""
 
 
-class Spanning:
+class ShadowPropagator:
     """Stands in for a `Propagator` on a code's checks, where whole lines flip too."""
 
-    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+    def __init__(self, problem: Problem, effort: Effort) -> None:
         model, lines, self._rounds = Model.of(problem), problem.lines, problem.line_rounds
         self.shadows = shadows_of(model.checks, [one.flips for one in lines])
         of_bits = random_words(problem.code.n) if model.signatures is None else model.signatures
         self._model = model.widened(tied(model.checks, self.shadows.spread, self.shadows.cast))
         # A pixel has no prior, so its memory is all that it has, and half as much serves better.
         # No challenge can compare two sets of lines yet, so the first correction is taken.
-        self._schedule = schedule._replace(solutions=1, memory=schedule.memory // 2)
-        self._engine = self._wired(needs_ties=False)
+        self._effort = effort._replace(solutions=1, memory=effort.memory // 2)
+        self._engine = self._propagator(needs_ties=False)
         self._odds = log_odds(np.concatenate([one.rates for one in lines]))
         self._more_priors = np.pad(self._odds, (self.shadows.cast.shape[0], 0))
 
         # Every round casts its shadows alike, so each is explained as if it were a shot.
         self._by_round = _by_round(self.shadows, self._rounds)
         pixels, own = (numbers[0] for numbers in self._by_round)
-        self._first = first = Shadows(
+        self._one_round = first = Shadows(
             self.shadows.lines[:, own],
             self.shadows.cast[pixels][:, own],
             self.shadows.spread[:, pixels],
             [(a // self._rounds, b // self._rounds) for a, b in self.shadows.sizes],
         )
-        self._first_odds, self._sheets = self._odds[own], _sheets(first)
+        self._round_odds, self._sheets = self._odds[own], _sheets(first)
         self._pixels, self._lines = (
             [slice(*pair) for pair in pairwise(np.cumsum([0, *counts]))]
             for counts in zip(*first.sizes, strict=True)
         )
         of_lines = sums_by_column(first.lines.tocsc(), of_bits)
-        flat = schedule._replace(sweeps=30, legs=min(schedule.legs, 8), solutions=6, room=4096)
-        self._casts = [
-            Propagator(graph_of(first.cast[a, b], signatures=of_lines[b]), flat)
+        line_effort = effort._replace(
+            sweeps=_LINE_SWEEPS,
+            legs=min(effort.legs, _LINE_LEGS),
+            solutions=_LINE_SOLUTIONS,
+            room=_LINE_ROOM,
+        )
+        self._line_engines = [
+            Propagator(graph_of(first.cast[a, b], signatures=of_lines[b]), line_effort)
             for a, b in zip(self._pixels, self._lines, strict=True)
         ]
 
-    def _wired(self, *, needs_ties: bool) -> Wired:
+    def _propagator(self, *, needs_ties: bool) -> ModelPropagator:
         ties = np.full(self.shadows.cast.shape[0], needs_ties)
         model = self._model._replace(needed=np.append(self._model.needed, ties))
-        return Wired(model, self._schedule)
+        return ModelPropagator(model, self._effort)
 
     @cached_property
-    def _whole(self) -> Wired:
-        return self._wired(needs_ties=True)
+    def _strict_engine(self) -> ModelPropagator:
+        return self._propagator(needs_ties=True)
 
     def run(self, syndromes: Bits, priors: Weights) -> Outcome:
         found, lines = self.events(syndromes, priors)
@@ -86,16 +95,18 @@ class Spanning:
         priors = np.hstack([priors, np.tile(self._more_priors, (len(priors), 1))])
         found = self._engine.run(syndromes := np.pad(syndromes, [(0, 0), (0, count)]), priors)
         flips, pixels, lines = np.split(found.flips, [bits, bits + count], axis=1)
-        going = np.flatnonzero(~found.stuck)
-        better, is_cast, gaps = self._lightest_lines(pixels[going], lines[going])
-        found.weight[going] += (better.astype(np.int64) - lines[going]) @ self._odds
-        lines[going], found.gap[going] = better, np.minimum(found.gap[going], gaps)
+        solved = np.flatnonzero(~found.stuck)
+        better, is_cast, gaps = self._lightest_lines(pixels[solved], lines[solved])
+        found.weight[solved] += (better.astype(np.int64) - lines[solved]) @ self._odds
+        lines[solved], found.gap[solved] = better, np.minimum(found.gap[solved], gaps)
         # Where no lines cast the shadows, those were wrong: start again, and demand every check.
-        if len(again := going[~is_cast]):
-            anew = self._whole.run(syndromes[again], priors if len(priors) == 1 else priors[again])
-            anew.sweeps[:] += found.sweeps[again]
+        if len(again := solved[~is_cast]):
+            second_try = self._strict_engine.run(
+                syndromes[again], priors if len(priors) == 1 else priors[again]
+            )
+            second_try.sweeps[:] += found.sweeps[again]
             for field in Outcome._fields:
-                getattr(found, field)[again] = getattr(anew, field)
+                getattr(found, field)[again] = getattr(second_try, field)
         return found._replace(flips=flips), lines
 
     def _lightest_lines(self, pixels: Bits, lines: Bits) -> tuple[Bits, NDArray[np.bool_], Costs]:
@@ -104,35 +115,35 @@ class Spanning:
         pixels = pixels[:, by_pixel].reshape(-1, by_pixel.shape[1])
         own = lines[:, by_line].reshape(-1, by_line.shape[1])
         # Propagation's own lines stand, if they cast its shadows and no fewer are found.
-        fits = (times(self._first.cast, own) == pixels).all(axis=1)
+        fits = (times(self._one_round.cast, own) == pixels).all(axis=1)
         before = np.where(fits, own.sum(axis=1, dtype=np.int64), _IMPOSSIBLE)
-        better, costs, gaps = self._explain(self._regauged(pixels))
+        better, costs, gaps = self._lines_casting(self._with_sheets_moved(pixels))
         after, best = costs.sum(axis=1), np.empty_like(lines)
         chosen = np.where((after < before)[:, None], better, own)
         best[:, by_line] = chosen.reshape(*shape, by_line.shape[1])
         is_cast = np.minimum(before, after).reshape(shape) < _IMPOSSIBLE
         return best, is_cast.all(axis=1), gaps.reshape(shape).min(axis=1)
 
-    def _explain(
+    def _lines_casting(
         self, pixels: Bits, wanted: NDArray[np.bool_] | None = None
     ) -> tuple[Bits, Costs, Costs]:
         """Few lines that cast each shadow, or each that is `wanted`, how many, and the gap."""
-        lines = np.zeros((len(pixels), self._first.cast.shape[1]), np.uint8)
+        lines = np.zeros((len(pixels), self._one_round.cast.shape[1]), np.uint8)
         costs, gaps = (
-            np.zeros((len(pixels), len(self._casts)), np.int64),
+            np.zeros((len(pixels), len(self._line_engines)), np.int64),
             np.full(len(pixels), NO_GAP),
         )
-        for axis, engine in enumerate(self._casts):
+        for axis, engine in enumerate(self._line_engines):
             shots = slice(None) if wanted is None else wanted[:, axis]
             found = engine.run(
-                pixels[shots, self._pixels[axis]], self._first_odds[None, self._lines[axis]]
+                pixels[shots, self._pixels[axis]], self._round_odds[None, self._lines[axis]]
             )
             lines[shots, self._lines[axis]] = found.flips
             costs[shots, axis] = np.where(found.stuck, _IMPOSSIBLE, found.flips.sum(1, np.int64))
             gaps[shots] = np.minimum(gaps[shots], found.gap)
         return lines, costs, gaps
 
-    def _regauged(self, pixels: Bits) -> Bits:
+    def _with_sheets_moved(self, pixels: Bits) -> Bits:
         """Move sheets of defects between two shadows, wherever fewer lines then cast them."""
         sheets = self._sheets
         sizes = np.diff(sheets.indptr)
@@ -144,10 +155,10 @@ class Spanning:
         shots = np.arange(len(pixels))
         for _ in range(_PASSES):
             lit = (sheets @ pixels[shots].T.astype(np.int32)).T
-            which, sheet = np.nonzero(lit > _DOUBTFUL * sizes)
-            costs = self._explain(pixels[shots])[1]
+            which, sheet = np.nonzero(lit > _DOUBTFUL_LIT_SHARE * sizes)
+            costs = self._lines_casting(pixels[shots])[1]
             moved = pixels[shots[which]] ^ sheets[sheet].toarray()
-            others = self._explain(moved, touches[sheet])[1]
+            others = self._lines_casting(moved, touches[sheet])[1]
             gains = ((costs[which] - others) * touches[sheet]).sum(axis=1)
             order = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)]
             improved, first = np.unique(which[order], return_index=True)

@@ -1,4 +1,4 @@
-"""The arguments of the compiled code that runs a batch."""
+"""What the compiled code that runs a batch works on, and how it reads and writes one lane."""
 
 from typing import NamedTuple
 
@@ -11,12 +11,16 @@ from fibcode.decoders.belief.graph import Graph, Numbers
 from fibcode.decoders.belief.kernel import Flags, Lanes
 from fibcode.decoders.belief.merging import Merging
 from fibcode.decoders.belief.odds import Weights
+from fibcode.simd.jit import inlined
 
-ONE = 2**14
-"""The unit of a schedule's fractions."""
+FRACTION_UNIT = 2**14
+"""The whole number that stands for 1 in `scaling`, `memory` and `spread`."""
+
+DOUBT_UNIT = 10_000
+"""The `Outcome.doubt` that stands for even odds."""
 
 
-class Schedule(NamedTuple):
+class Effort(NamedTuple):
     """How hard to try. `BeliefDecoder` explains each."""
 
     sweeps: int
@@ -48,56 +52,94 @@ class Outcome(NamedTuple):
     gap: Numbers
     """How much heavier the lightest correction is that was seen and is not equivalent."""
     doubt: Numbers
-    """The odds, in ten-thousandths, that the right correction was never seen."""
+    """The odds that the right correction was never seen."""
 
 
 PROGRESS = np.dtype(
     [
         ("shot", np.int64),
-        ("began", np.int64),  # the turn at which it was taken
+        ("began", np.int64),  # the clock when it was taken
         ("leg", np.int64),
         ("leg_began", np.int64),
-        ("unsettled", np.int64),  # how many of its legs were
+        ("unsettled_legs", np.int64),
         ("has_best", np.int64),  # whether any attempt was kept, though it may leave defects
-        ("is_credible", np.int64),  # whether any attempt settled, or needed only a small patch
-        ("patched", np.int64),  # how many legs in a row were so patched
-        ("quiet", np.int64),  # how many legs since then, or since the best last changed class
-        ("trapped", np.int64),  # how many legs in a row nearly settled, if there are bursts
-        ("due", np.int64),  # the next leg whose patch may fill all the room
+        ("has_trusted_correction", np.int64),  # whether any attempt settled, or was repaired
+        ("repaired_legs", np.int64),  # how many in a row were trusted, with the same messages
+        ("legs_unchanged", np.int64),  # since it was first trusted, or last changed its class
+        ("trapped_legs", np.int64),  # how many in a row nearly settled, if there are bursts
+        ("next_full_repair", np.int64),  # the next leg whose repair may fill all the room
         ("gap", np.int64),
     ]
 )
 """How far the shot in a lane has come."""
 
 
-class Shots(NamedTuple):
-    """The shots in the lanes."""
+class ShotsInLanes(NamedTuple):
+    """Which shot each lane holds, and how far it has come."""
 
     progress: NDArray[np.void]
     deadlines: Numbers
-    """The turn at which each lane's leg ends."""
+    """The sweep at which each lane's leg ends."""
     violated: Bits
     """For each lane, the checks that its best attempt leaves unsatisfied."""
     busy: Flags
     """One word: the lanes that hold a shot."""
     clock: Numbers
-    """One number: the turns so far."""
+    """One number: the sweeps so far."""
     waiting: Numbers
     """One number: the first shot that no lane has taken."""
 
 
-class Run(NamedTuple):
+class BatchState(NamedTuple):
     """All that a batch needs."""
 
     graph: Graph
-    schedule: Schedule
+    effort: Effort
     batch: Batch
     outcome: Outcome
     lanes: Lanes
-    shots: Shots
+    shots: ShotsInLanes
     attempt: Bits
     """The flips with which a leg ended."""
-    left: Numbers
+    check_list: Numbers
     """Room for a list of the checks that those leave unsatisfied."""
     clusters: Clusters
     merging: Merging
+
+
+@inlined
+def lane_flag(lane: int) -> np.uint64:
+    return np.uint64(1) << np.uint64(lane)
+
+
+@inlined
+def write_lane(bits: Bits, lane: int, flags: Flags) -> bool:
+    """Put some bits in a lane, and return whether any is 1."""
+    others, found = ~lane_flag(lane), np.uint64(0)
+    for i in range(len(flags)):
+        found |= bits[i]
+        flags[i] = flags[i] & others | np.uint64(bits[i]) << np.uint64(lane)
+    return found != 0
+
+
+@inlined
+def read_lane(flags: Flags, lane: int, bits: Bits) -> None:
+    flag = lane_flag(lane)
+    for i in range(len(flags)):
+        bits[i] = flags[i] & flag != 0
+
+
+@inlined
+def weights_row(state: BatchState, lane: int) -> int:
+    """The row of the batch's weights that holds those of a lane's shot."""
+    return min(state.shots.progress[lane].shot, len(state.batch.weights) - 1)
+
+
+@inlined
+def list_violated(state: BatchState, lane: int, start: int, stop: int) -> int:
+    """Put in `check_list` those of some checks that a lane leaves unsatisfied, and count them."""
+    count = 0
+    for check in range(start, stop):
+        state.check_list[count] = check
+        count += state.lanes.violated[check] & lane_flag(lane) != 0
+    return count

@@ -5,46 +5,46 @@ import numpy as np
 from fibcode.codes.packed import highest
 from fibcode.decoders.belief import kernel
 from fibcode.decoders.belief.graph import Numbers
-from fibcode.decoders.belief.legs import end_leg, first_leg, flag, redraw, write_lane
-from fibcode.decoders.belief.state import Run
+from fibcode.decoders.belief.legs import end_leg, redraw_memories, start_first_leg
+from fibcode.decoders.belief.state import BatchState, lane_flag, write_lane
 from fibcode.simd.jit import inlined
 from fibcode.simd.native import call
 
 
 @inlined
-def advance(run: Run, turn: int, addresses: Numbers, turns: int) -> None:
-    """Take so many turns, or fewer if the batch is done. `turn` is the address of the kernel."""
-    control, shots, width = run.lanes.control, run.shots, len(run.shots.progress)
-    for _ in range(turns):
+def advance(state: BatchState, kernel_address: int, addresses: Numbers, sweeps: int) -> None:
+    """Make so many sweeps, or fewer if the batch is done."""
+    control, shots, width = state.lanes.control, state.shots, len(state.shots.progress)
+    for _ in range(sweeps):
         idle = ~shots.busy[0] & ~np.uint64(0) >> np.uint64(64 - width)
-        while idle and shots.waiting[0] < len(run.batch.syndromes):
+        while idle and shots.waiting[0] < len(state.batch.syndromes):
             lane = highest(idle)
-            idle ^= flag(lane) * np.uint64(_take_next(run, lane))
+            idle ^= lane_flag(lane) * np.uint64(_take_next(state, lane))
         if not shots.busy[0]:
             return
-        redraw(run)
-        call(turn, addresses)
+        redraw_memories(state)
+        call(kernel_address, addresses)
         now = shots.clock[0] = shots.clock[0] + 1
-        control[kernel.WARM], ended = shots.busy[0], ~control[kernel.UNSETTLED]
+        control[kernel.KEEPS_MESSAGES], ended = shots.busy[0], ~control[kernel.UNSETTLED]
         for lane in range(width):
             ended |= np.uint64(shots.deadlines[lane] == now) << np.uint64(lane)
         ended &= shots.busy[0]
         while ended:
             lane = highest(ended)
-            ended ^= flag(lane)
-            if end_leg(run, lane):
-                shots.busy[0] ^= flag(lane)
+            ended ^= lane_flag(lane)
+            if end_leg(state, lane):
+                shots.busy[0] ^= lane_flag(lane)
 
 
 @inlined
-def _take_next(run: Run, lane: int) -> bool:
+def _take_next(state: BatchState, lane: int) -> bool:
     """Put the next shot in a lane. One with no defect is skipped, unless a prior is above 0.5."""
-    batch, lanes, shot = run.batch, run.lanes, run.shots.waiting[0]
-    run.shots.waiting[0] += 1
+    batch, lanes, shot = state.batch, state.lanes, state.shots.waiting[0]
+    state.shots.waiting[0] += 1
     if not (write_lane(batch.syndromes[shot], lane, lanes.defects) or batch.any_prior_above_half):
         return False
     for bit in range(len(lanes.weights) if len(batch.weights) > 1 else 0):
         lanes.weights[bit, lane] = batch.weights[shot, bit]
-    run.shots.busy[0] |= flag(lane)
-    first_leg(run, lane, shot)
+    state.shots.busy[0] |= lane_flag(lane)
+    start_first_leg(state, lane, shot)
     return True

@@ -20,12 +20,12 @@ from fibcode.codes.packed import Words
 from fibcode.codes.solver import components, mod2, sums_by_column, times
 from fibcode.decoders.belief.engine import Propagator
 from fibcode.decoders.belief.graph import Graph, graph_of
-from fibcode.decoders.belief.odds import CERTAIN, UNIT, Weights, log_odds
-from fibcode.decoders.belief.state import Outcome, Schedule
+from fibcode.decoders.belief.odds import CERTAIN, NAT, Weights, log_odds
+from fibcode.decoders.belief.state import Effort, Outcome
 from fibcode.problems.base import Faults, Problem
 from fibcode.problems.priors import Rates
 
-_UNEXPLAINED = 10 * UNIT
+_LONE_FLIP_PENALTY = 10 * NAT
 """A bit that only joint faults or bursts can flip weighs so much more than they do, when alone."""
 
 
@@ -80,15 +80,15 @@ def tied(
     return sparse.bmat([[checks, spread, None], [None, parts, cast]], "csr")
 
 
-class Wired:
+class ModelPropagator:
     """Stands in for a `Propagator` on a model's checks, with its joint faults and bursts."""
 
-    def __init__(self, model: Model, schedule: Schedule) -> None:
+    def __init__(self, model: Model, effort: Effort) -> None:
         needed, bits = model.needed, model.checks.shape[1]
         self._order = None if needed.all() else np.argsort(~needed, kind="stable")
         if self._order is not None:
             model = model._replace(checks=model.checks[self._order])
-        pairs, self._others = _sorted_out(model.joint, model.checks)
+        pairs, self._others = _split_joint_faults(model.joint, model.checks)
         if self._others:
             flips, checks = self._others.flips, model.checks
             model = model._replace(joint=pairs).widened(
@@ -100,14 +100,14 @@ class Wired:
         graph = graph_of(
             model.checks, int(needed.sum()), pairs, model.alone, model.signatures, model.bursts
         )
-        self.engine, self._ceilings = Propagator(graph, schedule), _ceilings(graph)
+        self.engine, self._max_weights = Propagator(graph, effort), _max_weights(graph)
 
     def run(self, syndromes: Bits, weights: Weights) -> Outcome:
         bits = weights.shape[1]
         if self._others:
             weights = np.hstack([weights, np.tile(log_odds(self._others.rates), (len(weights), 1))])
-        if self._ceilings is not None:
-            weights = np.minimum(weights, self._ceilings)
+        if self._max_weights is not None:
+            weights = np.minimum(weights, self._max_weights)
         found = self.engine.run(
             syndromes if self._order is None else syndromes.take(self._order, axis=1), weights
         )
@@ -118,19 +118,19 @@ class Wired:
         )
 
 
-def _ceilings(graph: Graph) -> Weights | None:
+def _max_weights(graph: Graph) -> Weights | None:
     """The most that each bit may weigh. One that something else can flip is never certain."""
     if not len(graph.partners) + len(graph.bit_bursts):
         return None
     causes = np.full(len(graph.hashes), CERTAIN, np.int16)
     if len(graph.partners):
-        causes = np.where(np.diff(graph.partner_starts) > 0, graph.rivals, causes)
+        causes = np.where(np.diff(graph.partner_starts) > 0, graph.cause_weights, causes)
     owners = np.repeat(np.arange(len(causes)), np.diff(graph.burst_starts))
     np.minimum.at(causes, owners, graph.burst_weights[graph.bit_bursts])
-    return np.minimum(causes + _UNEXPLAINED, CERTAIN)
+    return np.minimum(causes + _LONE_FLIP_PENALTY, CERTAIN)
 
 
-def _sorted_out(
+def _split_joint_faults(
     joint: Faults | None, checks: sparse.csr_matrix
 ) -> tuple[Faults | None, Faults | None]:
     """The faults that flip a bit in each of two bases, and the others, which become columns.

@@ -1,7 +1,6 @@
 """A decoder beyond the paper's: belief propagation on the checks of every scale."""
 
 from collections.abc import Iterator
-from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +15,7 @@ from fibcode.decoders.multiscale.propagation import Propagation
 from fibcode.decoders.multiscale.scales import MAX_SIZE
 from fibcode.errors import InputError
 from fibcode.noise import built_in
+from fibcode.problems.priors import checked_count
 
 MAX_LOGICAL_BITS = 512
 
@@ -67,12 +67,10 @@ class MultiscaleDecoder(Decoder):
             )
         if not checks or len(code.checks.taps) < 2:
             raise InputError(f"the multiscale decoder has no use for the checks of {code!r}")
-        if isinstance(sweeps, bool) or not isinstance(sweeps, Integral) or sweeps < 1:
-            raise InputError(f"sweeps must be a positive integer, not {sweeps!r}")
         super().__init__(code, threads)
-        self.p = checked_rate(p)
+        checked_rate(p)
         check_choice("noise", noise := built_in(noise), ("iid", "spanning"))
-        self._propagation = Propagation(code, checks, int(sweeps))
+        self._propagation = Propagation(code, checks, checked_count("sweeps", sweeps, 1))
         self._lines = Lines(code, checks) if noise == "spanning" else None
 
     def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:

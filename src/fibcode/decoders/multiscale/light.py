@@ -13,12 +13,12 @@ from fibcode.codes.torus import Torus
 
 Check = tuple[Site, ...]
 
-_REACH = 3
+_PATCH_SCALE = 3
 """A light check is sought within this many times the height and width of the plain one."""
 
-_MOST_SITES = 400
-_MOST_SHAPES = 8
-_MOST_CHECKS = 150
+_MAX_PATCH_SITES = 400
+_MAX_SHAPES = 8
+_MAX_CHECKS_PER_BIT = 150
 """A bit's votes from more checks could overflow 16 bits."""
 
 
@@ -31,9 +31,9 @@ def families(taps: Sequence[Site], shape: Site) -> list[Check]:
     """
     found: dict[Check, None] = {}
     for power in range(max(shape).bit_length()):
-        for sites in shapes(_cornered(taps)):
+        for sites in shapes(_moved_to_origin(taps)):
             check = min(views(tuple((y << power, x << power) for y, x in sites), shape))
-            if len(set(check)) == len(check) <= _MOST_CHECKS - sum(map(len, found)):
+            if len(set(check)) == len(check) <= _MAX_CHECKS_PER_BIT - sum(map(len, found)):
                 found[check] = None
     return sorted(found)
 
@@ -53,8 +53,8 @@ def shapes(plain: Check) -> list[Check]:
     On a patch, some bits make a check if they cancel in every codeword. So two pairs of bits make
     one if they have the same sum.
     """
-    rows, columns = _REACH * np.max(plain, axis=0) + 1
-    if rows * columns > _MOST_SITES:
+    rows, columns = _PATCH_SCALE * np.max(plain, axis=0) + 1
+    if rows * columns > _MAX_PATCH_SITES:
         return [plain]
     height, width = np.max(plain, axis=0)
     inside = np.arange(rows * columns).reshape(rows, columns)[: rows - height, : columns - width]
@@ -67,17 +67,17 @@ def shapes(plain: Check) -> list[Check]:
         for bits in combinations(range(len(values)), size):
             by_sum[values[bits[0]] ^ (values[bits[1]] if bits[1:] else 0)].append(set(bits))
     found = {
-        _cornered([divmod(bit, int(columns)) for bit in first ^ second])
+        _moved_to_origin([divmod(bit, int(columns)) for bit in first ^ second])
         for equal in by_sum.values()
-        for first, second in combinations(equal[:_MOST_SHAPES], 2)
+        for first, second in combinations(equal[:_MAX_SHAPES], 2)
     }
     light = [
         one for one in found - {plain} if 1 < len(one) <= len(plain) and np.any(np.mod(one, 2))
     ]
     light.sort(key=lambda one: (len(one), np.prod(np.max(one, axis=0) + 1), one))
-    return [plain, *light][:_MOST_SHAPES]
+    return [plain, *light][:_MAX_SHAPES]
 
 
-def _cornered(sites: Sequence[Site]) -> Check:
+def _moved_to_origin(sites: Sequence[Site]) -> Check:
     bottom, left = (min(steps) for steps in zip(*sites, strict=True))
     return tuple(sorted((int(y - bottom), int(x - left)) for y, x in sites))

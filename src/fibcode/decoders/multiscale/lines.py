@@ -17,22 +17,24 @@ from fibcode.decoders.multiscale.light import Check
 from fibcode.errors import InputError
 from fibcode.simd.jit import jit
 
-_TOP_LEVEL = 32
+_MAX_LINE_LEVEL = 32
 """A line's level runs from -32, surely flipped, to 32."""
 
-_PRIOR, _VOTES = 8, 16
+_PRIOR, _MEAN_VOTE = 8, 16
 """What a level owes to flips being rare, and the mean size that its votes are scaled to."""
 
 _SWEEPS = 24
 
-_MOST_SILENT = 8
+_MAX_CODEWORD_SETS = 8
 """So many independent sets of lines with no defects are tried, in all their sums."""
 
 
 class Lines:
     def __init__(self, code: PolynomialCode, checks: list[Check]) -> None:
         self._rows, columns = code.shape
-        families = [one for one in checks if max(len(_odd(one, axis)) for axis in (0, 1)) <= 4]
+        families = [
+            one for one in checks if max(len(_lines_met_oddly(one, axis)) for axis in (0, 1)) <= 4
+        ]
         if not families:
             raise InputError(f"under spanning noise, {code!r} has too wide a check; use 'belief'")
         self._stencils = [Stencil(code.shape, check) for check in families]
@@ -43,7 +45,7 @@ class Lines:
         self._felt = np.full((len(families), count, 4), count)
         for felt, check in zip(self._felt, families, strict=True):
             for axis, (start, period) in enumerate([(0, self._rows), (self._rows, columns)]):
-                odd = _odd(check, axis)
+                odd = _lines_met_oddly(check, axis)
                 lines = start + np.add.outer(np.arange(period), np.array(odd, int)) % period
                 felt[start : start + period, : len(odd)] = lines
 
@@ -52,10 +54,10 @@ class Lines:
         checks_there = code.check_matrix()[border]
         single = np.eye(count, dtype=np.uint8)[:, None]
         solver = Solver(np.hstack([checks_there @ self.drawn(x).reshape(-1, 1) for x in single]))
-        free = min(solver.nullity, _MOST_SILENT)
+        free = min(solver.nullity, _MAX_CODEWORD_SETS)
         choices = np.array(list(product((0, 1), repeat=free)), np.uint8)
-        silent = solver.kernel(np.pad(choices, [(0, 0), (0, solver.nullity - free)]))
-        self._silent = np.unique(silent, axis=0)
+        codeword_sets = solver.kernel(np.pad(choices, [(0, 0), (0, solver.nullity - free)]))
+        self._codeword_sets = np.unique(codeword_sets, axis=0)
 
     def drawn(self, lines: Bits) -> Bits:
         """The bits that each set of lines flips."""
@@ -72,18 +74,20 @@ class Lines:
         """
         lines = lines.copy()
         rows, columns = np.split(lines, [self._rows], axis=1)
-        while _trade(rows, flips) | _trade(columns, flips.transpose(0, 2, 1)):
+        while _absorb_into_lines(rows, flips) | _absorb_into_lines(
+            columns, flips.transpose(0, 2, 1)
+        ):
             pass
-        options = lines[:, None] ^ self._silent
+        options = lines[:, None] ^ self._codeword_sets
         lines = options[np.arange(len(lines)), options.sum(2).argmin(1)]
         return lines, lines.sum(1, np.int64) + flips.sum((1, 2), np.int64)
 
 
-def _odd(check: Check, axis: int) -> list[int]:
+def _lines_met_oddly(check: Check, axis: int) -> list[int]:
     return [at for at, met in Counter(site[axis] for site in check).items() if met % 2]
 
 
-def _trade(lines: Bits, flips: Bits) -> bool:
+def _absorb_into_lines(lines: Bits, flips: Bits) -> bool:
     """Flip each row of `flips` as a whole, and its line with it, where that saves events."""
     saves = 2 * (flips.sum(2) + lines) > flips.shape[2] + 1
     lines ^= saves
@@ -103,7 +107,7 @@ def _propagate(defects: Bits, felt: NDArray[np.int64]) -> Bits:
     levels, votes = np.empty(count + 1, np.int64), np.empty(count + 1, np.int64)
     for shot in range(shots):
         levels[:] = _PRIOR
-        levels[count] = _TOP_LEVEL
+        levels[count] = _MAX_LINE_LEVEL
         for _ in range(_SWEEPS):
             votes[:] = 0
             for family in range(families):
@@ -112,11 +116,11 @@ def _propagate(defects: Bits, felt: NDArray[np.int64]) -> Bits:
                 total = 1
                 for i in range(start, stop):
                     total += abs(votes[i])
-                gain = _VOTES * (stop - start) / total
+                gain = _MEAN_VOTE * (stop - start) / total
                 for i in range(start, stop):
                     # Without half of its last level, a line would swing with its neighbours.
                     belief = _PRIOR + int(gain * votes[i]) + int(levels[i] / 2)
-                    levels[i] = min(max(belief, -_TOP_LEVEL), _TOP_LEVEL)
+                    levels[i] = min(max(belief, -_MAX_LINE_LEVEL), _MAX_LINE_LEVEL)
         for i in range(count):
             guesses[shot, i] = levels[i] < 0
     return guesses

@@ -15,13 +15,13 @@ from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.codes.packed import Words, ones, packed
 from fibcode.simd.jit import jit
 
-SUREST = 511
+MAX_BELIEF = 511
 """The largest magnitude of a belief."""
 
-_DOUBTED = 8
+_DOUBTED_PIVOTS = 8
 """Pairs are drawn from this many of the least sure pivots."""
 
-_WORK = 2**14
+_MAX_WORDS_WEIGHED = 2**14
 """Fewer pairs are tried if they would mean weighing more than about this many words."""
 
 _ONE = np.uint64(1)
@@ -36,10 +36,10 @@ class OrderedStatistics:
         # The Fibonacci code's words grow from their messages faster than they can be summed.
         self._basis = packed(basis[:0] if isinstance(code, FibonacciCode) else basis)
         # Pivot k stands for none. The pairs whose pivots were found last are the likeliest wrong.
-        pairs = [(code.k, code.k), *combinations(range(code.k + 1)[-_DOUBTED - 1 :], 2)]
+        pairs = [(code.k, code.k), *combinations(range(code.k + 1)[-_DOUBTED_PIVOTS - 1 :], 2)]
         pairs.sort(key=sum, reverse=True)
         words = code.shape[0] * self._basis.shape[2]
-        self._doubts = np.array(pairs[: max(1, _WORK // (max(1, code.k) * words))])
+        self._pairs = np.array(pairs[: max(1, _MAX_WORDS_WEIGHED // (max(1, code.k) * words))])
 
     def improve(
         self,
@@ -55,7 +55,7 @@ class OrderedStatistics:
         than its shot's entry in `weights` replaces that, and its entry in `errors`.
         """
         found = np.empty(len(shots), np.int64)
-        tables = self._parities, self._basis, self._doubts
+        tables = self._parities, self._basis, self._pairs
         flat = beliefs.reshape(len(shots), -1)
         _improve(flat, packed(words), shots, *tables, errors, weights, found)
         return found
@@ -68,13 +68,13 @@ def _improve(
     shots: NDArray[np.intp],
     parities: Words,
     basis: Words,
-    doubts: NDArray[np.int64],
+    pairs: NDArray[np.int64],
     errors: Bits,
     weights: NDArray[np.int64],
     found: NDArray[np.int64],
 ) -> None:
     _, rows, parts = words.shape
-    columns, k = errors.shape[2], doubts[0, 0]
+    columns, k = errors.shape[2], pairs[0, 0]
     messages = np.empty((parities.shape[1], k + 1), np.uint64)
     # Codeword j < k has a 1 on pivot j and on no other. Codeword k agrees with the beliefs.
     codewords = np.empty((rows, parts, k + 1), np.uint64)
@@ -89,7 +89,7 @@ def _improve(
             _grow(codewords, min(k, 64))
         for i, word in enumerate(words[row].ravel()):
             base[i], flat[i, k] = word ^ flat[i, k], 0
-        found[row], first, second, third = _lightest(base, flat, doubts)
+        found[row], first, second, third = _lightest(base, flat, pairs)
         if found[row] < weights[shot]:
             weights[shot] = found[row]
             for i in range(rows * parts):
@@ -124,13 +124,13 @@ def _solve(beliefs: NDArray[np.int16], parities: Words, messages: Words) -> None
         messages[j // 64, j] = _ONE << np.uint64(j % 64)
 
     # A bucket sort: a linked list of sites for each magnitude.
-    heads, links = np.full(SUREST + 1, -1, np.int32), np.empty(len(beliefs), np.int32)
+    heads, links = np.full(MAX_BELIEF + 1, -1, np.int32), np.empty(len(beliefs), np.int32)
     for site in range(len(beliefs)):
         magnitude = np.uint64(abs(beliefs[site]))
         links[site], heads[magnitude] = heads[magnitude], site
 
     hit = np.empty(k + 1, np.uint64)
-    rank, sureness, site = 0, SUREST + 1, -1
+    rank, sureness, site = 0, MAX_BELIEF + 1, -1
     while rank < k:
         site = links[site] if site >= 0 else site
         while site < 0:
@@ -174,13 +174,13 @@ def _grow(codewords: Words, width: int) -> None:
 
 
 @jit
-def _lightest(base: Words, flips: Words, doubts: NDArray[np.int64]) -> tuple[int, int, int, int]:
-    """The least weight of `base` plus a pair in `doubts` plus any of `flips`, and those three."""
+def _lightest(base: Words, flips: Words, pairs: NDArray[np.int64]) -> tuple[int, int, int, int]:
+    """The least weight of `base` plus a pair in `pairs` plus any of `flips`, and those three."""
     words, count = flips.shape
     weights = np.empty(count, np.int64)
     best = (64 * words + 1, 0, 0, 0)
-    for pair in range(len(doubts)):
-        first, second = doubts[pair, 0], doubts[pair, 1]
+    for pair in range(len(pairs)):
+        first, second = pairs[pair, 0], pairs[pair, 1]
         weights[:] = 0
         for i in range(words):
             word = base[i] ^ flips[i, first] ^ flips[i, second]

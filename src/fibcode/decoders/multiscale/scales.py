@@ -11,7 +11,7 @@ from fibcode.simd.vectors import loop
 
 Levels = NDArray[np.int16]
 
-TOP_LEVEL = 6
+MAX_LEVEL = 6
 """Beliefs are quantised to -6..6, so that the sum of a bit's messages fits in 16 bits."""
 
 MAX_SIZE = 512
@@ -78,7 +78,7 @@ def _source(shape: Site, others: list[Check]) -> str:
             vote.append(f"%product.{number}.{i} = mul {vector} {product}, %level.{y}.{x}")
             product = f"%product.{number}.{i}"
             if i >= 2:  # so that no vote is larger than one of a check on four bits
-                vote.append(f"{product}.less = sdiv {vector} {product}, splat (i16 {TOP_LEVEL})")
+                vote.append(f"{product}.less = sdiv {vector} {product}, splat (i16 {MAX_LEVEL})")
                 product += ".less"
         vote.append(f"%total.{number} = add {vector} {total}, {product}")
         total = f"%total.{number}"

@@ -19,13 +19,13 @@ from fibcode.problems import make_problem
 from fibcode.problems.base import Problem
 from fibcode.registry import lookup
 
-Weights = Literal["edge", "eq5", "uniform"]
+Weighting = Literal["edge", "eq5", "uniform"]
 Prior = Literal["model", "flip_rate"]
 
 MAX_EQ5_VERTICES = 2000
 """Eq. 5 to the letter joins every pair of the symmetry's checks. This allows L = 128."""
 
-_EQUAL_PATHS = 0.2
+_RATE_OF_EQUAL_PATHS = 0.2
 """At this error rate, two degenerate edges weigh as much as one plain edge."""
 
 
@@ -70,7 +70,7 @@ class ProbeDecoder(IterativeDecoder):
         *,
         engine: str = "elimination",
         four_defects: FourDefects = "clique",
-        weights: Weights = "edge",
+        weights: Weighting = "edge",
         stop: Stop = "rise",
         ties: Ties | None = None,
         preference: str | None = None,
@@ -86,7 +86,7 @@ class ProbeDecoder(IterativeDecoder):
         self.p = checked_rate(p)
         check_choice("engine", engine, tuple(ENGINES))
         check_choice("four_defects", four_defects, get_args(FourDefects))
-        check_choice("weights", weights, get_args(Weights))
+        check_choice("weights", weights, get_args(Weighting))
         check_choice("ties", ties or "either", get_args(Ties))
         check_choice("prior", prior, get_args(Prior))
         if weights == "eq5" and (engine != "pymatching" or ties not in (None, "either")):
@@ -114,7 +114,7 @@ class ProbeDecoder(IterativeDecoder):
         if ties is None and isinstance(code, FibonacciCode) and code.size == 4:
             # Here the defects of a single flip can be joined both ways round the torus. The way
             # that misses the probe is as light as the true one, and above p = 0.2 it is lighter.
-            ties, rate = "flip" if exact else None, min(rate, _EQUAL_PATHS)
+            ties, rate = "flip" if exact else None, min(rate, _RATE_OF_EQUAL_PATHS)
         each = edge_weights(graph, rate) if weights == "edge" else np.ones(len(graph.edges))
         if exact:
             warn_of_negative_loops(each, rate)

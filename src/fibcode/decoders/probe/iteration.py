@@ -1,7 +1,7 @@
 """The loop of Section III-E: apply the best of the probes' proposals, until no defect is left."""
 
 from collections.abc import Iterator
-from typing import Literal, Protocol, get_args
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,20 +11,15 @@ from fibcode.codes.bits import Bits
 from fibcode.codes.lattice import weights as count_ones
 from fibcode.decoders.base import Decoder, Result, check_choice
 from fibcode.decoders.probe.proposals import Pending, Progress, Proposals
+from fibcode.pairing.engine import Engine
 
 Stop = Literal["stall", "rise"]
-
-
-class Voter(Protocol):
-    """As much of a pairing `Engine` as the iteration needs."""
-
-    def votes(self, syndromes: Bits, preimages: Bits) -> Bits: ...
 
 
 class IterativeDecoder(Decoder):
     """The loop of Section III-E. A subclass supplies the `engine` that probes the bits."""
 
-    engine: Voter
+    engine: Engine
 
     def __init__(self, code: Code, masks: list[int], stop: Stop = "rise", threads: int = 1) -> None:
         super().__init__(code, threads)
