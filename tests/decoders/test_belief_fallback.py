@@ -31,16 +31,16 @@ def test_a_repair_clears_just_the_syndromes_that_have_a_cause(rng):
     assert 15 <= sum(solved) < 30
 
 
-@pytest.mark.parametrize(("room", "is_heralded"), [(2**15, False), (2**14, True)])
-def test_a_cluster_may_fill_a_large_room_and_no_more(room, is_heralded):
+@pytest.mark.parametrize(("room", "fits"), [(2**15, True), (2**14, False)])
+def test_a_cluster_may_fill_a_large_room_and_no_more(room, fits):
     bits = 20_000
     chain = sparse.diags([1, 1], [0, 1], (bits - 1, bits), dtype=np.uint8)
     error = np.zeros(bits, np.uint8)
     error[:9_000] = 1  # its one defect is far from either end
     decoder = BeliefDecoder.from_check_matrix(chain, 0.01, legs=0, sweeps=1, room=room)
     result = decoder.decode(chain @ error % 2)
-    assert result.heralded == is_heralded
-    assert (result.correction == error).all() != is_heralded
+    assert result.heralded  # so large a repair is only a guess
+    assert (result.correction == error).all() == fits
 
 
 @pytest.mark.slow

@@ -187,7 +187,7 @@ def test_sinter_is_told_of_heralds():
         decoder = fibcode.sinter_decoders(**options)["belief"].compile_decoder_for_dem(dem=model)
         return decoder.decode_shots_bit_packed(bit_packed_detection_event_data=events)
 
-    with pytest.warns(UserWarning, match="gave up"):
+    with pytest.warns(UserWarning, match="no trusted correction"):
         assert predict().shape == (2, 1)
     with warnings.catch_warnings(action="error"):
         assert predict(heralds="guess")[0, 0] == 1

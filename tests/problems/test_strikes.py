@@ -107,7 +107,7 @@ def test_a_trap_is_the_bits_near_the_defects_in_one_lane_alone():
 def test_bursts_give_the_same_answers_at_every_width(rng, monkeypatch):
     problem = make_problem(CubicCode(4), 0.02, "depolarising", lines=0.03, tracks=0.01, **SCRAMBLED)
     syndromes, answers = problem.code.syndrome(problem.draw(rng, 100).errors), []
-    monkeypatch.setattr(engine, "_EDGES_A_CALL", 0)
+    monkeypatch.setattr(engine, "_EDGE_UPDATES_PER_CALL", 0)
     for widths in [8, 64], [8], [64]:
         monkeypatch.setattr(engine.Propagator, "widths", widths)
         found = make_decoder("belief", problem, legs=8).decode_batch(syndromes)

@@ -12,10 +12,10 @@ Offset = tuple[int, ...]
 """The exponents of a term, in the order of an array's axes: `(y, x)`, or `(z, y, x)`."""
 
 MAX_TERMS = 32
-_LONGEST = 1000
-_DEEPEST = 20
-_MOST_WHILE_EXPANDING = 256
-_LARGEST_EXPONENT = 10**9
+_MAX_CHARACTERS = 1000
+_MAX_DEPTH = 20
+_MAX_TERMS_WHILE_EXPANDING = 256
+_MAX_EXPONENT = 10**9
 _EXAMPLE = "as in '1 + x + x^2 y'"
 
 _PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−·×⋅{}[]\u0304\u0305", "0123456789--***()()¯¯", "$")
@@ -38,10 +38,10 @@ def parse(text: object, variables: str = "xy") -> list[Offset]:
     >>> parse(r"(1 + \bar{x})^2 y")
     [(1, 0), (1, -2)]
     """
-    reader = _Reader(_plain(text), variables)
-    terms = reader.sum()
-    if reader.rest:
-        raise reader.unreadable()
+    parser = _PolynomialParser(_plain(text), variables)
+    terms = parser.sum()
+    if parser.rest:
+        raise parser.unreadable()
     if len(terms) > MAX_TERMS:
         raise InputError(f"the check has {len(terms)} terms, above the limit of {MAX_TERMS}")
     return terms
@@ -69,8 +69,10 @@ def inverted(terms: Iterable[Offset]) -> list[Offset]:
 
 def _plain(text: object) -> str:
     """Unicode and LaTeX in one notation, in which a bar is `~` before or `¯` after."""
-    if not isinstance(text, str) or len(text) > _LONGEST:
-        raise InputError(f"a check must be text of at most {_LONGEST} characters, {_EXAMPLE}")
+    if not isinstance(text, str) or len(text) > _MAX_CHARACTERS:
+        raise InputError(
+            f"a check must be text of at most {_MAX_CHARACTERS} characters, {_EXAMPLE}"
+        )
     text = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0> ", text)
     # Text copied from a PDF has mathematical italics, and one character for a y with a bar.
     text = unicodedata.normalize("NFKD", text.translate(_PLAIN)).translate(_PLAIN)
@@ -79,7 +81,7 @@ def _plain(text: object) -> str:
     return text.replace(" ¯", "¯").lower().strip()
 
 
-class _Reader:
+class _PolynomialParser:
     """Reads a sum of products of powers by recursive descent, and expands it."""
 
     def __init__(self, text: str, variables: str) -> None:
@@ -127,8 +129,8 @@ class _Reader:
 
     def _factor(self) -> list[Offset]:
         self._depth += 1
-        if self._depth > _DEEPEST:
-            raise InputError(f"the check's brackets and bars go more than {_DEEPEST} deep")
+        if self._depth > _MAX_DEPTH:
+            raise InputError(f"the check's brackets and bars go more than {_MAX_DEPTH} deep")
         if self._takes("~"):
             terms = inverted(self._factor())
         elif self._takes("("):
@@ -151,9 +153,9 @@ class _Reader:
 
 
 def _times(left: list[Offset], right: list[Offset]) -> list[Offset]:
-    if max(len(left), len(right)) > _MOST_WHILE_EXPANDING:
+    if max(len(left), len(right)) > _MAX_TERMS_WHILE_EXPANDING:
         raise InputError(f"the check expands to far more than the limit of {MAX_TERMS} terms")
     terms = odd(tuple(map(add, a, b)) for a in left for b in right)
-    if any(abs(exponent) > _LARGEST_EXPONENT for term in terms for exponent in term):
-        raise InputError(f"an exponent in the check is above the limit of {_LARGEST_EXPONENT:,}")
+    if any(abs(exponent) > _MAX_EXPONENT for term in terms for exponent in term):
+        raise InputError(f"an exponent in the check is above the limit of {_MAX_EXPONENT:,}")
     return terms

@@ -29,10 +29,10 @@ class Torus:
     """For each axis of an array, a period that moves along it and along no later axis."""
 
     @classmethod
-    def plain(cls, shape: Sequence[int], variables: str = "") -> "Torus":
+    def plain(cls, shape: Sequence[int]) -> "Torus":
         """The torus of this shape with no twist."""
         basis = tuple(map(tuple, np.diag(shape).tolist()))
-        return cls(variables or "xyz"[: len(shape)], basis)
+        return cls("xyz"[: len(shape)], basis)
 
     @classmethod
     def from_periods(cls, periods: object) -> "Torus":

@@ -48,27 +48,28 @@ def make_decoder(
 
     Args:
         name: One of `DECODERS`, or `module:object` for your own.
-        code: The code to decode, or a `Problem`. A decoder with a keyword `problem` is given that.
-        p: The error rate to assume. A decoder that is given the problem needs none.
-        noise: The name of the noise model, for a decoder that has a keyword `noise`.
+        code: A code, or a `Problem`. A decoder with a keyword `problem` always gets one.
+        p: The error rate to assume. With a `Problem`, such a decoder needs none.
+        noise: The name of the noise model. A decoder with a keyword `noise` is told it.
         options: The decoder's own keywords.
 
     Returns:
         The decoder. Your own is wrapped, so that its answers are checked.
     """
+    from fibcode.decoders.general import problem_from
     from fibcode.decoders.own import OwnDecoder
     from fibcode.problems.base import Problem
 
     build = lookup("decoder", name, DECODERS)
     check_options(f"the decoder {name!r}", build, options, reserved=RESERVED[1:])
+    keywords = signature(build).parameters
+    if "problem" in keywords and not isinstance(code, Problem):
+        code = problem_from(code, p, noise, None, options.get("priors"))
     problem, code = (code, code.code) if isinstance(code, Problem) else (None, code)
     if 0 in code.syndrome_shape and name != "belief":
         raise InputError(f"{code!r} leaves {name!r} nothing to decode")
-    keywords = signature(build).parameters
-    if "noise" in keywords:
-        options["noise"] = noise
-    if problem and "problem" in keywords:
-        options["problem"] = problem
+    offered = {"noise": noise, "problem": problem}
+    options |= {key: value for key, value in offered.items() if key in keywords}
     if is_own(name):
         decoder: Decoder = OwnDecoder(name, code, lambda: build(code, p=p, **options))
     else:

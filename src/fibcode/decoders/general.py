@@ -31,7 +31,7 @@ def problem_from(
     p: float | None,
     noise: Any,
     problem: Problem | None,
-    priors: ArrayLike | None = None,
+    priors: ArrayLike | None,
 ) -> Problem:
     """The problem that the arguments of a general decoder describe."""
     if problem is not None:

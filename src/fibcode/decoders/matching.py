@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import pymatching
@@ -12,7 +12,7 @@ from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.codes.matrix import ObservedCode
 from fibcode.decoders.base import Result
-from fibcode.decoders.general import GeneralDecoder, problem_from
+from fibcode.decoders.general import GeneralDecoder
 from fibcode.errors import InputError
 from fibcode.files.stim_files import model_of
 from fibcode.pickling import RebuiltOnCopy
@@ -37,9 +37,8 @@ class MatchingDecoder(RebuiltOnCopy, GeneralDecoder):
 
     Args:
         code: A code whose every bit is in at most two checks.
-        p: The error rate, above 0 and below 0.5.
-        noise: A noise model, or its name.
-        problem: A `Problem` whose code is `code`, in place of `p` and `noise`.
+        p: Ignored: the problem has the rates.
+        problem: A `Problem` whose code is `code`.
         correlated: Whether to match again, once joint faults such as Y have made the partners of
             the first matching's edges likelier (Fowler, arXiv:1310.0863).
         threads: How many threads decode a batch. PyMatching holds the GIL, so more are no faster.
@@ -54,13 +53,12 @@ class MatchingDecoder(RebuiltOnCopy, GeneralDecoder):
         code: Code,
         p: float | None = None,
         *,
-        noise: Any = "iid",
-        problem: Problem | None = None,
+        problem: Problem,
         correlated: bool = True,
         threads: int = 1,
     ) -> None:
-        self._problem = problem = problem_from(code, p, noise, problem)
         super().__init__(code := problem.code, threads)
+        self._problem = problem
         if not isinstance(correlated, bool):
             raise InputError(f"correlated must be true or false, not {correlated!r}")
         columns = code.check_matrix().tocsc().sorted_indices()

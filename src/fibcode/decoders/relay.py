@@ -1,14 +1,11 @@
 """Relay-BP, from its authors' library, as a rival to the belief decoder."""
 
-from typing import Any
-
 import numpy as np
 
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Decoder, Result
 from fibcode.decoders.columns import Columns
-from fibcode.decoders.general import problem_from
 from fibcode.errors import InputError
 from fibcode.noise import uniform
 from fibcode.pickling import RebuiltOnCopy
@@ -27,9 +24,8 @@ class RelayDecoder(RebuiltOnCopy, Decoder):
 
     Args:
         code: Any code.
-        p: The error rate, above 0 and below 0.5.
-        noise: A noise model, or its name.
-        problem: A `Problem` whose code is `code`, in place of `p` and `noise`.
+        p: Ignored: the problem has the rates.
+        problem: A `Problem` whose code is `code`.
         sweeps: The most sweeps in a leg.
         legs: The most legs after the first.
         solutions: It stops once so many legs have settled, and takes the lightest.
@@ -48,8 +44,7 @@ class RelayDecoder(RebuiltOnCopy, Decoder):
         code: Code,
         p: float | None = None,
         *,
-        noise: Any = "iid",
-        problem: Problem | None = None,
+        problem: Problem,
         sweeps: int = 60,
         legs: int = 100,
         solutions: int = 1,
@@ -62,7 +57,6 @@ class RelayDecoder(RebuiltOnCopy, Decoder):
             import relay_bp
         except ImportError:
             raise InputError("the decoder 'relay' needs `pip install relay-bp==0.2.1`") from None
-        problem = problem_from(code, p, noise, problem)
         super().__init__(problem.code, threads)
         self._columns = columns = Columns(problem)
         sweeps, count = checked_count("sweeps", sweeps, 1), columns.checks.shape[1]

@@ -19,7 +19,7 @@ from fibcode.simd.jit import jit
 
 Ints = NDArray[np.int32]
 
-_STEPS = 4
+_GROWTH_STEPS = 4
 """A cluster crosses the heaviest edge in this many steps, and any edge in at least one."""
 
 _END = -1
@@ -33,7 +33,9 @@ class UnionFind:
             raise InputError(f"union-find compares no matchings, so it cannot obey ties={ties!r}")
         self._graph = graph = plan.graph
         self._edges = np.array([edge[:3] for edge in graph.edges], np.int32)
-        self._lengths = np.rint(_STEPS * weights / np.abs(weights).max()).clip(1).astype(np.int32)
+        self._lengths = (
+            np.rint(_GROWTH_STEPS * weights / np.abs(weights).max()).clip(1).astype(np.int32)
+        )
         ends = self._edges[:, :2].ravel()
         order = ends.argsort(kind="stable")
         self._incident = (order // 2).astype(np.int32)
@@ -59,7 +61,7 @@ def _pair(rows: Bits, edges: Ints, lengths: Ints, starts: Ints, incident: Ints, 
     """
     count = rows.shape[1]
     parent, crossed, size, odd, first, last, following, growing = np.empty((8, count), np.int32)
-    left, full = np.empty((2, len(edges)), np.int32)
+    ungrown, grown_edges = np.empty((2, len(edges)), np.int32)
 
     # Nested, so that Numba inlines them and counts no references to the arrays.
     def find(vertex: Any) -> tuple[int, int]:
@@ -89,7 +91,7 @@ def _pair(rows: Bits, edges: Ints, lengths: Ints, starts: Ints, incident: Ints, 
             odd[vertex] = rows[row, vertex]
             clusters += odd[vertex]
         for edge in range(len(edges)):
-            left[edge] = lengths[edge]
+            ungrown[edge] = lengths[edge]
 
         while clusters:
             # Grow each odd cluster by a step, and drop from its list the vertices now inside it.
@@ -100,17 +102,17 @@ def _pair(rows: Bits, edges: Ints, lengths: Ints, starts: Ints, incident: Ints, 
                     on_boundary, after = False, following[vertex]
                     for slot in range(starts[vertex], starts[vertex + 1]):
                         edge = incident[slot]
-                        left[edge] -= 1
-                        on_boundary |= left[edge] > 0
-                        if left[edge] == 0:
-                            full[filled] = edge
+                        ungrown[edge] -= 1
+                        on_boundary |= ungrown[edge] > 0
+                        if ungrown[edge] == 0:
+                            grown_edges[filled] = edge
                             filled += 1
                     if on_boundary:
                         following[vertex] = _END
                         append(root, vertex, vertex)
                     vertex = after
 
-            for edge in full[:filled]:
+            for edge in grown_edges[:filled]:
                 big, to_big = find(edges[edge, 0])
                 small, to_small = find(edges[edge, 1])
                 if big != small:
