@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import pymatching
@@ -11,7 +11,8 @@ import stim
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.codes.matrix import ObservedCode
-from fibcode.decoders.base import Decoder, Result, posed
+from fibcode.decoders.base import Result
+from fibcode.decoders.general import GeneralDecoder
 from fibcode.errors import InputError
 from fibcode.files.stim_files import model_of
 from fibcode.pickling import RebuiltOnCopy
@@ -21,7 +22,7 @@ from fibcode.problems.priors import Rates
 from fibcode.threads import stop_if_abandoned
 
 
-class MatchingDecoder(RebuiltOnCopy, Decoder):
+class MatchingDecoder(RebuiltOnCopy, GeneralDecoder):
     """Minimum-weight matching by PyMatching (Higgott and Gidney, arXiv:2303.15933).
 
     Lines and bursts count only as a higher rate for each bit. Where a circuit's faults trip more
@@ -36,9 +37,8 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
 
     Args:
         code: A code whose every bit is in at most two checks.
-        p: The error rate, above 0 and below 0.5.
-        noise: A noise model, or its name.
-        problem: A `Problem` whose code is `code`, in place of `p` and `noise`.
+        p: Ignored: the problem has the rates.
+        problem: A `Problem` whose code is `code`.
         correlated: Whether to match again, once joint faults such as Y have made the partners of
             the first matching's edges likelier (Fowler, arXiv:1310.0863).
         threads: How many threads decode a batch. PyMatching holds the GIL, so more are no faster.
@@ -46,19 +46,19 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
 
     portable = False
     """PyMatching rounds logarithms, and breaks ties as its version happens to."""
+    takes_priors = False
 
     def __init__(
         self,
         code: Code,
         p: float | None = None,
         *,
-        noise: Any = "iid",
-        problem: Problem | None = None,
+        problem: Problem,
         correlated: bool = True,
         threads: int = 1,
     ) -> None:
-        self._problem = problem = posed(code, p, noise, None, problem)
         super().__init__(code := problem.code, threads)
+        self._problem = problem
         if not isinstance(correlated, bool):
             raise InputError(f"correlated must be true or false, not {correlated!r}")
         columns = code.check_matrix().tocsc().sorted_indices()
@@ -76,12 +76,7 @@ class MatchingDecoder(RebuiltOnCopy, Decoder):
         self._edges, first = np.unique(self._numbered(self._ends[likeliest]), return_index=True)
         self._bits = likeliest[first]
 
-    def decode_block(self, syndromes: Bits, preimages: Bits) -> Result:
-        return self._decode_part(syndromes, None, 0)
-
     def _decode_part(self, syndromes: Bits, priors: Rates | None, first: int) -> Result:
-        if priors is not None:
-            raise InputError("MatchingDecoder cannot use priors; BeliefDecoder can")
         count = len(syndromes)
         flips, heralded = np.zeros((count, self.code.n), np.uint8), np.zeros(count, np.bool_)
         graph, correlated = self._graph, self._correlated
