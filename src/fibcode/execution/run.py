@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from functools import cached_property
 from itertools import chain
@@ -26,6 +26,7 @@ from fibcode.planning.freshness import Freshness, State
 from fibcode.planning.layout import Layout
 from fibcode.sampling.point import digest
 from fibcode.sources import PACKAGE
+from fibcode.steps import warm
 from fibcode.steps.job import Job, flatten
 from fibcode.study.load import from_module, from_snakemake
 from fibcode.study.study import Task
@@ -145,13 +146,15 @@ class Run:
         return stale and self.resources.is_split(Path(output).stem)
 
     @_one_line()
-    def _start(self) -> None:
+    def _start(self, stack: ExitStack) -> None:
         """Before any job runs, make sure that no file is lost, and that the cluster takes them."""
         due = {x: logs for x, logs in self.snakemake.scheduled().items() if self._is_ours(x)}
         jobs = (self._freshness.jobs.describe(self._job(output)) for output in due)
         check_replaceable(Path(self.layout.root), jobs, map(Path, chain(*due.values())))
         if not self.snakemake.is_local:
             check_quoting(self.layout.root, *self.snakemake.config_arguments)
+        elif sys.platform == "linux" and not self.snakemake.uses_conda:
+            stack.enter_context(warm.serving())
         if self.snakemake.submits_to_slurm:
             plugin.try_jobs(self.snakemake.workflow)
             plugin.follow_jobs(self.snakemake.workflow, self._made_progress)

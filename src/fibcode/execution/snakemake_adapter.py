@@ -7,6 +7,7 @@ import logging
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -161,9 +162,12 @@ class Snakemake:
         for kind in ("params", "input", "code", "software_stack"):
             setattr(notes, f"{kind}_changed", silenced(getattr(notes, f"{kind}_changed")))
 
-    def around_jobs(self, start: Callable[[], None], finish: Callable[[bool], None]) -> None:
-        """Call `start()` before the first job, and `finish(ran_jobs)` after a run that succeeds.
+    def around_jobs(
+        self, start: Callable[[ExitStack], None], finish: Callable[[bool], None]
+    ) -> None:
+        """Call `start(stack)` before the first job, and `finish(ran_jobs)` after a good run.
 
+        The stack is closed after the last job.
         Snakemake's own hooks do not run in a module, with --no-hooks, or with nothing to do.
         """
         workflow, schedule, execute = self.workflow, JobScheduler.schedule, self.workflow.execute
@@ -171,11 +175,12 @@ class Snakemake:
 
         def start_and_schedule(scheduler: Any) -> bool:
             nonlocal started
-            if scheduler.workflow is workflow and self.makes_files:
-                start()
-                started = True
-                _keep_one_timer(scheduler)
-            return schedule(scheduler)
+            with ExitStack() as stack:
+                if scheduler.workflow is workflow and self.makes_files:
+                    start(stack)
+                    started = True
+                    _keep_one_timer(scheduler)
+                return schedule(scheduler)
 
         def execute_and_finish(**settings: Any) -> None:
             execute(**settings)
