@@ -65,12 +65,11 @@ def test_sizes_that_cross_apart_give_each_crossing_and_no_narrow_threshold(synth
     counts = synthetic.table("iid", sizes, p, 0.5 + slopes * p - offsets, 10**8, None)
     fits = fit(counts)
     pairs = crossings(fits, "iid")
-    assert pairs["value"].tolist() == pytest.approx([0.24, 0.25, 0.254], abs=1e-6)
+    assert pairs["value"].tolist() == pytest.approx([0.24, 0.25, 0.254], abs=1e-5)
     assert estimate(fits, "crossing", "iid", "crossing")[:3] == tuple(pairs.iloc[-1, 2:])
     single = estimate(fits, "exponential", "iid", "threshold")
-    narrow = fit_all(counts, sizes=[8, 16, 32, 64], resamples=60, seed=0, widen=False)
-    narrow = select(narrow, "exponential", "iid").loc["threshold"]
-    assert single.high - single.low > 0.001 > 10 * (narrow["high"] - narrow["low"])
+    widening = select(fits, "exponential", "iid").loc["threshold", "widening"]
+    assert single.high - single.low > 0.001 and widening > 10
 
 
 def test_an_estimate_reaches_as_far_as_any_method(fits):

@@ -13,7 +13,6 @@ from fibcode.analysis.pages import markdown_blocks, split_parts
 from fibcode.experiments.readings import tables
 from fibcode.experiments.replication.claims import CLAIMS
 from fibcode.experiments.replication.section import section
-from fibcode.study.document import StudyError
 from fibcode.study.load import load_study
 
 RISE = {"stop": "rise"}
@@ -107,20 +106,11 @@ def test_the_abstract_gives_the_range_and_claims_no_more(other, published, count
 def test_the_studies_give_up_by_the_papers_rule(name):
     """Every probe of theirs does, but where `stall` is the very thing that is compared."""
     study = load_study(name)
-    for experiment, chosen in study.chosen.items():
+    for experiment in study.chosen:
         points = [
             point
-            for paired in (False, True)
-            for *_, sweep in chosen.sweeps(paired=paired)
-            for point in study.points_of(sweep, paired=paired)
+            for point, *_ in study.tasks(experiment).values()
             if point.decoder in ("probe", "duplication") and point.options.get("stop") != "rise"
         ]
         compares = experiment in ("readings", "sensitivity")
         assert all(compares and not point.options for point in points), experiment
-
-
-def test_two_sweeps_cannot_share_a_file():
-    sweep = {"sizes": 8, "p": 0.1, "decoder": ["probe", RISE]}
-    sweeps = {"a": sweep, "a_1": sweep | {"decoder": RISE}}
-    with pytest.raises(StudyError, match="both be stored as a_1"):
-        load_study("test", {"experiments": {"readings": {"sweeps": sweeps}}})

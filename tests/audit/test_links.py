@@ -6,9 +6,6 @@ import subprocess
 import pytest
 from PIL import Image
 
-from fibcode.steps.job import Job
-from fibcode.study.load import load_study
-
 FIGURE = "figures/fig09_failure_rate.png"
 
 
@@ -43,8 +40,8 @@ def test_the_tree_leads_from_a_figure_to_its_symmetries(results, fibcode, forger
         "fits.*",
         "counts.csv",
         "published.yaml",
-        "points/*-L8-iid-p0.15-probe-*.*",
-        "ledgers/*-L8-iid-p0.15-probe-*.csv",
+        "points/*-L8-spanning-p0.1-probe-*.*",
+        "ledgers/*-L8-spanning-p0.1-probe-*.csv",
         "symmetries/*-L8-clique-*",
         "codewords/fibonacci-L8.*",
     ],
@@ -94,13 +91,9 @@ def test_a_ledger_may_grow_and_old_ones_may_stay(results, audit, forger):
     (results / "ledgers" / "of-a-killed-job.csv").write_text("shots")
     found = audit(results / "counts.csv", "--chunks", 1)
     assert found["ok"] and found["replay"]["done"]["chunks"] == 1
-    sweep = {"counts": str(results / "comparison/counts/dropped.csv")}
-    point = next(iter(load_study("test").tasks().values())).point.as_dict()
-    settings = {"groups": [[point]], "budget": {"max_shots": 10}, "fingerprints": {}}
-    Job("old", "fibcode.steps.simulate:sweep", str(results), {}, sweep, settings).run()
     found = audit(results)
     assert found["ok"]
-    assert found["unused"] == ["comparison/counts/dropped.csv", "ledgers/of-a-killed-job.csv"]
+    assert found["unused"] == ["ledgers/of-a-killed-job.csv"]
 
 
 @pytest.mark.parametrize("suffix", [".png", ".pdf"])

@@ -8,7 +8,7 @@ from scipy.stats import binom
 import fibcode
 from fibcode.analysis.claims import Evidence
 from fibcode.analysis.counts import counts_table
-from fibcode.analysis.curves import crossing_text, curves_of, tolerated
+from fibcode.analysis.curves import curves_of
 from fibcode.experiments.cubic import example
 from fibcode.experiments.cubic.section import toric_floor
 from fibcode.experiments.noisy_checks import results as noisy
@@ -27,23 +27,10 @@ def counts(failures, **fields):
     return counts_table(rows)
 
 
-def test_a_crossing_lies_between_the_rates_at_which_the_sizes_swap():
-    failures = {(8, 0.1): 200, (16, 0.1): 100, (8, 0.2): 400, (16, 0.2): 500}
-    table = curves_of(counts(failures), seed=0)["thresholds"]
-    assert table.loc[0, ["low", "high"]].tolist() == [0.1, 0.2] and 0.14 < table["value"][0] < 0.17
-    assert tolerated(table).value == 0.1
-    assert tolerated(curves_of(counts({(8, 0.1): 1, (16, 0.1): 99}), 0)["thresholds"]).high == 0
-
-
-@pytest.mark.parametrize(("value", "text"), [(0.0832, "0.083"), (0.0868, "0.087")])
-def test_a_crossing_is_not_rounded_onto_a_sampled_rate(value, text):
-    row = {"status": "crossing", "low": 0.08, "high": 0.09, "value": value}
-    assert crossing_text(row) == f"near {text}, between the sampled rates 0.08 and 0.09"
-
-
 def test_the_upper_limit_of_a_second_decoder_has_its_stroke():
     both = [counts({(8, 0.1): 0}, decoder=name) for name in ("belief", "bp-osd")]
-    figure, numbers = curve_panels({"Both": curves_of(pd.concat(both), 0)["curves"]})
+    curves, crossings = curves_of(pd.concat(both, ignore_index=True), 0).values()
+    figure, numbers = curve_panels({"Both": curves}, crossings)
     (tail,) = (lines for lines in figure.axes[0].collections if lines.get_segments())
     assert tail.get_segments()[0][1].tolist() == [0.1, numbers["high"].iloc[-1]]
     assert tail.get_linestyle()[0][1] is not None
@@ -52,7 +39,8 @@ def test_the_upper_limit_of_a_second_decoder_has_its_stroke():
 def test_the_ratio_to_a_published_rate_carries_the_noise_of_both():
     ours = counts({(10, 0.03): 100}, code="polynomial", code_options={"height": 3}, rounds=7)
     published = [{"height": 3, "p": 0.03, "rate": 0.05, "failures": 100}]
-    tables = noisy.tables(counts=ours, seed=0, published=published)
+    tables = curves_of(ours, seed=0)
+    tables["ldpc_cat"] = noisy.beside_published(curves=tables["curves"], published=published)
     ratio = tables["ldpc_cat"].loc[0, ["ratio_low", "ratio", "ratio_high"]].tolist()
     width = 1.96 * np.sqrt(0.9 / 100 + 0.95 / 100)
     assert ratio == pytest.approx(2 * np.exp([-width, 0, width]), rel=0.03)

@@ -1,4 +1,4 @@
-"""The target `comparison`: its study."""
+"""Sweeps whose decoders are compared shot by shot."""
 
 from inspect import signature
 
@@ -6,26 +6,21 @@ import pytest
 
 from fibcode import ProbeDecoder
 from fibcode.decoders import DECODERS
-from fibcode.planning.freshness import Freshness
-from fibcode.planning.layout import Layout
+from fibcode.sampling.collect import within
+from fibcode.sampling.workers import drawn
 from fibcode.study.load import StudyError, load_study
 from fibcode.study.options import changed_options
 
 
-def settings(topic, sweep):
-    """What the job of a sweep is told."""
-    study = load_study("test", {"comparison": {topic: {"a": sweep}}})
-    return (
-        Freshness(Layout(study))
-        .jobs.maker(f"results/test/comparison/counts/{topic}-a.csv")
-        .settings()
-    )
+def tasks(place, sweep):
+    experiment, setting = place.split(".")
+    study = load_study("test", {"experiments": {experiment: {setting: {"a": sweep}}}})
+    return list(study.tasks(experiment).values())
 
 
 @pytest.mark.parametrize("budget", ["test", "quick", "paper"])
-def test_every_open_choice_is_varied(budget, project):
-    path = project / "config" / "comparison" / f"{budget}.yaml"
-    sweeps = load_study("test", {"comparison": str(path)}).comparison.sensitivity.values()
+def test_every_open_choice_is_varied(budget):
+    sweeps = load_study(budget).experiments["sensitivity"].sweeps.values()
     varied = [decoder.options for sweep in sweeps for decoder in sweep.decoder]
     choices = signature(ProbeDecoder).parameters.keys() - {
         "code",
@@ -44,22 +39,28 @@ def test_every_open_choice_is_varied(budget, project):
 
 
 def test_each_code_gets_its_own_decoder():
-    groups = settings("codes", {"code": ["ising", "eight-vertex"], "sizes": 4, "p": 0.1})["groups"]
-    assert [[point["decoder"] for point in group] for group in groups] == [
-        ["majority"],
-        ["line-matching"],
-    ]
+    found = tasks("other_codes.sweeps", {"code": ["ising", "eight-vertex"], "sizes": 4, "p": 0.1})
+    decoders = [(x.point.decoder, x.point.reference) for x in found]
+    assert decoders == [("majority", None), ("line-matching", None)]
+
+
+def test_every_decoder_stops_at_the_shot_at_which_the_first_does():
+    sweep = {"sizes": 8, "p": 0.15, "decoder": ["probe", "multiscale"]}
+    found = tasks("other_codes.sweeps", sweep | {"budget": {"failures": 100, "max_shots": 10**6}})
+    first, second = ([*within(x.budgets, drawn(x.point, 0))][-1] for x in found)
+    assert (second.shots, second.reference_failures) == (first.shots, first.failures)
+    assert second.failures < 100 <= first.failures
 
 
 @pytest.mark.parametrize(
-    ("topic", "sweep", "message"),
+    ("place", "sweep", "message"),
     [
-        ("codes", {"code": "newman-moore"}, "comparison.codes.a: .*no logical bit"),
-        ("codes", {"decoder": "toom"}, "comparison.codes.a: .*needs the Ising model"),
-        ("speed", {"decoder": {"engine": "unionfind"}}, "did you mean 'union-find'"),
-        ("duplication", {"decoder": "probe"}, "variants of 'duplication'"),
+        ("other_codes.sweeps", {"code": "newman-moore"}, "other_codes.sweeps.a.*no logical bit"),
+        ("other_codes.sweeps", {"decoder": "toom"}, "other_codes.sweeps.a.*needs the Ising model"),
+        ("union_find.timings", {"decoder": {"engine": "unionfind"}}, "did you mean 'union-find'"),
+        ("other_codes.lattices", {"decoder": "probe"}, "variants of 'duplication'"),
     ],
 )
-def test_a_mistake_is_named_before_any_job(topic, sweep, message):
+def test_a_mistake_is_named_before_any_job(place, sweep, message):
     with pytest.raises(StudyError, match=message):
-        settings(topic, {"sizes": 8, "p": 0.1} | sweep)
+        tasks(place, {"sizes": 8, "p": 0.1} | sweep)

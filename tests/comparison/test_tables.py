@@ -1,56 +1,26 @@
-"""Paired sampling, and the tables and claims that are made of it."""
+"""The tables and claims that are made of paired counts."""
 
-from dataclasses import replace
+import json
 from pkgutil import resolve_name
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from fibcode import Shots
 from fibcode.analysis.claims import Evidence, load_published
+from fibcode.analysis.counts import read_counts
+from fibcode.analysis.curves import curves_of
 from fibcode.analysis.pages import markdown_blocks
 from fibcode.analysis.paired import ratio_interval
 from fibcode.experiments.other_codes.facts import all_facts
-from fibcode.experiments.other_codes.tables import duplication, failure_curves
+from fibcode.experiments.other_codes.tables import duplication
 from fibcode.experiments.sensitivity import findings as sensitivity
 from fibcode.experiments.union_find import tables as union_find
-from fibcode.sampling.point import Point
-from fibcode.sampling.sampler import Sampler
-from fibcode.steps.simulate import sweep
-from fibcode.study.finding import GROUPS, find_experiment
+from fibcode.sampling.point import Counts, Point
+from fibcode.sampling.rows import Row, to_csv
+from fibcode.study.finding import find_experiment
 
-EXPERIMENTS = list(map(find_experiment, GROUPS["comparison"]))
-
-
-def test_a_paired_sweep_counts_shot_by_shot_and_goes_on_from_its_ledgers(tmp_path, monkeypatch):
-    first = Point(8, 0.15, seed=3)
-    points = [
-        first,
-        replace(first, options={"weights": "uniform"}),
-        replace(first, decoder="multiscale"),
-    ]
-
-    def table(failures):
-        budget = {"max_shots": 10**6, "failures": failures}
-        settings = {
-            "groups": [[one.as_dict() for one in points]],
-            "budget": budget,
-            "fingerprints": {},
-        }
-        sweep(counts=tmp_path / "counts.csv", root=tmp_path, threads=1, **settings)
-        return pd.read_csv(tmp_path / "counts.csv")
-
-    found = table(failures=100)
-    errors = np.concatenate([x.errors for chunk in range(13) for x in Sampler(first).draws(chunk)])
-    failed = np.array([Sampler(point).decode(Shots(errors))[1] for point in points])
-    assert failed[0, :300].sum() < 100 <= failed[0].sum()
-    assert found["shots"].tolist() == [400] * 3
-    assert found["failures"].tolist() == failed.sum(1).tolist()
-    assert found["reference_failures"].tolist() == [failed[0].sum()] * 3
-    assert found["shared_failures"].tolist() == (failed & failed[0]).sum(1).tolist()
-    monkeypatch.setattr(Sampler, "run", None)
-    assert table(failures=100).equals(found) and table(failures=10)["shots"].max() < 100
+EXPERIMENTS = list(map(find_experiment, ["other_codes", "union_find", "sensitivity"]))
 
 
 @pytest.mark.parametrize(
@@ -71,23 +41,21 @@ def test_the_paired_interval_with_no_failures():
 @pytest.fixture
 def tabulate(tmp_path, project):
     """Tables from made-up rows of counts, given by topic."""
-    plain = {"code": "fibonacci", "L": 8, "height": 4, "noise": "iid", "p": 0.1, "decoder": "probe"}
-    plain |= {"options": "{}", "shots": 10_000, "heralded": 0, "iterations": 1, "seconds": 1.0}
-    plain |= {"is_reference": True, "reference_failures": 0, "shared_failures": 0}
+
+    def row(L=8, p=0.1, shots=10_000, failures=0, paired=(0, 0), **point):
+        return Row(Point(L, p, **point), "0", Counts(shots, failures, 0, 1, 1, 1.0, *paired))
 
     def build(**topics):
-        for topic, rows in topics.items():
-            pd.DataFrame([plain | row for row in rows]).to_csv(tmp_path / topic, index=False)
-
         def of(topic):
-            return [tmp_path / topic] * (topic in topics)
+            (tmp_path / topic).write_text(to_csv(row(**one) for one in topics.get(topic, ())))
+            return tmp_path / topic
 
         return Evidence(
             published=load_published(project / "config" / "published.yaml"),
             facts=all_facts(lattices=[]),
             duplication=duplication(lattices=of("duplication")),
             sensitivity=sensitivity.compare(counts=of("sensitivity")),
-            **failure_curves(counts=of("codes"), seed=1),
+            **curves_of(read_counts(of("codes")), seed=1),
             **union_find.compare(counts=of("union_find"), timings=of("speed"), seed=1),
         )
 
@@ -111,29 +79,27 @@ def curves(small, large, **more):
 @pytest.mark.parametrize(
     ("large", "due"),
     [
-        ((100, 2000, 7000, 9500), {"status": "crossing", "value": 0.25, "low": 0.2, "high": 0.3}),
-        ((100, 2000, 6010, 8000), {"status": "bound", "low": 0.2}),
-        ((2000, 2000, 5000, 8000), {"status": "bound", "low": 0.3, "worse_up_to": 0.1}),
+        ((100, 2000, 7000, 9500), {"status": "crossing", "better_at": 0.2, "worse_at": 0.3}),
+        ((100, 2000, 6010, 8000), {"status": "bound", "better_at": 0.2}),
+        ((2000, 2000, 5000, 8000), {"status": "bound", "better_at": 0.3, "worse_up_to": 0.1}),
         ((2000, 4000, 6000, 8000), {"status": "none"}),
         ((990, 3010, 5990, 8010), {"status": "unresolved"}),
     ],
 )
 def test_a_threshold_is_claimed_only_where_the_curves_show_one(large, due, tabulate):
-    (row,) = tabulate(codes=curves((1000, 3000, 6000, 8000), large)).thresholds.to_dict("records")
+    (row,) = tabulate(codes=curves((1000, 3000, 6000, 8000), large)).crossings.to_dict("records")
     assert {key: row[key] for key in due} == pytest.approx(due)
 
 
-def test_a_point_in_two_sweeps_counts_once(tabulate):
-    table = tabulate(codes=[{"shots": 10, "failures": 1}, {"shots": 90, "failures": 8}]).curves
-    assert table["shots"].tolist() == [90]
+def test_a_point_that_is_there_alone_and_with_a_reference_counts_once(tabulate):
+    again = {"shots": 90, "failures": 8, "reference": {"decoder": "multiscale", "options": {}}}
+    assert tabulate(codes=[{"shots": 10, "failures": 1}, again]).curves["shots"].tolist() == [90]
 
 
-def against(options, failures, **more):
-    paired = {"reference_failures": 1000, "shared_failures": min(failures, 1000) - 100}
-    return [
-        {"failures": 1000, "reference_failures": 1000, "shared_failures": 1000} | more,
-        {"options": options, "failures": failures, "is_reference": False} | paired | more,
-    ]
+def against(options, failures):
+    compared = {"reference": {"decoder": "probe", "options": {}}, "options": json.loads(options)}
+    paired = 1000, min(failures, 1000) - 100
+    return [{"failures": 1000}, {"failures": failures, "paired": paired} | compared]
 
 
 @pytest.mark.parametrize(

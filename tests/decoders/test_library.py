@@ -13,7 +13,7 @@ import pytest
 from fibcode import Decoder, FibonacciCode, InputError, Result
 from fibcode.codes import CODES, make_code
 from fibcode.decoders import DECODERS, make_decoder
-from fibcode.sampling.workers import in_order
+from fibcode.sampling.workers import _mapped
 
 CASES = [
     ("fibonacci", 8, "probe", {}),
@@ -92,7 +92,7 @@ def test_ctrl_c_stops_the_threads_too(threaded):
     decoder = Slow(FibonacciCode(8), threads=2 if threaded == "batch" else 1)
     syndromes, others = np.zeros((1000, 4, 8), np.uint8), set(threading.enumerate())
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    chunks = in_order(lambda _: decoder.decode_batch(syndromes), threads=2)
+    chunks = _mapped(lambda _: decoder.decode_batch(syndromes), range(10**9), threads=2)
     with pytest.raises(KeyboardInterrupt), closing(chunks):
         decoder.decode_batch(syndromes) if threaded == "batch" else next(chunks)
     signal.signal(signal.SIGINT, before)

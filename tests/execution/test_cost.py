@@ -37,7 +37,7 @@ def layout(tmp_path, monkeypatch):
 
     def make(**budget):
         sweeps = {"one": {"sizes": 8, "p": 0.1, "budget": budget}}
-        alone = {"sweeps": sweeps, "comparison": None, "beyond": None}
+        alone = {"sweeps": sweeps, "experiments": {}}
         return Layout(load_study("test", alone | {"results": str(tmp_path)}))
 
     return make

@@ -7,6 +7,7 @@ import time
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,6 @@ from fibcode.sampling.collect import within
 from fibcode.sampling.point import Budget
 from fibcode.sampling.rows import from_csv
 from fibcode.sampling.sampler import Sampler
-from fibcode.sampling.workers import drawn
 
 COUNTS = "results/study/counts.csv"
 
@@ -92,7 +92,7 @@ class Lab:
         for row in rows:
             sampler = Sampler(replace(row.point, noise="iid"))
             sampler.point = row.point
-            assert row.counts == list(within([Budget(max_shots)], drawn(sampler.point, 0)))[-1]
+            assert row.counts == list(within([Budget(max_shots)], map(sampler.run, count())))[-1]
         assert rows
         return rows
 

@@ -32,7 +32,7 @@ CODE = FibonacciCode(SIZE)
 ENTRIES = {
     int(entry.name[3:5]): entry
     for entry in FIGURES
-    if entry.job == "diagrams" and entry.name[3:5].isdigit()
+    if ".diagrams." in entry.function and entry.name[3:5].isdigit()
 }
 PANELS = {1: "abcd", 5: "abcdefg", 7: "ab", 8: "abc", 10: "abcd", 17: "abcd", 18: "abcde"}
 

@@ -17,7 +17,7 @@ from fibcode.experiments.replication.catalogue import FIGURES
 from fibcode.figures.style import save, size_style, styled
 
 ROOT = Path(__file__).parents[2]
-ENTRIES = {entry.name: entry for entry in FIGURES if entry.job == "monte_carlo_figures"}
+ENTRIES = {entry.name: entry for entry in FIGURES if ".figures." in entry.function}
 SIZES = (8, 16, 32)
 
 

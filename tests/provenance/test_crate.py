@@ -24,7 +24,7 @@ def test_it_describes_the_run_and_every_result_with_its_hash(results):
         run["instrument"] is crate.mainEntity and "ComputationalWorkflow" in crate.mainEntity.type
     )
     assert {one["name"]: one["value"] for one in run["object"]}["seed"] == 1
-    made = {link["path"] for path in record_paths(results) for link in read_record(path)["outputs"]}
+    made = {link.path for path in record_paths(results) for link in read_record(path).outputs}
     assert {file.id for file in run["result"]} == made
     for file in run["result"]:
         assert hashlib.sha256((results / file.id).read_bytes()).hexdigest() == file["sha256"]

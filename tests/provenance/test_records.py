@@ -16,6 +16,7 @@ from fibcode.audit.run import audit
 from fibcode.experiments.replication.catalogue import FIGURES
 from fibcode.provenance import software
 from fibcode.provenance.record import read_config
+from fibcode.provenance.schema import Record
 from fibcode.study.load import load_study
 
 
@@ -29,7 +30,7 @@ def test_each_figure_has_its_numbers_and_a_whole_record(results):
         record = read(stem.with_suffix(".provenance.json"))
         assert (record["format"], record["drawn_by"]) == (2, entry.function)
         assert record["rule"] and record["source"] and record["git"].keys() == {"commit", "dirty"}
-        assert read_config(results, record) == load_study("test").resolved()
+        assert read_config(results, Record.parse(record)) == load_study("test").resolved()
         assert record["packages"]["matplotlib"] == version("matplotlib")
         assert {link["path"][-3:] for link in record["outputs"]} == {"png", "pdf", "csv"}
         for link in record["inputs"] + record["outputs"]:

@@ -39,6 +39,18 @@ REPLAYED = {
     "7011731 circuits": {"points": 16, "tables": 8},
 }
 """How many points come out whole from their seeds, and how many tables from their inputs."""
+MOVED = {
+    "comparison": {
+        "other_codes": {"sweeps": "codes", "lattices": "duplication"},
+        "union_find": {"sweeps": "union_find", "timings": "speed"},
+        "sensitivity": {"sweeps": "sensitivity"},
+    },
+    "beyond": {
+        "better_decoders": {"sweeps": "sweeps", "lines": "lines"},
+        "distance": {},
+        "low_noise": {key: key for key in ("search", "splitting", "planted")},
+    },
+}
 STALLED = "results/test/points/fibonacci-L8-iid-p0.15-probe-????????????.csv"
 QUICK = "1dce982 smallest"
 SHOTS = {
@@ -86,6 +98,24 @@ def keep_the_stopping_rule(work):
         path.write_text(yaml.safe_dump(study, sort_keys=False))
 
 
+def use_experiments(work):
+    """The changelog's step for a study with the key `comparison` or `beyond`."""
+    study = yaml.safe_load((work / "test.yaml").read_text())
+    moved = {}
+    for key, experiments in MOVED.items():
+        if part := study.pop(key, None):
+            part = yaml.safe_load((work / part).read_text()) if isinstance(part, str) else part
+            for name, settings in experiments.items():
+                moved[name] = {new: part[old] for new, old in settings.items() if old in part}
+    study["experiments"] = moved | study.get("experiments", {})
+    (work / "test.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+
+
+def upgrade_the_study(work):
+    keep_the_stopping_rule(work)
+    use_experiments(work)
+
+
 def fibcode(work, *arguments, status=0):
     command = [sys.executable, "-m", "fibcode", *arguments]
     done = subprocess.run(command, cwd=work, capture_output=True, text=True)
@@ -128,7 +158,7 @@ def test_a_failing_shot_comes_out_as_it_was_stored_or_its_commit_is_named(work, 
 def test_it_resumes_from_its_ledgers(work):
     results, study = work / "results" / "test", work / "test.yaml"
     ledgers = {path: content(path) for path in results.glob("ledgers/*")}
-    keep_the_stopping_rule(work)
+    upgrade_the_study(work)
     study.write_text(study.read_text().replace("max_shots: 2000", "max_shots: 3000"))
     fibcode(work, "run", "test.yaml", "results/test/counts.csv")
     counts = read_counts(results / "counts.csv")

@@ -31,7 +31,7 @@ def test_a_point_keeps_its_id_and_its_counts(fields, before):
 @pytest.mark.parametrize("name", ["paper", "quantum"])
 def test_the_studies_ask_for_their_published_points_without_spelling_out_a_default(project, name):
     stored = {path.name.rpartition("-")[0] for path in project.glob(f"results/{name}/ledgers/*")}
-    assert set(load_study(name).tasks()) <= stored
+    assert {task.point.label for task in load_study(name).tasks().values()} <= stored
 
 
 def test_a_changed_default_is_spelt_out_where_it_is_stored_and_nowhere_else(tmp_path):

@@ -8,12 +8,20 @@ import pandas as pd
 import pytest
 import sinter
 
+from fibcode import Shots
 from fibcode.analysis.counts import read_counts
 from fibcode.audit.run import audit
-from fibcode.study.finding import GROUPS, find_experiment
+from fibcode.sampling.chunks import chunks_for
+from fibcode.sampling.rows import from_csv
+from fibcode.sampling.sampler import Sampler
+from fibcode.study.finding import find_experiment
 from fibcode.study.load import load_study
 
 pytestmark = pytest.mark.slow
+GROUPS = {
+    "comparison": ["other_codes", "union_find", "sensitivity"],
+    "beyond": ["better_decoders", "distance", "low_noise"],
+}
 
 
 def verdicts_in(folder):
@@ -94,14 +102,6 @@ def test_the_article_of_a_miniature_has_every_part_and_claims_no_replication(fol
     assert not re.search(r"replicates?\.\*\*|result stands|\bnan\b", article)
 
 
-@pytest.mark.parametrize("part", GROUPS)
-def test_a_study_without_the_part_says_so(snakemake, tmp_path, part):
-    (tmp_path / "bare.yaml").write_text("sweeps: {a: {sizes: 8, p: 0.1}}")
-    done = snakemake(tmp_path, part, "-n", "--configfile", "bare.yaml", check=False)
-    assert done.returncode and f"has no part `{part}`" in done.stderr
-    assert "Traceback" not in done.stderr
-
-
 def test_a_later_run_keeps_the_other_results_and_the_article_up_to_date(
     folder, snakemake, tmp_path
 ):
@@ -117,16 +117,32 @@ def test_a_later_run_keeps_the_other_results_and_the_article_up_to_date(
 
 
 def test_experiments_with_no_sweeps_claim_nothing(snakemake, tmp_path):
-    (tmp_path / "bare.yaml").write_text(
-        "sweeps: {a: {sizes: 8, p: 0.1}}\ncomparison: {}\nbeyond: {}"
-    )
+    bare = {name: {} for names in GROUPS.values() for name in names}
+    study = {"sweeps": {"a": {"sizes": 8, "p": 0.1}}, "experiments": bare}
+    (tmp_path / "bare.yaml").write_text(json.dumps(study))
     snakemake(tmp_path, "everything", "--configfile", "bare.yaml")
     assert set(verdicts_in(tmp_path / "results/bare/comparison")) == {"no data"}
 
 
 def test_sinter_takes_every_point_once_from_one_file(folder):
-    tables = pd.concat(map(read_counts, folder.rglob("counts.csv")))
+    tables = pd.concat(
+        map(read_counts, [*folder.rglob("counts.csv"), *folder.glob("*/counts/*.csv")])
+    )
     points = tables.drop_duplicates("id")
     stats = sinter.read_stats_from_csv_files(folder / "sinter.csv")
     assert len(points) < len(tables)
     assert {x.strong_id: x.shots for x in stats} == dict(points[["id", "shots"]].to_numpy())
+    assert len(stats) == len(load_study("test").tasks())
+    assert "eight-vertex" in {x.json_metadata["code"] for x in stats}
+
+
+def test_a_paired_point_counts_shot_by_shot(folder):
+    reference, *others = from_csv((folder / "comparison/counts/sensitivity.csv").read_text())
+    sampler = Sampler(reference.point)
+    chunks = range(chunks_for(reference.counts.shots, sampler.code.n))
+    shots = Shots.joined([x for chunk in chunks for x in sampler.draws(chunk)])
+    first = sampler.decode(shots)[1]
+    for row in others[:3]:
+        failed = Sampler(row.point.alone()[0]).decode(shots)[1]
+        counted = row.counts.failures, row.counts.reference_failures, row.counts.shared_failures
+        assert counted == (failed.sum(), first.sum(), (failed & first).sum())

@@ -62,7 +62,7 @@ def test_the_worked_example(blocks):
     freshness = Freshness(Layout(load_study("effort.yaml")))
     jobs = freshness.jobs.experiments["effort"].jobs
     stale = {job.rule for job in jobs if freshness.state(job) is not State.CURRENT}
-    assert stale == {"effort_means", "effort_figures", "effort_findings"}
+    assert stale == {"effort_means", "figure", "findings"}
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,13 @@ import pytest
 from scipy.sparse.csgraph import connected_components
 
 from fibcode.analysis.counts import counts_table
+from fibcode.analysis.curves import curves_of
 from fibcode.audit.run import audit
 from fibcode.codes import make_code
 from fibcode.experiments.quantum.causes import CAUSES, weigh_failures
 from fibcode.experiments.quantum.figures import circuit_effort
 from fibcode.experiments.quantum.section import _against_tilted, _falling
-from fibcode.experiments.quantum.tables import tables
+from fibcode.experiments.quantum.tables import described, systems
 from fibcode.problems.base import Shots
 from fibcode.sampling.point import Counts, Point
 from fibcode.sampling.rows import Row
@@ -40,7 +41,7 @@ def test_strikes_separate_the_codes_only_where_the_tilted_stack_gets_worse():
         *struck("cubic", "tracks", (60, 20, 0)),
         *struck("tilted", "tracks", (60, 20, 50)),
     )
-    lines, tracks = _against_tilted(tables(counts=counts, seed=0)["quantum_curves"])
+    lines, tracks = _against_tilted(described(counts))
     assert (lines["stack"]["falls_up_to"], lines["worse"], lines["wins"]) == (0.01, [], [])
     assert (tracks["stack"]["falls_up_to"], tracks["cubic"]["falls_up_to"]) == (None, 0.01)
     assert [x["failures"] for x in tracks["worse"]] == [60, 20, 50]
@@ -56,13 +57,13 @@ def test_the_tilted_stack_is_as_many_toric_codes_and_a_line_meets_each_once():
         assert (along == np.arange(4)).all()
 
 
-def test_the_points_of_a_second_look_are_marked():
+def test_the_systems_of_a_second_look_are_marked():
     rows = (
-        Row(Point(4, p, code="cubic", decoder="belief"), "0" * 16, Counts(100, 5), sweeps)
-        for p, sweeps in [(0.01, ("first",)), (0.02, ("first", "more"))]
+        Row(Point(4, 0.01, noise, code="cubic", decoder="belief"), "0" * 16, Counts(100, 5), sweeps)
+        for noise, sweeps in [("iid", ("first",)), ("depolarising", ("first", "more"))]
     )
-    curves = tables(counts=counts_table(rows), seed=0, second_look=["more"])["quantum_curves"]
-    assert curves["second_look"].tolist() == [False, True]
+    found = systems(counts=counts_table(rows), second_look=["more"])
+    assert found["second_look"].tolist() == [False, True]
 
 
 def test_the_figures_show_the_most_effort_that_the_largest_size_had():
@@ -71,7 +72,7 @@ def test_the_figures_show_the_most_effort_that_the_largest_size_had():
         (Point(size, 0.1, "iid", 0, "cubic", {}, name, {"legs": legs}), Counts(100, 50))
         for name, size, legs in [*efforts, ("belief", 4, 400), ("relay", 16, 800)]
     )
-    shown = tables(counts=counts_of(*points), seed=0)["quantum_curves"].query("best")
+    shown = described(counts_of(*points)).query("best")
     assert shown[["L", "legs"]].to_numpy().tolist() == [[4, 50], [8, 50]]
 
 
@@ -84,7 +85,8 @@ def test_the_circuit_has_a_panel_for_each_effort_that_both_largest_sizes_had():
         )
         for size, legs in efforts
     )
-    _, drawn = circuit_effort(curves=tables(counts=counts_of(*points), seed=0)["quantum_curves"])
+    counts = counts_of(*points)
+    _, drawn = circuit_effort(**curves_of(counts, 0), systems=systems(counts=counts))
     assert drawn.groupby("panel")["y"].agg(list).to_dict() == {"a": [0.09, 0.11], "b": [0.24, 0.26]}
 
 
@@ -95,7 +97,7 @@ def test_where_the_failures_stop_falling_with_size():
         for p, counts in failures.items()
         for size, count in zip((4, 8, 16), counts, strict=True)
     )
-    found = _falling(tables(counts=counts_of(*points), seed=0)["quantum_curves"])
+    found = _falling(described(counts_of(*points)))
     assert found["falls_up_to"] == 0.02
     assert [[x["failures"] for x in found[key]] for key in ("rare", "ended")] == [
         [50, 20, 0],
@@ -121,10 +123,8 @@ def test_the_failures_that_are_weighed_are_the_points_own():
 def test_the_miniature_makes_an_article_that_passes_its_audit(snakemake, tmp_path):
     printed = snakemake(tmp_path, "--config", "study=quantum-test").stdout
     results = tmp_path / "results" / "quantum-test"
-    page, (crossing, *_) = (
-        (results / "README.md").read_text("utf-8"),
-        pd.read_csv(results / "quantum_crossings.csv")["value"],
-    )
+    page = (results / "README.md").read_text("utf-8")
+    crossing = pd.read_csv(results / "crossings.csv")["value"].max()
     assert "L = 4 and 8 cross at" in page and "L = 4 and 8 cross at" in printed
     assert 0.11 < crossing < 0.18 and page.count("![") == 9 and "We took a second look" in page
     assert "does not show that Haah's cubic code survives" in page and "## References" in page

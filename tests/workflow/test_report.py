@@ -54,7 +54,7 @@ def test_each_figure_is_in_its_section_with_a_caption(folder, html):
         assert name in json.dumps(categories[category])
         shown = results[f"results/test/{name}"]
         assert shown["labels"]["Title"] == entry.label
-        assert shown["job_properties"]["rule"] in ("diagrams", "monte_carlo_figures")
+        assert shown["job_properties"]["rule"] == "figure"
         caption = shown["caption"]
         assert caption.startswith("<p>") and "system-message" not in caption
     assert "system-message" not in data(html, "workflow_desc")

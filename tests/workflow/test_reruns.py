@@ -53,11 +53,10 @@ def contents(folder, pattern):
 def test_editing_a_plot_redraws_and_simulates_nothing(study):
     before = contents(study.results, "figures/*.p[nd][gf]")
     study.append("experiments/replication/figures/runtime.py", '_P = "Another label"')
-    assert study.run("results/test/figures/fig12_iterations.png") == {"monte_carlo_figures"}
+    assert study.run("results/test/figures/fig12_iterations.png") == {"figure"}
     after = contents(study.results, "figures/*.p[nd][gf]")
     changed = {name for name in before if before[name] != after[name]}
-    stems = ("fig12_iterations", "fig13_heralded")
-    assert changed == {f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf")}
+    assert changed == {"fig12_iterations.png", "fig12_iterations.pdf"}
 
 
 def test_comments_rerun_nothing(study):
@@ -87,7 +86,7 @@ def test_new_counts_are_never_mixed_with_old_ones(study, copy, change):
     now = contents(study.results, "ledgers/*")
     assert ledgers.items() < now.items() and len(now) == len(ledgers) + 1
 
-    # The old points do not stand in the way of an audit. The readings' sweeps would be replayed.
+    # The old points do not stand in the way of an audit. The readings' points would be replayed.
     shutil.rmtree(study.results / "readings")
     command = [
         sys.executable,

@@ -19,8 +19,8 @@ from fibcode.planning.layout import Layout
 from fibcode.provenance.record import checksum, read_config, read_record
 from fibcode.study.load import load_study
 
-FIGURES = {"monte_carlo_figures", "findings", "claims"}
-READINGS = {f"readings_{rule}" for rule in ("fits", "figures", "findings", "pages")}
+FIGURES = {"figure", "findings", "claims"}
+READINGS = {"readings_fits", "pages"}
 
 
 @pytest.fixture(autouse=True)
@@ -47,12 +47,12 @@ def contents(folder):
 
 def test_a_copy_is_up_to_date_until_something_it_rests_on_changes(results):
     assert stale() == set()
+    (results / "figures/fig01_checks.pdf").unlink()
+    assert stale() == {"figure"}
     (results / "fits.csv").write_text("edited")
     assert stale() == {"fit", *FIGURES}
-    (results / "figures/fig01_checks.pdf").unlink()
-    assert stale() == {"fit", "diagrams", *FIGURES}
-    next(results.glob("ledgers/*")).unlink()
-    assert stale() == {"aggregate", "fit", "diagrams", *FIGURES}
+    next(results.glob("ledgers/*-spanning-*")).unlink()
+    assert stale() == {"aggregate", "fit", *FIGURES}
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_a_deleted_point_and_a_forced_rule_are_redone_with_all_that_follows(resu
     for path in results.glob("*/fibonacci-L8-iid-p0.15-probe-*"):
         path.unlink()
     rules = {rule for rule in planned(snakemake, results) if not rule.startswith("readings_")}
-    assert rules == {"simulate", "aggregate", "sinter_counts", "fit", *FIGURES}
+    assert rules == {"simulate", "aggregate", "sinter_counts", "fit", "pages", *FIGURES}
 
 
 @pytest.mark.slow
@@ -100,20 +100,20 @@ def test_a_new_seed_in_a_copy_gives_new_counts_under_its_own_name(results, snake
     snakemake(tmp_path, "results/test/fits.csv", "--config", "study=test", "seed=2")
     after = read_counts(results / "counts.csv")
     assert not set(before["id"]) & set(after["id"])
-    assert read_record(results / "fits.provenance.json")["seeds"] == [2]
+    assert read_record(results / "fits.provenance.json").seeds == [2]
     assert audit(results).chain.findings == []
 
 
 @pytest.mark.slow
 def test_after_a_kill_the_same_command_finishes_any_target(snakemake, project, tmp_path):
-    command = [sys.executable, "-m", "fibcode", "run", "test", "diagrams"]
+    command = [sys.executable, "-m", "fibcode", "run", "test"]
     run = subprocess.Popen(command, start_new_session=True)
     while not list(tmp_path.glob("results/test/figures/*.png")):
         assert run.poll() is None
     os.killpg(run.pid, 9)
     run.wait()
     subprocess.run(command, check=True)
-    assert len(list(tmp_path.glob("results/test/figures/*.png"))) == 13
+    assert len(list(tmp_path.glob("results/test/figures/*.png"))) == 22
     assert audit(tmp_path / "results/test").chain.findings == []
 
 
@@ -123,7 +123,7 @@ def test_a_module_honours_its_config(results, project, whole):
     config = (
         yaml.safe_load((project / "config/test.yaml").read_text()) if whole else {"study": "test"}
     )
-    config |= {"results": "wanted", "comparison": None, "beyond": None, "fits": {"lowest": 3}}
+    config |= {"results": "wanted", "fits": {"lowest": 3}}
     Path("Snakefile").write_text(
         f"module fib:\n    snakefile: {str(project / 'Snakefile')!r}\n    config: {config!r}\n"
         "use rule * from fib as fib_*\n"
@@ -154,17 +154,17 @@ def test_a_deployed_copy_runs_the_workflow_folder_with_its_config_file(project, 
 
 def test_dated_codewords_redo_no_point_and_hide_no_other_change(results, snakemake):
     path = results / "codewords/fibonacci-L8.provenance.json"
-    record = read_record(path) | {"source": "0" * 16}
+    record = json.loads(path.read_text()) | {"source": "0" * 16}
     path.write_text(json.dumps(record | {"checksum": checksum(record)}))
     (results / "fits.csv").write_text("edited")
-    expected = {"codewords", "facts", "fit", *FIGURES, *READINGS}
+    expected = {"codewords", "replication_facts", "fit", *FIGURES, *READINGS}
     assert planned(snakemake, results) == expected
 
 
 def test_the_default_target_reports_all_that_it_has_made(results):
     assert "gamma" in (results / "claims.csv").read_text() and not (results / "outdated").exists()
-    inputs = read_record(results / "claims.provenance.json")["inputs"]
-    assert "readings/findings/readings.csv" in [link["path"] for link in inputs]
+    inputs = read_record(results / "claims.provenance.json").inputs
+    assert "readings/findings/readings.csv" in [link.path for link in inputs]
 
 
 def test_a_run_that_leaves_its_target_unmade_is_an_error(results, snakemake, tmp_path):
@@ -217,3 +217,13 @@ def test_a_fresh_clone_measures_nothing_until_the_source_changes(results, projec
     assert look().stdout.split() == [b"CURRENT"]
     (results / "fingerprints.json").unlink()
     assert b"'NoneType' object is not callable" in look().stderr
+
+
+def test_a_table_that_no_job_makes_any_more_is_set_aside(results):
+    path = results / "fits.provenance.json"
+    record = json.loads(path.read_text().replace("fits.csv", "former.csv"))
+    shutil.copy(results / "fits.csv", results / "former.csv")
+    record["checksum"] = checksum(record)
+    (results / "former.provenance.json").write_text(json.dumps(record))
+    finish(Layout(load_study("test")), (), ran_jobs=True)
+    assert {x.stem for x in results.glob("outdated/*.csv")} == {"former"}

@@ -4,15 +4,13 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 
 from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.jobs import same_source
 from fibcode.audit.makers import maker_of, wrong_maker
-from fibcode.audit.schema import AGGREGATE, SWEEP, Link, Record
-from fibcode.files import gzipped
 from fibcode.provenance.crate_check import crate_damage, describes
-from fibcode.provenance.record import CRATE, SUFFIX, sha256
+from fibcode.provenance.record import CRATE, SUFFIX, Hashes
+from fibcode.provenance.schema import AGGREGATE, SWEEP, Link, Record
 from fibcode.steps.job import flatten
 
 _KEPT = ("points/", "ledgers/", "symmetries/", "codewords/")
@@ -32,7 +30,7 @@ class Chain:
         """Whether the RO-Crate is intact, but lists other results than the records do."""
         self._findings: dict[str, Fault] = {}
         self._stale: dict[str, list[str]] = defaultdict(list)
-        self._digest = cache(self._hash)
+        self._hashes = Hashes(folder.file)
 
     @property
     def findings(self) -> list[Fault]:
@@ -64,7 +62,7 @@ class Chain:
                 if record_name(name) not in self.records:
                     self.records[record_name(name)] = record
                     self._check_outputs(record)
-                    for link in filter(None, [*record.inputs, record.config_file]):
+                    for link in record.links:
                         self._check_input(link, record)
                     ends = record.ledgers + record.copies
                     waiting += [link.path for link in record.inputs if link not in ends]
@@ -118,7 +116,7 @@ class Chain:
     def _check_outputs(self, record: Record) -> None:
         for link in record.outputs:
             with self.noting():
-                if self._digest(link.path, None) != link.sha256:
+                if not self._matches(link, record):
                     detail = "does not match the hash in its record" + self._line_endings(link)
                     raise Fault(link.path, "changed", detail)
         # Other source may have had other makers. A replay then does not run the record.
@@ -130,8 +128,7 @@ class Chain:
             is_point = link.path.startswith("points/")
             if record.step == AGGREGATE and link in record.inputs and not is_point:
                 raise Fault(record_name(record.path), "changed", f"takes {link.path} for a point")
-            length = link.bytes if link in record.ledgers else None
-            if self._digest(link.path, length) != link.sha256:
+            if not self._matches(link, record):
                 self._stale[link.path].append(record.path)
 
     def _line_endings(self, link: Link) -> str:
@@ -142,15 +139,13 @@ class Chain:
             return ""
         return ", as its line endings were converted; check it out with core.autocrlf=false"
 
-    def _hash(self, name: str, length: int | None) -> str | None:
-        path = self.folder.file(name)
+    def _matches(self, link: Link, record: Record) -> bool:
+        """Only a ledger may have grown since, so of any other file the whole is hashed."""
+        whole = link if link in record.ledgers else link.model_copy(update={"bytes": None})
         try:
-            if length is None:
-                return sha256(path)
-            start = gzipped.content(path)[:length]
-            return hashlib.sha256(start).hexdigest() if len(start) == length else None
+            return self._hashes.match(whole)
         except OSError as error:
-            raise Fault(name, "missing", f"cannot be read: {error.strerror}") from None
+            raise Fault(link.path, "missing", f"cannot be read: {error.strerror}") from None
 
 
 def _is_kept(name: str) -> bool:

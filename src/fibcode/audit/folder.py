@@ -8,23 +8,21 @@ from pathlib import Path
 from typing import Literal
 
 from fibcode.audit.older import upgraded
-from fibcode.audit.schema import Record
 from fibcode.errors import InputError
 from fibcode.files import gzipped
 from fibcode.provenance.record import (
     NO_RESULTS,
     SUFFIX,
-    checksum,
     is_article,
     read_config,
     read_record,
     record_path,
     relative,
 )
+from fibcode.provenance.schema import Record
 
 Kind = Literal["changed", "missing", "unrecorded", "unsafe", "differs"]
 
-_MAX_RECORD_BYTES = 2**26
 _LEDGERS = "ledgers/"
 
 
@@ -122,12 +120,7 @@ class Folder:
     def _read(self, name: str) -> Record:
         path = self.file(name)
         try:
-            if path.stat().st_size > _MAX_RECORD_BYTES:
-                raise ValueError(f"it is above the limit of {_MAX_RECORD_BYTES:,} bytes")
-            raw = read_record(path)
-            if raw.get("checksum") != checksum(raw):
-                raise ValueError("it does not match its checksum")
-            record = Record.parse(raw)
+            record = read_record(path)
             outputs = {link.path for link in record.outputs}
             if {record_name(output) for output in outputs} != {name}:
                 raise ValueError(f"it is the record of {record.path}")
@@ -138,8 +131,8 @@ class Folder:
         if link := record.config_file:
             # The chain checks the file's hash, and reports it if it is damaged.
             with suppress(Fault, OSError, ValueError, LookupError, TypeError, RecursionError):
-                if self.file(link.path).stat().st_size <= _MAX_RECORD_BYTES:
-                    record = record.model_copy(update={"config": read_config(self.root, raw)})
+                self.file(link.path)  # which refuses a link that leads out
+                record = record.model_copy(update={"config": read_config(self.root, record)})
         return upgraded(record)
 
 

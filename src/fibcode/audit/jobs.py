@@ -15,9 +15,9 @@ from fibcode import sources
 from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.older import merge_sweeps, with_former_options
 from fibcode.audit.own import use_copies
-from fibcode.audit.schema import AGGREGATE, Record
 from fibcode.decoders import is_portable
 from fibcode.provenance.record import FORMAT
+from fibcode.provenance.schema import AGGREGATE, Record
 from fibcode.provenance.software import software
 from fibcode.registry import is_own
 from fibcode.steps.job import Files, Job, Notes, renamed, strings

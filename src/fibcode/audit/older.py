@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from fibcode.audit.makers import maker_of
-from fibcode.audit.schema import DRAW, SWEEP, TABULATE, JobFiles, Record
+from fibcode.provenance.schema import DRAW, SWEEP, TABULATE, JobFiles, Record
 from fibcode.sampling.collect import within
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Budget, Counts, Point, canonical

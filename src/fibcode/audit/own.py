@@ -5,9 +5,9 @@ from pathlib import Path, PurePosixPath
 
 from fibcode import user_files
 from fibcode.audit.folder import Fault, Folder
-from fibcode.audit.schema import Record
 from fibcode.errors import InputError
 from fibcode.provenance.record import sha256
+from fibcode.provenance.schema import Record
 from fibcode.registry import import_own, look_in
 from fibcode.steps.job import strings
 

@@ -1,5 +1,6 @@
 """Draws a folder's figures again from its tables, by their records."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,6 @@ from fibcode.audit.chain import Chain
 from fibcode.audit.compare import difference
 from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.jobs import foreign_code, job_of, redone, same_software, same_source
-from fibcode.audit.schema import DRAW, SIMULATE, Link, Record
 from fibcode.cache import write_atomically
 from fibcode.errors import InputError
 from fibcode.provenance.crate import write_crate
@@ -17,12 +17,12 @@ from fibcode.provenance.crate_check import foreign_crate_files
 from fibcode.provenance.record import (
     CRATE,
     SUFFIX,
-    read_record,
     record_paths,
     sha256,
     sound_record,
     write_record,
 )
+from fibcode.provenance.schema import DRAW, SIMULATE, Link, Record
 from fibcode.steps.job import flatten, source_of
 
 Outcome = Literal["same", "updated", "kept"]
@@ -58,7 +58,7 @@ def redraw(path: Path) -> Iterator[tuple[str, Outcome]]:
 
 
 def _checksums(folder: Folder) -> list[str]:
-    return [one["checksum"] for one in map(sound_record, record_paths(folder.root)) if one]
+    return [one.checksum for one in map(sound_record, record_paths(folder.root)) if one]
 
 
 def _leads_out(folder: Folder) -> bool:
@@ -112,7 +112,7 @@ def _remake_or_keep(folder: Folder, record: Record) -> Outcome:
             raise Fault(record.path, "missing", detail) from finding
     # A page only links to its pictures, so its text holds for the new ones too.
     path = folder.file(record_name(record.path))
-    raw = read_record(path)
+    raw = json.loads(path.read_bytes())
     now = [link | {"sha256": sha256(folder.file(link["path"]))} for link in raw["inputs"]]
     if now != raw["inputs"]:
         write_record(path, folder.root, raw | {"inputs": now})

@@ -7,9 +7,9 @@ from pathlib import Path
 from fibcode.audit.chain import Chain
 from fibcode.audit.coverage import Coverage
 from fibcode.audit.folder import Fault, Folder, record_name
-from fibcode.audit.schema import DRAW, Record
 from fibcode.audit.stray import match
 from fibcode.errors import InputError
+from fibcode.provenance.schema import DRAW, Record
 
 
 @dataclass

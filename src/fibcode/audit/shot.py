@@ -14,11 +14,11 @@ from fibcode.audit.folder import Fault, Folder
 from fibcode.audit.jobs import foreign_code
 from fibcode.audit.older import former_options
 from fibcode.audit.own import lacking
-from fibcode.audit.schema import SIMULATE, Record
 from fibcode.audit.totals import Sampled, name_of, read_sampled
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.errors import InputError
+from fibcode.provenance.schema import SIMULATE, Record
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.sampling.spelling import stored

@@ -26,7 +26,7 @@ from fibcode.audit.jobs import (
 )
 from fibcode.audit.makers import maker_of, wrong_maker
 from fibcode.audit.older import rows_of, sampled_again
-from fibcode.audit.schema import DRAW, SIMULATE, SWEEP, TABULATE, Record
+from fibcode.provenance.schema import DRAW, SIMULATE, SWEEP, TABULATE, Record
 from fibcode.steps.inputs import resolve
 from fibcode.steps.job import flatten
 from fibcode.steps.tabulate import Piece

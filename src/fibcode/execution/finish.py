@@ -18,13 +18,12 @@ from fibcode.provenance.record import (
     CRATE,
     SUFFIX,
     Hashes,
-    RawRecord,
-    config_links,
     record_paths,
     sha256,
     sound_record,
     unfinished_files,
 )
+from fibcode.provenance.schema import Record
 from fibcode.sampling.ledger import SUPERSEDED
 from fibcode.sampling.rows import from_csv
 
@@ -88,7 +87,7 @@ def _mend_crate(root: Path, *, changed: bool) -> None:
     """Write the crate, unless nothing has changed and it is intact."""
     if not changed:
         records = filter(None, map(sound_record, record_paths(root)))
-        results = {link["path"]: link["sha256"] for one in records for link in one["outputs"]}
+        results = {link.path: link.sha256 for one in records for link in one.outputs}
         if describes(root / CRATE, results) and not any(crate_damage(root.joinpath, results)):
             return
     check_replaceable(root)
@@ -100,7 +99,7 @@ def _mend_crate(root: Path, *, changed: bool) -> None:
 def _drop_unused_configs(root: Path) -> None:
     if len(configs := list(root.glob("configs/*.json"))) > 1:
         records = filter(None, map(sound_record, root.rglob(f"*{SUFFIX}")))
-        used = {root / link["path"] for record in records for link in config_links(record)}
+        used = {root / link.path for record in records for link in record.links}
         for path in set(configs) - used:
             if path.stem == sha256(path)[:16]:  # as a run names it
                 path.unlink()
@@ -118,13 +117,15 @@ def set_aside(freshness: Freshness) -> list[Path]:
     moved = _moved(root, [list(map(Path, job.files + job.records)) for job in wrong])
     # Then whatever a killed job left, and whatever was made from a file that is gone or remade.
     records = {path: sound_record(path) for path in record_paths(root)}
-    hashes, folders = Hashes(root), {root / folder for folder in jobs.folders}
+    hashes, folders = Hashes(root.joinpath), {root / folder for folder in jobs.folders}
     planned = {Path(record) for job in jobs.named for record in job.records}
 
-    def stands(path: Path, record: RawRecord | None) -> bool:
+    def stands(path: Path, record: Record | None) -> bool:
         """A table that no job makes any more does not, unless it was costly, and has no config."""
-        is_dropped = record and record["config"] and path.parent in folders and path not in planned
-        return record is not None and not is_dropped and hashes.hold(record)
+        is_dropped = path.parent in folders and path not in planned
+        if record is None or (is_dropped and (record.config or record.config_file)):
+            return False
+        return hashes.hold(record)
 
     while broken := [path for path, one in records.items() if not stands(path, one)]:
         groups = [_files_of(path, records.pop(path)) for path in broken]
@@ -134,9 +135,9 @@ def set_aside(freshness: Freshness) -> list[Path]:
     return moved
 
 
-def _files_of(path: Path, record: RawRecord | None) -> list[Path]:
+def _files_of(path: Path, record: Record | None) -> list[Path]:
     """A record and its files."""
-    names = [link["path"] for link in record["outputs"]] if record else unfinished_files(path)
+    names = [link.path for link in record.outputs] if record else unfinished_files(path)
     return list(dict.fromkeys([*(path.with_name(Path(name).name) for name in names), path]))
 
 

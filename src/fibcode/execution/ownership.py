@@ -34,7 +34,7 @@ def is_ours(path: Path) -> bool:
         return True
     if (record := sound_record(own)) is None or not path.is_file():
         return False
-    hashes = {Path(link["path"]).name: link["sha256"] for link in record["outputs"]}
+    hashes = {Path(link.path).name: link.sha256 for link in record.outputs}
     return path == own or hashes.get(path.name) == sha256(path)
 
 

@@ -40,8 +40,7 @@ class Freshness:
         self.jobs = Jobs(layout, self.reported)
         self._lead = layout.study.lead
         self._asked, self._forced = {self._lead, *asked}, forced
-        self._root = Path(layout.root)
-        self._hashes = Hashes(self._root)
+        self._hashes = Hashes(Path(layout.root).joinpath)
         self.state = cache(self._state)
         self._is_cheap = cache(self._needs_no_sampling)
 
@@ -73,9 +72,9 @@ class Freshness:
             return State.WRONG
         due, state = self.jobs.describe(job).as_recorded(), State.CURRENT
         for record in filter(None, records):
-            same = {key for key, value in due.items() if record.get(key) == value}
+            same = {key for key, value in record.job.items() if due[key] == value}
             # The settings of an earlier version's step cannot be compared with today's.
-            comparable = "step" in same and record["settings"].keys() == due["settings"].keys()
+            comparable = "step" in same and record.settings.keys() == due["settings"].keys()
             if not self._hashes.hold(record) or (comparable and not same >= {"settings", "files"}):
                 return State.WRONG
             if same != due.keys() or self._forced(job):

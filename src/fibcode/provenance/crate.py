@@ -20,14 +20,13 @@ from fibcode.files import gzipped
 from fibcode.provenance.crate_check import seal, workflow_files
 from fibcode.provenance.record import (
     CRATE,
-    RawRecord,
-    config_links,
     read_config,
     record_paths,
     relative,
     sha256,
     sound_record,
 )
+from fibcode.provenance.schema import Record
 from fibcode.provenance.software import software
 
 _PROFILES = {
@@ -61,7 +60,7 @@ def write_crate(root: Path) -> None:
     write_atomically(root / CRATE, _dated(crate, datetime.now(UTC).isoformat(timespec="seconds")))
 
 
-def _crate(root: Path, records: dict[str, RawRecord]) -> ROCrate:
+def _crate(root: Path, records: dict[str, Record]) -> ROCrate:
     crate = ROCrate(version="1.1")
     crate.metadata.extra_contexts.append(_TERMS)
     study = next(filter(None, (read_config(root, one) for one in records.values())), {})
@@ -107,24 +106,24 @@ def _add_workflow(crate: ROCrate, root: Path) -> Any:
     return workflow
 
 
-def _add_step(crate: ROCrate, root: Path, name: str, record: RawRecord) -> Any:
+def _add_step(crate: ROCrate, root: Path, name: str, record: Record) -> Any:
     """The action that made one record's files."""
-    version, git = record["packages"].get("fibcode"), record["git"]
-    commit = (git["commit"] or "unknown") + "-modified" * bool(git["dirty"])
+    version, git = record.packages.get("fibcode"), record.git
+    commit = (git.commit or "unknown") + "-modified" * bool(git.dirty)
     tool = _entity(
         crate,
-        f"#{record['step']}@{commit}",
+        f"#{record.step}@{commit}",
         "SoftwareApplication",
-        name=record["step"],
+        name=record.step,
         softwareVersion=f"{version}+{commit}",
     )
     # A ledger may have grown since, so the hash of the part that was used is not the file's.
-    paths = (gzipped.stored(root / x["path"]) for x in record["inputs"] + config_links(record))
+    paths = (gzipped.stored(root / x.path) for x in record.links)
     inputs = [_file(crate, relative(path, root)) for path in paths]
-    outputs = [_file(crate, link["path"], sha256=link["sha256"]) for link in record["outputs"]]
+    outputs = [_file(crate, link.path, sha256=link.sha256) for link in record.outputs]
     about = {
-        "name": record["rule"],
-        "description": f"{record['cpu_seconds']} CPU seconds, with the seeds {record['seeds']}",
+        "name": record.rule,
+        "description": f"{record.cpu_seconds} CPU seconds, with the seeds {record.seeds}",
         "actionStatus": _COMPLETED,
     }
     action = crate.add_action(tool, f"#step/{quote(name)}", inputs, outputs, about)

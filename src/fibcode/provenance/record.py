@@ -1,8 +1,9 @@
-"""The JSON record that stands beside every result. docs/auditing.md describes its keys."""
+"""Writes and reads the JSON record that stands beside every result, and checks its hashes."""
 
 import hashlib
 import json
 import os
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
 from itertools import chain
@@ -12,6 +13,7 @@ from typing import Any
 from fibcode import known, user_files
 from fibcode.cache import write_atomically
 from fibcode.files import gzipped
+from fibcode.provenance.schema import Link, Record
 from fibcode.sampling.point import digest
 
 FORMAT = 2
@@ -33,9 +35,9 @@ NO_RESULTS = {
 }
 """What lies at the top of a results folder and needs no record, unless it is the article."""
 
-RawRecord = dict[str, Any]
-Link = dict[str, Any]
-"""A file's `path` within the results and its `sha256`. With `bytes`, of that many first bytes."""
+_MOST_BYTES = 2**26
+
+Json = dict[str, Any]
 
 
 def record_path(path: str | Path) -> Path:
@@ -46,7 +48,8 @@ def record_path(path: str | Path) -> Path:
 def sha256(path: Path, length: int | None = None) -> str:
     """The hash of a file. With a `length` it is of a ledger's start, whether gzipped or not."""
     if length is not None:
-        return hashlib.sha256(gzipped.content(path)[:length]).hexdigest()
+        start = gzipped.content(path)[:length]
+        return hashlib.sha256(start).hexdigest() if len(start) == length else "too short"
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -55,16 +58,16 @@ def relative(path: Path, root: Path) -> str:
     return Path(os.path.relpath(path, root)).as_posix()
 
 
-def link(root: Path, path: Path, length: int | None = None) -> Link:
+def link(root: Path, path: Path, length: int | None = None) -> Json:
     prefix = {} if length is None else {"bytes": length}
     return {"path": relative(path, root), "sha256": sha256(path, length), **prefix}
 
 
-def checksum(record: RawRecord) -> str:
+def checksum(record: Json) -> str:
     return digest({key: value for key, value in record.items() if key != "checksum"})
 
 
-def write_record(path: Path, root: Path, record: RawRecord) -> None:
+def write_record(path: Path, root: Path, record: Json) -> None:
     record = {"format": FORMAT, "root": relative(root, path.parent), **record}
     text = json.dumps(record | {"checksum": checksum(record)}, indent=1)
     write_atomically(path, f"{text}\n".encode())
@@ -79,18 +82,28 @@ def mark_unfinished(path: Path, files: list[Path]) -> None:
 def unfinished_files(path: Path) -> list[str]:
     """The names of the files that a job was making, if it never wrote the record at `path`."""
     with suppress(OSError, ValueError, RecursionError):
-        return list(read_record(path).get("unfinished", ()))
+        return list(_read_json(path).get("unfinished", ()))
     return []
 
 
-def read_record(path: Path) -> RawRecord:
-    record = json.loads(path.read_bytes())
-    if not isinstance(record, dict) or record.get("format") not in (1, FORMAT):
+def read_record(path: Path) -> Record:
+    """The record in a file. A ValueError says why, if it is damaged or edited."""
+    raw = _read_json(path)
+    if raw.get("checksum") != checksum(raw):
+        raise ValueError("it does not match its checksum")
+    return Record.parse(raw)
+
+
+def _read_json(path: Path) -> Json:
+    if path.stat().st_size > _MOST_BYTES:
+        raise ValueError(f"it is above the limit of {_MOST_BYTES:,} bytes")
+    raw = json.loads(path.read_bytes())
+    if not isinstance(raw, dict) or raw.get("format") not in (1, FORMAT):
         raise ValueError(f"{path} is not a provenance record of format 1 or {FORMAT}")
-    return record
+    return raw
 
 
-def config_link(config: dict[str, Any]) -> Link:
+def config_link(config: dict[str, Any]) -> Json:
     """Where a study's config is stored, once for all its records. It is named by its content."""
     hashed = hashlib.sha256(_config_text(config)).hexdigest()
     return {"name": "config", "path": f"configs/{hashed[:16]}.json", "sha256": hashed}
@@ -103,27 +116,20 @@ def write_config(root: Path, config: dict[str, Any]) -> None:
         write_atomically(path, text)
 
 
-def read_config(root: Path, record: RawRecord) -> dict[str, Any] | None:
+def read_config(root: Path, record: Record) -> dict[str, Any] | None:
     """The resolved study that a record of any format was made for, if it names one."""
-    if not config_links(record):
-        return record["config"]
-    return json.loads((root / record["config"]["path"]).read_bytes())["study"]
-
-
-def config_links(record: RawRecord) -> list[Link]:
-    """The file of a record's config, if it has one."""
-    return [record["config"]] if record["format"] > 1 and record["config"] else []
+    stored = record.config_file
+    return _read_json(root / stored.path)["study"] if stored else record.config
 
 
 def _config_text(config: dict[str, Any]) -> bytes:
     return f"{json.dumps({'format': 1, 'study': config}, indent=1, sort_keys=True)}\n".encode()
 
 
-def sound_record(path: Path) -> RawRecord | None:
+def sound_record(path: Path) -> Record | None:
     """The record at `path`, unless it is missing, damaged or edited."""
     with suppress(OSError, ValueError, RecursionError):
-        if (record := read_record(path)).get("checksum") == checksum(record):
-            return record
+        return read_record(path)
     return None
 
 
@@ -136,33 +142,33 @@ def is_article(path: Path) -> bool:
 
 
 class Hashes:
-    """Checks records against the files of a results folder. Each file is hashed once."""
+    """Checks links against the files that `place` finds by name. Each file is hashed once."""
 
-    def __init__(self, root: Path) -> None:
-        self._root, self._hash = root, cache(sha256)
+    def __init__(self, place: Callable[[str], Path]) -> None:
+        self._place, self._hash = place, cache(sha256)
 
-    def hold(self, record: RawRecord) -> bool:
+    def match(self, link: Link) -> bool:
+        """Whether a file is as a link says. It raises an OSError if the file cannot be read."""
+        return self._hash(self._place(link.path), link.bytes) == link.sha256
+
+    def hold(self, record: Record) -> bool:
         """Whether its files and inputs are as it says, and its job's other files are there."""
-        with suppress(OSError, LookupError, TypeError, AttributeError):
-            links = record["outputs"] + record["inputs"] + config_links(record)
-            made = [[x] if isinstance(x, str) else x for x in record["files"]["outputs"].values()]
-            paths = [*(link["path"] for link in links), *chain(*made)]
-            return all(gzipped.stored(self._root / path).is_file() for path in paths) and all(
-                self._hash(self._root / link["path"], link.get("bytes")) == link["sha256"]
-                for link in links
-            )
+        made = [[x] if isinstance(x, str) else x for x in record.files.outputs.values()]
+        with suppress(OSError):
+            there = all(self._place(name).is_file() for name in chain(*made))
+            return there and all(map(self.match, [*record.outputs, *record.links]))
         return False
 
 
-def ancestors(root: Path, inputs: list[Link]) -> list[RawRecord]:
-    """The records of `inputs`, of their inputs, and so on, each once."""
-    found: dict[Path, RawRecord] = {}
-    waiting = list(inputs)
+def ancestors(root: Path, names: Iterable[str]) -> list[Record]:
+    """The records of these files, of their inputs, and so on, each once."""
+    found: dict[Path, Record] = {}
+    waiting = list(names)
     while waiting:
-        path = record_path(root / waiting.pop()["path"])
+        path = record_path(root / waiting.pop())
         if path not in found and path.exists():
             found[path] = read_record(path)
-            waiting += found[path]["inputs"]
+            waiting += [link.path for link in found[path].inputs]
     return list(found.values())
 
 

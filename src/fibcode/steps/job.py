@@ -12,8 +12,7 @@ from typing import Any
 
 from fibcode import sources, user_files
 from fibcode.provenance.record import (
-    Link,
-    RawRecord,
+    Json,
     ancestors,
     config_link,
     link,
@@ -46,7 +45,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 class Notes:
     """What a step may return, to add to its record."""
 
-    links: tuple[Link, ...] = ()
+    links: tuple[Json, ...] = ()
     """Inputs that the rule does not declare."""
     cpu_seconds: float | None = None
     """In place of the job's own."""
@@ -101,7 +100,7 @@ class Job:
         key = digest([self.as_recorded(), [sha256(path) for _, path in flatten(self.inputs)]])
         return Path(self.root, "progress", key[:16])
 
-    def as_recorded(self) -> RawRecord:
+    def as_recorded(self) -> Json:
         """The keys of its records that say what the job was."""
         files = {"inputs": self.inputs, "outputs": self.outputs}
         return {
@@ -134,8 +133,8 @@ class Job:
         inputs = [{"name": name, **link(root, path)} for name, path in flatten(self.inputs)]
         kept = [root / user_files.FOLDER / name for name in self.copies]
         copies = [{"name": "copy", **link(root, path)} for path in kept]
-        behind = ancestors(root, inputs)
-        seeds = {seed for record in behind for seed in record["seeds"]}
+        behind = ancestors(root, (one["path"] for one in inputs))
+        seeds = {seed for record in behind for seed in record.seeds}
         parts = (self.settings.get("keywords", {}), notes.details)
         seeds |= {part["seed"] for part in parts if "seed" in part}
         paths = dict.fromkeys(record_path(output) for _, output in outputs)
@@ -155,7 +154,7 @@ class Job:
                 "inputs": [*inputs, *notes.links, *copies],
                 "seeds": sorted(seeds),
                 "cpu_seconds": round(own, 3),
-                "cpu_seconds_in_all": round(own + sum(r["cpu_seconds"] for r in behind), 3),
+                "cpu_seconds_in_all": round(own + sum(r.cpu_seconds for r in behind), 3),
                 **software(),
                 **self.as_recorded(),
             }

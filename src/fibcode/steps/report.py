@@ -1,6 +1,5 @@
 """The step that writes the report's own pages: findings, claims, provenance and config."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -29,18 +28,17 @@ def write_pages(
     config: Path,
     study: dict[str, Any],
     root: Path,
-    findings: Path | None = None,
-    experiments: Sequence[dict[str, Any]] = (),
+    findings: Path,
+    experiments: list[dict[str, Any]],
 ) -> None:
     """Every cell is escaped, so a study's text stays text."""
-    records = ancestors(root, [{"path": relative(path, root)} for path in results], {})
-    packages = {name for record in records for name in record["packages"]}
-    versions = {name: [x["packages"].get(name, "-") for x in records] for name in packages}
+    records = ancestors(root, (relative(path, root) for path in results))
+    packages = {name for record in records for name in record.packages}
+    versions = {name: [x.packages.get(name, "-") for x in records] for name in packages}
     text = yaml.safe_dump(study, sort_keys=False, default_flow_style=None, allow_unicode=True)
     pages = _pages()
-    if findings:  # the record of an earlier version names none
-        found = [(one["title"], _prose(one, root), _tables(one, root)) for one in experiments]
-        findings.write_text(pages.findings(found, _MOST_ROWS), "utf-8")
+    found = [(one["title"], _prose(one, root), _tables(one, root)) for one in experiments]
+    findings.write_text(pages.findings(found, _MOST_ROWS), "utf-8")
     claims.write_text(pages.claims(_claims(table)), "utf-8")
     provenance.write_text(pages.provenance(records, versions), "utf-8")
     config.write_text(pages.config(text), "utf-8")
@@ -49,7 +47,6 @@ def write_pages(
 def _pages() -> Any:
     """The macros of report.html."""
     jinja = Environment(autoescape=True, trim_blocks=True, undefined=StrictUndefined)
-    jinja.filters["commit"] = _commit
     return jinja.from_string(Path(__file__).with_suffix(".html").read_text("utf-8")).module
 
 
@@ -79,7 +76,3 @@ def _claims(table: Path) -> list[dict[Any, Any]]:
         | {"shown_ours": " ".join(format_ours(row)), "shown_readings": readings_cell(row)}
         for row in read_claims([table]).to_dict("records")
     ]
-
-
-def _commit(git: dict[str, Any]) -> str:
-    return (git["commit"] or "unknown")[:10] + (" with local changes" if git["dirty"] else "")

@@ -1,4 +1,4 @@
-"""The shape that a record must have before an audit reads anything in it."""
+"""What a record holds, and the shape that it must have before anything in it is used."""
 
 from pathlib import PurePosixPath
 from typing import Annotated, Any
@@ -6,7 +6,6 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from fibcode import user_files
-from fibcode.provenance.record import RawRecord
 
 SIMULATE = "fibcode.steps.simulate:simulate"
 AGGREGATE = "fibcode.steps.simulate:aggregate"
@@ -38,6 +37,8 @@ class _Part(BaseModel):
 
 
 class Link(_Part):
+    """A file within the results. With `bytes`, the hash is of that many first bytes."""
+
     name: str
     path: Name
     sha256: str
@@ -59,6 +60,8 @@ class JobFiles(_Part):
 
 
 class Record(_Part):
+    """How some results were made. docs/auditing.md describes its keys."""
+
     format: int
     rule: str
     step: str
@@ -81,9 +84,10 @@ class Record(_Part):
     config: dict[str, Any] | None
     config_file: Link | None = None
     """Where a record of format 2 keeps its `config`."""
+    checksum: str
 
     @classmethod
-    def parse(cls, raw: RawRecord) -> "Record":
+    def parse(cls, raw: dict[str, Any]) -> "Record":
         try:
             stored = {"config": None, "config_file": raw.get("config")} if raw["format"] > 1 else {}
             return cls.model_validate(raw | stored)
@@ -95,6 +99,17 @@ class Record(_Part):
     def path(self) -> str:
         """The first of its files, which stands for them all in a message."""
         return self.outputs[0].path
+
+    @property
+    def links(self) -> list[Link]:
+        """To all that it was made from."""
+        return [*self.inputs, *filter(None, [self.config_file])]
+
+    @property
+    def job(self) -> dict[str, Any]:
+        """The keys that say what its job was, as `Job.as_recorded` has them."""
+        config = self.config_file.model_dump(exclude_none=True) if self.config_file else self.config
+        return self.model_dump(include={"step", "source", "settings", "files"}) | {"config": config}
 
     @property
     def function(self) -> str | None:
