@@ -15,7 +15,7 @@ from belief_lanes import sweeps
 from belief_matrices import matrices
 from run import markdown
 
-from fibcode.simd.jit import target_cpu
+from fibcode.jit import target_cpu
 
 LIBRARIES = "numba", "ldpc", "relay-bp", "tesseract-decoder", "pymatching", "stim"
 

@@ -15,8 +15,8 @@ from fibcode.decoders.belief.graph import graph_of
 from fibcode.decoders.belief.odds import log_odds
 from fibcode.decoders.belief.rule import CheckRule
 from fibcode.decoders.belief.state import FRACTION_UNIT, Effort
-from fibcode.simd.lanes import Function, Vector
-from fibcode.simd.native import Native, register_bits
+from fibcode.decoders.simd.lanes import Function, Vector
+from fibcode.decoders.simd.native import Native, register_bits
 
 _DEGREE, _CHAINS, _TURNS = 8, 12, 10**5
 _NOT_ARITHMETIC = ir.LoadInstr, ir.CastInstr, ir.ShuffleVector, ir.InsertElement

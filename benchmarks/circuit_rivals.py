@@ -15,7 +15,7 @@ from scipy import sparse
 import fibcode
 from fibcode.codes.bits import Bits
 from fibcode.codes.solver import mod2
-from fibcode.problems.detectors import DetectorProblem
+from fibcode.noise.detectors import DetectorProblem
 
 Predict = Callable[[Bits], Bits]
 """From detection events to flipped observables, with a row for each shot."""

@@ -11,7 +11,7 @@ import numpy as np
 from timing import Estimate, race, syndromes
 
 from fibcode import FibonacciCode, MultiscaleDecoder, ProbeDecoder
-from fibcode.simd.jit import target_cpu
+from fibcode.jit import target_cpu
 
 DECODES = [(8, 0.10, 8192), (16, 0.15, 512), (32, 0.22, 24), (64, 0.25, 2)]
 """L, p, and about as many shots as PyMatching decodes in a second or two."""

@@ -16,7 +16,7 @@ import numpy as np
 from timing import ROUNDS, Estimate, race
 
 from fibcode import FibonacciCode, Result
-from fibcode.pairing.plan import Plan
+from fibcode.decoders.pairing.plan import Plan
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.study.load import load_study
@@ -66,7 +66,7 @@ def _job(point: Point, folder: Path) -> None:
     (folder / "ledger.csv").unlink(missing_ok=True)
     job = {
         "rule": "simulate",
-        "step": "fibcode.steps.simulate:simulate",
+        "step": "fibcode.execution.steps.simulate:simulate",
         "root": ".",
         "inputs": {"symmetry": ["symmetry.json"]},
         "outputs": {"counts": "point.csv"},
@@ -77,5 +77,5 @@ def _job(point: Point, folder: Path) -> None:
             "ledger": "ledger.csv",
         },
     }
-    command = [sys.executable, "-m", "fibcode.steps", "1", "job.log"]
+    command = [sys.executable, "-m", "fibcode.execution.steps", "1", "job.log"]
     subprocess.run(command, input=json.dumps(job), text=True, cwd=folder, check=True)

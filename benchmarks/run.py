@@ -12,9 +12,9 @@ import jobs
 import numpy as np
 import scaling
 
+from fibcode.decoders.simd.native import register_bits
 from fibcode.figures.style import BLUE, VERMILION, panels, styled
-from fibcode.simd.jit import target_cpu
-from fibcode.simd.native import register_bits
+from fibcode.jit import target_cpu
 
 Table = list[dict[str, object]]
 

@@ -10,8 +10,8 @@ import numpy as np
 from timing import Estimate, race, syndromes
 
 from fibcode import FibonacciCode, ProbeDecoder
-from fibcode.simd.native import aligned, compiled
-from fibcode.simd.vectors import LatticePass, VectorLayout, loop
+from fibcode.decoders.simd.native import aligned, compiled
+from fibcode.decoders.simd.vectors import LatticePass, VectorLayout, loop
 
 SIZES = (8, 16, 32, 64, 128, 256)
 _FRESH = """

@@ -15,7 +15,7 @@ import stim
 
 from fibcode import BpOsdDecoder, FibonacciCode, Problem, make_problem
 from fibcode.analysis.intervals import binomial_interval
-from fibcode.problems.detectors import DetectorProblem
+from fibcode.noise.detectors import DetectorProblem
 
 
 class Setting(NamedTuple):

@@ -5,7 +5,7 @@ import importlib
 import pytest
 
 from fibcode import FibonacciCode
-from fibcode.pairing.plan import Plan
+from fibcode.decoders.pairing.plan import Plan
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler

@@ -29,11 +29,11 @@ from .decoders.probe import ProbeDecoder as ProbeDecoder
 from .decoders.toom import ToomDecoder as ToomDecoder
 from .errors import InputError as InputError
 from .files.matrices import read_matrix as read_matrix
-from .problems import make_problem as make_problem
-from .problems.base import Faults as Faults
-from .problems.base import Problem as Problem
-from .problems.base import Shots as Shots
-from .problems.circuits import memory_circuit as memory_circuit
+from .noise.base import Faults as Faults
+from .noise.base import Problem as Problem
+from .noise.base import Shots as Shots
+from .noise.circuits import memory_circuit as memory_circuit
+from .noise.problems import make_problem as make_problem
 from .study.collect import collect as collect
 from .study.experiment import Experiment as Experiment
 from .study.experiment import Figure as Figure

@@ -30,7 +30,7 @@ def project_folder() -> Path:
 
 @cache
 def digest(*names: str) -> str:
-    """One digest of some modules and packages of fibcode, such as "analysis" or "steps.job".
+    """One digest of some modules and packages of fibcode, such as "analysis" or "codes.bits".
 
     Comments, docstrings, layout and the version of Python do not count. A module's template, the
     Markdown or HTML file of the same name, does.
@@ -54,10 +54,12 @@ def text_digest(source: bytes) -> str:
 
 
 @cache
-def with_imports(*modules: str, leave_out: tuple[str, ...] = ()) -> list[str]:
+def with_imports(
+    *modules: str, leave_out: tuple[str, ...] = (), but: tuple[str, ...] = ()
+) -> list[str]:
     """Some modules of fibcode, and all of ours that they import, named as `digest` takes them.
 
-    Imports of the packages in `leave_out` are not followed.
+    The modules and packages in `leave_out` are not followed, `but` for these packages within them.
 
     >>> with_imports("fibcode.codes.bits")
     ['codes.bits', 'errors']
@@ -69,11 +71,12 @@ def with_imports(*modules: str, leave_out: tuple[str, ...] = ()) -> list[str]:
         if PACKAGE.joinpath(*parts).is_dir():
             parts.append("__init__")
         name, path = ".".join(parts), PACKAGE.joinpath(*parts).with_suffix(".py")
-        if name not in found and parts[0] not in leave_out and path.is_file():
+        is_left_out = parts[0] in leave_out and not name.startswith(but)
+        if name not in found and not is_left_out and path.is_file():
             found.add(name)
             waiting += _summary(path)[1]
-            if name == "pairing.engine":  # which looks the engines up by name
-                waiting += [f"fibcode.pairing.{one.stem}" for one in path.parent.glob("*.py")]
+            if name == "decoders.pairing.engine":  # which looks the engines up by name
+                waiting += [f"fibcode.decoders.pairing.{x.stem}" for x in path.parent.glob("*.py")]
     return sorted(found)
 
 

@@ -9,7 +9,7 @@ from jinja2 import UndefinedError
 from fibcode import InputError, sources
 from fibcode.analysis.prose import filled
 from fibcode.analysis.references import bibliography, with_citations
-from fibcode.steps.numbering import Picture, numbered
+from fibcode.execution.steps.numbering import Picture, numbered
 
 TEMPLATES = sorted((sources.PACKAGE / "experiments").rglob("*.md"))
 

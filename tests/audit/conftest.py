@@ -7,13 +7,13 @@ from types import SimpleNamespace
 import pytest
 
 from fibcode.cli import main
-from fibcode.provenance.crate import write_crate
-from fibcode.provenance.record import CRATE, checksum, record_path, sha256
+from fibcode.execution.provenance.crate import write_crate
+from fibcode.execution.provenance.record import CRATE, checksum, record_path, sha256
+from fibcode.execution.steps.job import Job
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.point import Counts, Point
 from fibcode.sampling.rows import from_csv, line, to_csv
-from fibcode.steps.job import Job
 
 LABEL = Point(8, 0.15, options={"stop": "rise"}).label
 
@@ -114,7 +114,9 @@ def one_point(tmp_path):
             "ledger": f"ledgers/{name}",
         }
         files = {"symmetry": []}, {"counts": str(root / "points" / name)}
-        Job("simulate", "fibcode.steps.simulate:simulate", str(root), *files, settings).run()
+        Job(
+            "simulate", "fibcode.execution.steps.simulate:simulate", str(root), *files, settings
+        ).run()
         return Forger(root, point.label)
 
     return sample

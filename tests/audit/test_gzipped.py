@@ -5,11 +5,11 @@ import json
 
 import pytest
 
+from fibcode.execution.planning.freshness import Freshness, State
+from fibcode.execution.planning.layout import Layout
+from fibcode.execution.provenance.crate import write_crate
+from fibcode.execution.provenance.record import CRATE
 from fibcode.files import gzipped
-from fibcode.planning.freshness import Freshness, State
-from fibcode.planning.layout import Layout
-from fibcode.provenance.crate import write_crate
-from fibcode.provenance.record import CRATE
 from fibcode.study.load import load_study
 
 

@@ -5,9 +5,9 @@ import shutil
 import pytest
 
 from fibcode.decoders import toom
-from fibcode.provenance.record import sha256
-from fibcode.rare import splitting
+from fibcode.execution.provenance.record import sha256
 from fibcode.sampling.fingerprint import measure
+from fibcode.sampling.rare import splitting
 
 
 @pytest.fixture

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fibcode.execution.planning.jobs import REPORT_PAGES
+from fibcode.execution.steps.job import Job
 from fibcode.experiments.replication.figures import runtime
-from fibcode.steps.job import Job
 
 FIGURE = "figures/fig12_iterations.png"
 
@@ -72,12 +73,10 @@ def test_edited_code_changes_its_figure_and_the_audit_holds(results, fibcode, au
 
 
 def test_a_page_that_shows_a_figure_is_remade_with_it(results, fibcode, audit, monkeypatch):
-    pages = {
-        name: str(results / f"{name}-page.html") for name in ("claims", "provenance", "config")
-    }
+    pages = {name: str(results / f"{name}-page.html") for name in REPORT_PAGES}
     inputs = {"results": [str(results / FIGURE)], "table": str(results / "claims.csv")}
-    step = "fibcode.steps.report:write_pages"
-    Job("pages", step, str(results), inputs, pages, {"study": {}}).run()
+    step = "fibcode.execution.steps.report:write_pages"
+    Job("pages", step, str(results), inputs, pages, {"study": {}, "experiments": []}).run()
     monkeypatch.setattr(runtime, "_P", "Another label")
     assert fibcode("redraw", results / FIGURE).status == 0
     assert audit(results)["ok"]

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from fibcode.provenance.record import record_path, sha256
+from fibcode.execution.provenance.record import record_path, sha256
 from fibcode.sampling.point import Point
 
 
@@ -26,12 +26,12 @@ def own_module(tmp_path, monkeypatch):
     "step",
     [
         "own_module:step",
-        "fibcode.steps.codes:Path",
-        "fibcode.steps.codes:save_codewords",
-        "fibcode.steps.tabulate:pd.read_pickle",
-        "fibcode.steps.__main__:main",
-        "fibcode.steps.job:flatten",
-        "fibcode.steps.absent:step",
+        "fibcode.execution.steps.codes:Path",
+        "fibcode.execution.steps.codes:save_codewords",
+        "fibcode.execution.steps.tabulate:pd.read_pickle",
+        "fibcode.execution.steps.__main__:main",
+        "fibcode.execution.steps.job:flatten",
+        "fibcode.execution.steps.absent:step",
     ],
 )
 def test_only_steps_are_run(results, audit, forger, own_module, step):

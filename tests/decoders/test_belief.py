@@ -18,7 +18,7 @@ from fibcode import BeliefDecoder, BpOsdDecoder, CubicCode, FibonacciCode, Input
 from fibcode.decoders.belief.odds import CERTAIN, NAT, log_odds
 from fibcode.decoders.belief.shadows import shadows_of
 from fibcode.noise import iid, spanning
-from fibcode.problems import make_problem
+from fibcode.noise.problems import make_problem
 
 
 def failures(decoder, errors, **more):

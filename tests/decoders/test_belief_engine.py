@@ -10,7 +10,7 @@ import stim
 
 from fibcode import BeliefDecoder, CubicCode, TwoPolynomialCode, make_problem
 from fibcode.decoders.belief import engine, kernel
-from fibcode.problems.detectors import DetectorProblem
+from fibcode.noise.detectors import DetectorProblem
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 

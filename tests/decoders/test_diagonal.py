@@ -12,8 +12,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 from fibcode import FibonacciCode, ProbeDecoder
-from fibcode.pairing.blossom import Blossom
-from fibcode.pairing.graph import matching_graph
+from fibcode.decoders.pairing.blossom import Blossom
+from fibcode.decoders.pairing.graph import matching_graph
 
 GRAPHS = ["clique", "strings"]
 

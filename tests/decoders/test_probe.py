@@ -7,8 +7,8 @@ import pytest
 
 from fibcode import FibonacciCode, InputError, ProbeDecoder
 from fibcode.decoders import make_decoder
+from fibcode.decoders.pairing.engine import ENGINES
 from fibcode.noise import iid
-from fibcode.pairing.engine import ENGINES
 
 
 def section_3e(decoder, syndrome, stop, preference):

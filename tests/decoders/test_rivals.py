@@ -15,8 +15,8 @@ from fibcode import (
     make_problem,
     sinter_decoders,
 )
-from fibcode.problems.circuits import memory_circuit
-from fibcode.problems.detectors import DetectorProblem
+from fibcode.noise.circuits import memory_circuit
+from fibcode.noise.detectors import DetectorProblem
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.study.load import load_study

@@ -9,10 +9,10 @@ from scipy.stats import poisson
 
 from fibcode.execution import resources
 from fibcode.execution.cost import Costs, seconds_left
+from fibcode.execution.planning.freshness import Freshness
+from fibcode.execution.planning.layout import Layout
 from fibcode.execution.resources import Resources
 from fibcode.execution.slurm.site import JobLimits
-from fibcode.planning.freshness import Freshness
-from fibcode.planning.layout import Layout
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.ledger import open_ledger
 from fibcode.sampling.point import Budget, Counts, Point

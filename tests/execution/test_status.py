@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from fibcode.execution.planning.layout import Layout
 from fibcode.execution.status import experiment_table, point_table, standings, steps_left
-from fibcode.planning.layout import Layout
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.ledger import open_ledger
 from fibcode.sampling.point import Counts

@@ -8,9 +8,9 @@ from dataclasses import asdict
 
 import pytest
 
+from fibcode.execution.steps.simulate import aggregate
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.point import Point
-from fibcode.steps.simulate import aggregate
 
 POINT = Point(8, 0.1, noise="faulty:noise")
 
@@ -24,13 +24,13 @@ def start_job(lab, threads=1, log="job.log", **options):
     }
     job = {
         "rule": "simulate",
-        "step": "fibcode.steps.simulate:simulate",
+        "step": "fibcode.execution.steps.simulate:simulate",
         "root": ".",
         "inputs": {"symmetry": []},
         "outputs": {"counts": "point.csv"},
         "settings": settings,
     }
-    process = lab.start("fibcode.steps", threads, log, stdin=subprocess.PIPE, **options)
+    process = lab.start("fibcode.execution.steps", threads, log, stdin=subprocess.PIPE, **options)
     with process.stdin:
         process.stdin.write(json.dumps(job).encode())
     return process

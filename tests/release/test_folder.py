@@ -18,13 +18,13 @@ import pytest
 import yaml
 
 from fibcode.analysis.counts import read_counts
+from fibcode.execution.steps import parts
+from fibcode.execution.steps.checkpoints import Checkpoints
 from fibcode.experiments.low_noise.trials import search
 from fibcode.files.gzipped import content
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.point import Counts
 from fibcode.sampling.sampler import Sampler
-from fibcode.steps import parts
-from fibcode.steps.checkpoints import Checkpoints
 
 ARCHIVES = {
     "1dce982": "folder.tar.xz",
@@ -228,7 +228,9 @@ def test_a_plan_of_parts_is_taken_up(work):
 @pytest.mark.parametrize("commit", ["ee24699"])
 def test_a_search_goes_on_from_its_checkpoints(work, monkeypatch):
     stored = (work / "unfinished/witness.json").read_text()
-    monkeypatch.setattr("fibcode.rare.search.fails", None)  # so that nothing can be decoded
+    monkeypatch.setattr(
+        "fibcode.sampling.rare.search.fails", None
+    )  # so that nothing can be decoded
     job = {"size": 16, "p": 0.001, "decodes": 3000, "seed": 1}
     job |= {"fingerprint": json.loads(stored)["fingerprint"]}
     assert search(**job, checkpoint=Checkpoints(work / "unfinished/checkpoints")) == stored

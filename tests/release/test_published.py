@@ -2,8 +2,8 @@
 
 import pytest
 
-from fibcode.planning.freshness import Freshness, State
-from fibcode.planning.layout import Layout
+from fibcode.execution.planning.freshness import Freshness, State
+from fibcode.execution.planning.layout import Layout
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.sampler import Sampler
 from fibcode.study.load import load_study

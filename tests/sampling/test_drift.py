@@ -8,13 +8,13 @@ import pytest
 
 from fibcode import BeliefDecoder, collect
 from fibcode.decoders.belief import spanning
+from fibcode.execution.steps.parts import plan_round
 from fibcode.sampling import drift, parts
 from fibcode.sampling.collect import running_totals
 from fibcode.sampling.fingerprint import measure
 from fibcode.sampling.ledger import read_ledger
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.sampler import Sampler
-from fibcode.steps.parts import plan_round
 
 POINT = Point(6, 0.09, code="cubic", decoder="belief", options={"legs": 5})
 

@@ -14,8 +14,8 @@ from markdown_it import MarkdownIt
 import fibcode
 from fibcode.analysis.counts import read_counts
 from fibcode.analysis.pages import markdown_table
-from fibcode.planning.freshness import Freshness, State
-from fibcode.planning.layout import Layout
+from fibcode.execution.planning.freshness import Freshness, State
+from fibcode.execution.planning.layout import Layout
 from fibcode.study.load import load_study
 
 

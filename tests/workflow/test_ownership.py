@@ -8,9 +8,9 @@ from fibcode.audit.run import audit
 from fibcode.errors import InputError
 from fibcode.execution.finish import finish
 from fibcode.execution.ownership import check_replaceable, is_ours
-from fibcode.planning.freshness import Freshness
-from fibcode.planning.layout import Layout
-from fibcode.provenance.record import CRATE, mark_unfinished
+from fibcode.execution.planning.freshness import Freshness
+from fibcode.execution.planning.layout import Layout
+from fibcode.execution.provenance.record import CRATE, mark_unfinished
 from fibcode.study.load import load_study
 
 

@@ -60,7 +60,7 @@ def test_editing_a_plot_redraws_and_simulates_nothing(study):
 
 
 def test_comments_rerun_nothing(study):
-    for name in ("decoders/probe/__init__.py", "codes/fibonacci.py", "steps/simulate.py"):
+    for name in ("decoders/probe/__init__.py", "codes/fibonacci.py", "execution/steps/simulate.py"):
         study.append(name, "# A comment.")
     assert study.run(COUNTS) == set()
 

@@ -14,9 +14,9 @@ import yaml
 from fibcode.analysis.counts import read_counts
 from fibcode.audit.run import audit
 from fibcode.execution.finish import finish
-from fibcode.planning.freshness import Freshness, State
-from fibcode.planning.layout import Layout
-from fibcode.provenance.record import checksum, read_config, read_record
+from fibcode.execution.planning.freshness import Freshness, State
+from fibcode.execution.planning.layout import Layout
+from fibcode.execution.provenance.record import checksum, read_config, read_record
 from fibcode.study.load import load_study
 
 FIGURES = {"figure", "findings", "claims"}
@@ -205,7 +205,7 @@ def test_a_fresh_clone_measures_nothing_until_the_source_changes(results, projec
         "from fibcode.sampling import fingerprint; from fibcode.study import trial\n"
         "fingerprint.measure = trial._build = None\n"
         "from fibcode.study.load import load_study\n"
-        "from fibcode.planning.freshness import Freshness, Layout\n"
+        "from fibcode.execution.planning.freshness import Freshness, Layout\n"
         "fresh = Freshness(Layout(load_study('test')))\n"
         "print(fresh.state(fresh.jobs.claims).name)"
     )

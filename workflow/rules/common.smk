@@ -1,4 +1,4 @@
-# What all rules share. Each hands a description of its job to a function in `fibcode.steps`, which
+# What all rules share. Each hands a description of its job to a function in `fibcode.execution.steps`, which
 # writes the results, and beside each a record of how it was made.
 
 import json
@@ -6,12 +6,14 @@ import re
 from itertools import count
 from pathlib import Path
 
-from fibcode.planning.declared import GENERAL_RULES
+from fibcode.execution.planning.declared import GENERAL_RULES
 
 # With `--sdm conda` the jobs run in this environment, and otherwise on Snakemake's own Python.
 CONDA = "../../envs/environment.yaml"
 
-STEP = "printf '%s\\n' {params.job:q} | {params.python:q} -m fibcode.steps {threads} {log:q}"
+STEP = (
+    "printf '%s\\n' {params.job:q} | {params.python:q} -m fibcode.execution.steps {threads} {log:q}"
+)
 
 RECORD = ".provenance.json"
 

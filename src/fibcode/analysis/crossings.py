@@ -101,7 +101,7 @@ def comparison_text(row: Row) -> str:
     small, large = f"L = {row['smaller']}", f"L = {row['larger']}"
     if row["status"] == "crossing":
         between = f"between the sampled rates {row['better_at']:g} and {row['worse_at']:g}"
-        place = f"at p = {estimate_text(row)}" if pd.notna(row["value"]) else between
+        place: str = f"at p = {estimate_text(row)}" if pd.notna(row["value"]) else between
         return f"the curves of {small} and {row['larger']} cross {place}"
     if row["status"] == "bound":
         beats = f"{large} clearly beats {small} at p = {row['better_at']:g}"

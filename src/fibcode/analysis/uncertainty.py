@@ -1,6 +1,7 @@
 """A fitted number with its whole uncertainty: that of sampling, and that of the method."""
 
 from math import hypot
+from typing import Any
 
 import pandas as pd
 
@@ -38,7 +39,7 @@ def estimate(fits: pd.DataFrame, fit: str, noise: str, parameter: str) -> Estima
     if pd.isna(value):
         return Estimate(note=row["reason"])
     # A crossing's other rows are of other sizes, and so no estimates of the same thing.
-    others = [] if fit == "crossing" else alternatives(fits, fit, noise, parameter)["value"]
+    others: Any = [] if fit == "crossing" else alternatives(fits, fit, noise, parameter)["value"]
     # On each side, the furthest of the other values adds to the interval in quadrature.
     down = hypot(value - row["low"], value - min([value, *others]))
     up = hypot(row["high"] - value, max([value, *others]) - value)

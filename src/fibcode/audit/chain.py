@@ -8,10 +8,10 @@ from contextlib import contextmanager, suppress
 from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.jobs import same_source
 from fibcode.audit.makers import maker_of, wrong_maker
-from fibcode.provenance.crate_check import crate_damage, describes
-from fibcode.provenance.record import CRATE, SUFFIX, Hashes
-from fibcode.provenance.schema import AGGREGATE, SWEEP, Link, Record
-from fibcode.steps.job import flatten
+from fibcode.execution.provenance.crate_check import crate_damage, describes
+from fibcode.execution.provenance.record import CRATE, SUFFIX, Hashes
+from fibcode.execution.provenance.schema import AGGREGATE, SWEEP, Link, Record
+from fibcode.execution.steps.job import flatten
 
 _KEPT = ("points/", "ledgers/", "symmetries/", "codewords/")
 """Folders whose files stay when the study moves on."""

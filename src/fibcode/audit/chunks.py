@@ -26,8 +26,8 @@ from fibcode.audit.jobs import (
 from fibcode.audit.older import former_options
 from fibcode.audit.own import use_copies
 from fibcode.audit.totals import Sampled, describe, name_of
+from fibcode.decoders.pairing.plan import Plan
 from fibcode.decoders.probe import ProbeDecoder
-from fibcode.pairing.plan import Plan
 from fibcode.sampling.chunks import shots_in
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Counts, canonical

@@ -9,8 +9,7 @@ from typing import Literal
 
 from fibcode.audit.older import upgraded
 from fibcode.errors import InputError
-from fibcode.files import gzipped
-from fibcode.provenance.record import (
+from fibcode.execution.provenance.record import (
     NO_RESULTS,
     SUFFIX,
     is_article,
@@ -19,7 +18,8 @@ from fibcode.provenance.record import (
     record_path,
     relative,
 )
-from fibcode.provenance.schema import Record
+from fibcode.execution.provenance.schema import Record
+from fibcode.files import gzipped
 
 Kind = Literal["changed", "missing", "unrecorded", "unsafe", "differs"]
 

@@ -16,13 +16,13 @@ from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.older import merge_sweeps, with_former_options
 from fibcode.audit.own import use_copies
 from fibcode.decoders import is_portable
-from fibcode.provenance.record import FORMAT
-from fibcode.provenance.schema import AGGREGATE, Record
-from fibcode.provenance.software import software
+from fibcode.execution.provenance.record import FORMAT
+from fibcode.execution.provenance.schema import AGGREGATE, Record
+from fibcode.execution.provenance.software import software
+from fibcode.execution.steps.job import Files, Job, Notes, renamed, strings
 from fibcode.registry import is_own
-from fibcode.steps.job import Files, Job, Notes, renamed, strings
 
-_STEP = re.compile(r"(fibcode\.steps(?:\.[a-z]\w*)+):([a-z]\w*)")
+_STEP = re.compile(r"(fibcode\.execution\.steps(?:\.[a-z]\w*)+):([a-z]\w*)")
 _DECLARED = re.compile(r"(fibcode\.(?:experiments(?:\.[a-z]\w*)+|analysis\.curves)):(\w+)")
 
 OTHER_SYSTEM = "could not tell: its decoder breaks ties differently from one system to another"
@@ -129,7 +129,7 @@ def _faults(record: Record) -> Iterator[str]:
     step = _defined(_STEP.fullmatch(record.step))
     parameters = signature(step).parameters if isfunction(step) else {}
     if not any(parameter.kind is parameter.KEYWORD_ONLY for parameter in parameters.values()):
-        yield f"{record.step} is not a step of fibcode.steps"
+        yield f"{record.step} is not a step of fibcode.execution.steps"
     # Paths reach a step through `files` only, where they are held to the folder.
     for name in record.settings:
         if name not in parameters or "Path" in str(parameters[name].annotation):

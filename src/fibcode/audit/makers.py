@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import Any, NamedTuple
 
-from fibcode.provenance.schema import (
+from fibcode.execution.provenance.schema import (
     AGGREGATE,
     CLAIMS,
     DRAW,

@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from fibcode.audit.makers import maker_of
-from fibcode.provenance.schema import DRAW, SWEEP, TABULATE, JobFiles, Record
+from fibcode.execution.provenance.schema import DRAW, SWEEP, TABULATE, JobFiles, Record
 from fibcode.sampling.collect import within
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Budget, Counts, Point, canonical
@@ -22,7 +22,7 @@ from fibcode.sampling.workers import drawn
 from fibcode.study.points import with_references
 
 _TABLE_STEPS = re.compile(
-    r"fibcode\.steps\.(published:keep_copy|codes:write_facts|tables:fit|distance:write_distances"
+    r".*\.steps\.(published:keep_copy|codes:write_facts|tables:fit|distance:write_distances"
     r"|comparison:(write_facts|tabulate)|beyond_tables:tabulate|beyond_trials:\w+)"
 )
 """Version 0.1.0 had a step for each table."""
@@ -32,10 +32,12 @@ _FORMER_TITLE = "Correcting spanning errors with a fractal code: a replication, 
 
 def upgraded(record: Record) -> Record:
     """The record as today's steps would have it, where there is such a step."""
+    step = re.sub(r"^fibcode\.steps\.", "fibcode.execution.steps.", record.step)
+    record = record.model_copy(update={"step": step})
     maker, settings = maker_of(record.path), record.settings
-    if record.step == "fibcode.steps.comparison:measure":
+    if record.step == "fibcode.execution.steps.comparison:measure":
         return record.model_copy(update={"step": SWEEP})
-    if record.step == "fibcode.steps.article:write":
+    if record.step == "fibcode.execution.steps.article:write":
         return record.model_copy(update={"settings": {"title": _FORMER_TITLE} | settings})
     if record.step == DRAW and "function" not in settings:
         return _one_figure(record, maker and maker.function)

@@ -9,7 +9,7 @@ from itertools import product
 from fibcode.audit.chain import Chain
 from fibcode.audit.folder import Fault
 from fibcode.audit.older import rows_of
-from fibcode.provenance.schema import AGGREGATE, SWEEP, Record
+from fibcode.execution.provenance.schema import AGGREGATE, SWEEP, Record
 from fibcode.sampling.point import Point
 
 Counted = tuple[Point, int, int]

@@ -6,10 +6,10 @@ from pathlib import Path, PurePosixPath
 from fibcode import user_files
 from fibcode.audit.folder import Fault, Folder
 from fibcode.errors import InputError
-from fibcode.provenance.record import sha256
-from fibcode.provenance.schema import Record
+from fibcode.execution.provenance.record import sha256
+from fibcode.execution.provenance.schema import Record
+from fibcode.execution.steps.job import strings
 from fibcode.registry import import_own, look_in
-from fibcode.steps.job import strings
 
 
 def use_copies(folder: Folder, record: Record) -> None:

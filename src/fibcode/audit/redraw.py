@@ -12,9 +12,9 @@ from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.jobs import foreign_code, job_of, redone, same_software, same_source
 from fibcode.cache import write_atomically
 from fibcode.errors import InputError
-from fibcode.provenance.crate import write_crate
-from fibcode.provenance.crate_check import foreign_crate_files
-from fibcode.provenance.record import (
+from fibcode.execution.provenance.crate import write_crate
+from fibcode.execution.provenance.crate_check import foreign_crate_files
+from fibcode.execution.provenance.record import (
     CRATE,
     SUFFIX,
     record_paths,
@@ -22,8 +22,8 @@ from fibcode.provenance.record import (
     sound_record,
     write_record,
 )
-from fibcode.provenance.schema import DRAW, SIMULATE, Link, Record
-from fibcode.steps.job import flatten, source_of
+from fibcode.execution.provenance.schema import DRAW, SIMULATE, Link, Record
+from fibcode.execution.steps.job import flatten, source_of
 
 Outcome = Literal["same", "updated", "kept"]
 """What became of a file. It is kept if other source made it, and today's cannot."""

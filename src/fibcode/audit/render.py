@@ -15,7 +15,7 @@ from fibcode.audit.folder import record_name
 from fibcode.audit.jobs import same_source
 from fibcode.audit.origin import origin_lines
 from fibcode.audit.run import Audit
-from fibcode.provenance.schema import SIMULATE, Record
+from fibcode.execution.provenance.schema import SIMULATE, Record
 
 FORMAT = 1
 _DEEPEST = 50

@@ -12,7 +12,7 @@ from fibcode.audit.jobs import foreign_code
 from fibcode.audit.own import lacking
 from fibcode.audit.tables import TableReplay
 from fibcode.audit.totals import Sampled, read_sampled
-from fibcode.provenance.schema import SIMULATE, Record
+from fibcode.execution.provenance.schema import SIMULATE, Record
 
 _TABLES_FIRST = 0.4
 """The share of the budget that tables and figures may use before the chunks. They also get what

@@ -9,7 +9,7 @@ from fibcode.audit.coverage import Coverage
 from fibcode.audit.folder import Fault, Folder, record_name
 from fibcode.audit.stray import match
 from fibcode.errors import InputError
-from fibcode.provenance.schema import DRAW, Record
+from fibcode.execution.provenance.schema import DRAW, Record
 
 
 @dataclass

@@ -18,7 +18,7 @@ from fibcode.audit.totals import Sampled, name_of, read_sampled
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.errors import InputError
-from fibcode.provenance.schema import SIMULATE, Record
+from fibcode.execution.provenance.schema import SIMULATE, Record
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.sampling.spelling import stored

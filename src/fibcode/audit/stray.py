@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fibcode.audit.folder import Fault, Folder
 from fibcode.errors import InputError
-from fibcode.provenance.record import SUFFIX, sha256
+from fibcode.execution.provenance.record import SUFFIX, sha256
 
 _IDENTITY = re.compile(rb"fibcode:(\w+):[0-9a-f]{16}")
 _MAX_BYTES = 2**28

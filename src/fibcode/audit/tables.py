@@ -26,10 +26,10 @@ from fibcode.audit.jobs import (
 )
 from fibcode.audit.makers import maker_of, wrong_maker
 from fibcode.audit.older import rows_of, sampled_again
-from fibcode.provenance.schema import DRAW, SIMULATE, SWEEP, TABULATE, Record
-from fibcode.steps.inputs import resolve
-from fibcode.steps.job import flatten
-from fibcode.steps.tabulate import Piece
+from fibcode.execution.provenance.schema import DRAW, SIMULATE, SWEEP, TABULATE, Record
+from fibcode.execution.steps.inputs import resolve
+from fibcode.execution.steps.job import flatten
+from fibcode.execution.steps.tabulate import Piece
 
 _PLOTTING = 0.3
 """About the share of a figure's time that its numbers take. The rest is saving the pictures."""
@@ -130,7 +130,9 @@ class TableReplay:
         first = records[0]
         if first.step == SWEEP:
             return self._sample_again(first)
-        outputs = first.files.outputs | ({"pictures": []} if kind == "plotted numbers" else {})
+        outputs = dict(first.files.outputs)
+        if kind == "plotted numbers":
+            outputs["pictures"] = []
         with redone(self._chain.folder, first, outputs) as (scratch, _):
             for record in records:
                 names = [link.path for link in record.outputs]
@@ -194,7 +196,7 @@ def _is_picture(name: str) -> bool:
 
 
 def _is_costly(record: Record) -> bool:
-    if record.step == SWEEP or record.step.startswith("fibcode.steps.codes:"):
+    if record.step == SWEEP or record.step.startswith("fibcode.execution.steps.codes:"):
         return True
     if record.step != TABULATE:
         return False

@@ -7,8 +7,8 @@ from tempfile import NamedTemporaryFile
 
 from fibcode.audit.folder import Fault, Folder
 from fibcode.audit.older import rows_of, sweep_points
+from fibcode.execution.provenance.schema import SIMULATE, Link, Record
 from fibcode.files import gzipped
-from fibcode.provenance.schema import SIMULATE, Link, Record
 from fibcode.sampling.collect import within
 from fibcode.sampling.ledger import Entry, read_ledger
 from fibcode.sampling.point import Budget, Counts, Point

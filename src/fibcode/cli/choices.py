@@ -6,7 +6,7 @@ from typing import Any
 
 from fibcode.codes.base import Code
 from fibcode.errors import InputError
-from fibcode.problems.base import Problem
+from fibcode.noise.base import Problem
 from fibcode.sampling.point import Point
 from fibcode.study.document import read_assignments
 from fibcode.study.files import with_files

@@ -11,7 +11,7 @@ from fibcode.codes.bits import Bits, as_bits
 from fibcode.errors import InputError
 from fibcode.files.rows import read_rows
 from fibcode.files.text import shown
-from fibcode.problems.base import Problem
+from fibcode.noise.base import Problem
 from fibcode.study.trial import blaming
 
 

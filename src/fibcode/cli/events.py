@@ -11,8 +11,8 @@ from fibcode.decoders.base import Decoder
 from fibcode.files import Format
 from fibcode.files.events import RAW, read_events
 from fibcode.files.output import write_shots
-from fibcode.problems.base import Problem
-from fibcode.problems.detectors import DetectorProblem
+from fibcode.noise.base import Problem
+from fibcode.noise.detectors import DetectorProblem
 
 DENSE, EXCESS, LEAST_EVENTS = 0.15, 3, 100
 """Events are implausible if this share of the detectors fire, which is so many times what the

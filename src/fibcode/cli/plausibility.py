@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.noise import built_in
-from fibcode.problems.base import Problem
+from fibcode.noise.base import Problem
 
 Floats = NDArray[np.float64]
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from fibcode.cli.plausibility import count_ones, defect_spread, reversal_gain, weight_tail
 from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Result
-from fibcode.problems.base import Problem
+from fibcode.noise.base import Problem
 
 WEIGHT_CHANCE = 1e-6
 """A correction is too heavy if noise flips as many bits less often than this, in all the shots."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibcode.codes.bits import Bits, Site
-from fibcode.simd.jit import jit
+from fibcode.jit import jit
 
 _SITES_PER_PASS = 4096
 """Small lattices are processed side by side, in runs of about this many sites."""

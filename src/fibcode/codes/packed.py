@@ -9,7 +9,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from fibcode.codes.bits import Bits
-from fibcode.simd.jit import jit
+from fibcode.jit import jit
 
 Words = NDArray[np.uint64]
 

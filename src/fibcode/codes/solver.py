@@ -8,7 +8,7 @@ from fibcode.codes.bits import Bits
 from fibcode.codes.lattice import sparse_positions
 from fibcode.codes.packed import Words, ones, packed, reduce_packed, unpacked
 from fibcode.errors import InputError
-from fibcode.simd.jit import jit
+from fibcode.jit import jit
 
 MAX_DENSE = 2**27
 """The most entries in the dense system that is left. At this limit it takes seconds."""

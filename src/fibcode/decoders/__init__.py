@@ -10,7 +10,7 @@ from fibcode.registry import check_options, is_own, lookup
 if TYPE_CHECKING:
     from fibcode.codes.base import Code
     from fibcode.decoders.base import Decoder
-    from fibcode.problems.base import Problem
+    from fibcode.noise.base import Problem
 
 DECODERS = {
     "probe": "fibcode.decoders.probe:ProbeDecoder",
@@ -58,7 +58,7 @@ def make_decoder(
     """
     from fibcode.decoders.general import problem_from
     from fibcode.decoders.own import OwnDecoder
-    from fibcode.problems.base import Problem
+    from fibcode.noise.base import Problem
 
     build = lookup("decoder", name, DECODERS)
     check_options(f"the decoder {name!r}", build, options, reserved=RESERVED[1:])

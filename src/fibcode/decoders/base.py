@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits, as_bits
 from fibcode.errors import InputError
-from fibcode.problems.priors import Rates, checked_count, checked_priors
+from fibcode.noise.priors import Rates, checked_count, checked_priors
 from fibcode.registry import suggestion
 from fibcode.threads import stop_if_abandoned, thread_pool
 

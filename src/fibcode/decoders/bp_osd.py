@@ -16,8 +16,8 @@ from fibcode.decoders.base import Result, check_choice
 from fibcode.decoders.columns import Columns
 from fibcode.decoders.general import GeneralDecoder, problem_from
 from fibcode.errors import InputError
-from fibcode.problems.base import Problem
-from fibcode.problems.priors import Rates, checked_chance, checked_count, checked_priors
+from fibcode.noise.base import Problem
+from fibcode.noise.priors import Rates, checked_chance, checked_count, checked_priors
 from fibcode.threads import stop_if_abandoned
 
 METHODS = ("minimum_sum", "product_sum")

@@ -5,8 +5,8 @@ from scipy import sparse
 
 from fibcode.codes.bits import Bits
 from fibcode.codes.solver import mod2, times
-from fibcode.problems.base import Faults, Problem
-from fibcode.problems.priors import Rates
+from fibcode.noise.base import Faults, Problem
+from fibcode.noise.priors import Rates
 
 
 class Columns:

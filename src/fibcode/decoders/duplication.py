@@ -10,11 +10,11 @@ from fibcode.codes.bits import Bits, Site
 from fibcode.codes.fibonacci import TAPS, FibonacciCode
 from fibcode.codes.irregular import IrregularCode
 from fibcode.decoders.base import checked_rate
+from fibcode.decoders.pairing.graph import symmetry_graph
+from fibcode.decoders.pairing.weights import edge_weights, quantise, warn_of_negative_loops
 from fibcode.decoders.probe import probe_masks
 from fibcode.decoders.probe.iteration import IterativeDecoder, Stop
 from fibcode.errors import InputError
-from fibcode.pairing.graph import symmetry_graph
-from fibcode.pairing.weights import edge_weights, quantise, warn_of_negative_loops
 from fibcode.pickling import RebuiltOnCopy
 
 MAX_VERTICES = 2**17

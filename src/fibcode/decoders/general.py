@@ -10,9 +10,9 @@ from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Decoder, Result, checked_rate
 from fibcode.errors import InputError
 from fibcode.noise import NOISE_MODELS, built_in
-from fibcode.problems import make_problem
-from fibcode.problems.base import Problem
-from fibcode.problems.priors import Rates
+from fibcode.noise.base import Problem
+from fibcode.noise.priors import Rates
+from fibcode.noise.problems import make_problem
 
 
 class GeneralDecoder(Decoder):

@@ -8,8 +8,8 @@ from fibcode.codes.bits import Bits
 from fibcode.codes.packed import Words, ones, packed
 from fibcode.decoders.base import Decoder, Result, checked_rate
 from fibcode.errors import InputError
+from fibcode.jit import jit
 from fibcode.noise import built_in
-from fibcode.simd.jit import jit
 
 MAX_SIZE = 16
 MAX_LOGICAL_BITS = 16

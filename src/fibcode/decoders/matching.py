@@ -15,10 +15,10 @@ from fibcode.decoders.base import Result
 from fibcode.decoders.general import GeneralDecoder
 from fibcode.errors import InputError
 from fibcode.files.stim_files import model_of
+from fibcode.noise.base import Problem
+from fibcode.noise.detectors import DetectorProblem
+from fibcode.noise.priors import Rates
 from fibcode.pickling import RebuiltOnCopy
-from fibcode.problems.base import Problem
-from fibcode.problems.detectors import DetectorProblem
-from fibcode.problems.priors import Rates
 from fibcode.threads import stop_if_abandoned
 
 

@@ -8,9 +8,9 @@ from fibcode.decoders.base import Decoder, Result
 from fibcode.decoders.columns import Columns
 from fibcode.errors import InputError
 from fibcode.noise import uniform
+from fibcode.noise.base import Problem
+from fibcode.noise.priors import checked_chance, checked_count
 from fibcode.pickling import RebuiltOnCopy
-from fibcode.problems.base import Problem
-from fibcode.problems.priors import checked_chance, checked_count
 from fibcode.threads import stop_if_abandoned
 
 MAX_STRENGTHS = 2**27

@@ -1,1 +1,1 @@
-"""Runs a study's jobs through Snakemake, here or on a cluster, and tells how far they are."""
+"""Turns a study into jobs, runs them through Snakemake here or on a cluster, and records them."""

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from fibcode import sources
 from fibcode.cache import remembered
+from fibcode.execution.planning.layout import Layout
 from fibcode.files import gzipped
-from fibcode.planning.layout import Layout
 from fibcode.sampling.collect import shots_needed, within
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.ledger import read_ledger

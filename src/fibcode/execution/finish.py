@@ -9,12 +9,10 @@ from pathlib import Path
 from fibcode import known
 from fibcode.errors import InputError
 from fibcode.execution.ownership import check_replaceable, is_our_report, is_ours
-from fibcode.execution.rates import rate_table
-from fibcode.execution.resume import others_running
-from fibcode.planning.freshness import Freshness, State
-from fibcode.planning.layout import Layout
-from fibcode.provenance.crate_check import crate_damage, describes
-from fibcode.provenance.record import (
+from fibcode.execution.planning.freshness import Freshness, State
+from fibcode.execution.planning.layout import Layout
+from fibcode.execution.provenance.crate_check import crate_damage, describes
+from fibcode.execution.provenance.record import (
     CRATE,
     SUFFIX,
     Hashes,
@@ -23,7 +21,9 @@ from fibcode.provenance.record import (
     sound_record,
     unfinished_files,
 )
-from fibcode.provenance.schema import Record
+from fibcode.execution.provenance.schema import Record
+from fibcode.execution.rates import rate_table
+from fibcode.execution.resume import others_running
 from fibcode.sampling.ledger import SUPERSEDED
 from fibcode.sampling.rows import from_csv
 
@@ -91,7 +91,7 @@ def _mend_crate(root: Path, *, changed: bool) -> None:
         if describes(root / CRATE, results) and not any(crate_damage(root.joinpath, results)):
             return
     check_replaceable(root)
-    from fibcode.provenance.crate import write_crate
+    from fibcode.execution.provenance.crate import write_crate
 
     write_crate(root)
 

@@ -10,9 +10,9 @@ from typing import Any
 
 from fibcode.execution import snakemake_adapter
 from fibcode.execution.console import Console
+from fibcode.execution.planning.layout import Layout
 from fibcode.execution.resume import keep_caches_writable
 from fibcode.execution.snakemake_adapter import available_cpu_count, parse_config
-from fibcode.planning.layout import Layout
 from fibcode.sources import project_folder
 from fibcode.study.document import read_assignments
 from fibcode.study.load import StudyError, load_study

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from fibcode import user_files
 from fibcode.errors import InputError
-from fibcode.provenance.crate_check import foreign_crate_files
-from fibcode.provenance.record import (
+from fibcode.execution.provenance.crate_check import foreign_crate_files
+from fibcode.execution.provenance.record import (
     SUFFIX,
     config_link,
     record_path,
@@ -15,7 +15,7 @@ from fibcode.provenance.record import (
     sound_record,
     unfinished_files,
 )
-from fibcode.steps.job import Job, flatten
+from fibcode.execution.steps.job import Job, flatten
 
 _LISTED = 5
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fibcode.cache import write_atomically
+from fibcode.execution.planning.jobs import Jobs
 from fibcode.execution.resume import STATE
-from fibcode.planning.jobs import Jobs
 from fibcode.sampling.point import digest
 from fibcode.sources import project_folder
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from fibcode.errors import InputError
 from fibcode.execution.cost import Costs
+from fibcode.execution.planning.layout import Layout
 from fibcode.execution.slurm import plugin
 from fibcode.execution.slurm.site import JobLimits, query_slurm
 from fibcode.execution.snakemake_adapter import Snakemake
 from fibcode.files.numbers import real
-from fibcode.planning.layout import Layout
 from fibcode.sampling.point import STIM, Point
 from fibcode.sampling.problem import code_of
 

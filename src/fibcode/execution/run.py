@@ -15,19 +15,19 @@ from fibcode.environment import ignore_display_settings
 from fibcode.errors import InputError
 from fibcode.execution.finish import finish
 from fibcode.execution.ownership import check_replaceable
+from fibcode.execution.planning.declared import PlannedJob
+from fibcode.execution.planning.freshness import Freshness, State
+from fibcode.execution.planning.layout import Layout
 from fibcode.execution.report import reported_files, write_opening
 from fibcode.execution.resources import Resources
 from fibcode.execution.resume import STATE, keep_caches_writable, sign_in
 from fibcode.execution.slurm import plugin
 from fibcode.execution.slurm.site import check_quoting
 from fibcode.execution.snakemake_adapter import Snakemake
-from fibcode.planning.declared import PlannedJob
-from fibcode.planning.freshness import Freshness, State
-from fibcode.planning.layout import Layout
+from fibcode.execution.steps import warm
+from fibcode.execution.steps.job import Job, flatten
 from fibcode.sampling.point import digest
 from fibcode.sources import PACKAGE
-from fibcode.steps import warm
-from fibcode.steps.job import Job, flatten
 from fibcode.study.load import from_module, from_snakemake
 from fibcode.study.study import Task
 
@@ -125,7 +125,7 @@ class Run:
         return self.snakemake.keep(settled)
 
     def description(self, output: str) -> str:
-        """The JSON that tells `python -m fibcode.steps` what to do."""
+        """The JSON that tells `python -m fibcode.execution.steps` what to do."""
         job = self._freshness.jobs.describe(self._job(output))
         # The report pastes params into a script element as they are, where `</script>` ends it.
         return json.dumps(asdict(job)).replace("<", r"\u003c")

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from tabulate import tabulate
 
 from fibcode.execution.cost import Cost, Costs
-from fibcode.planning.freshness import Freshness, State
-from fibcode.planning.layout import Layout
+from fibcode.execution.planning.freshness import Freshness, State
+from fibcode.execution.planning.layout import Layout
 from fibcode.sampling.collect import progress
 from fibcode.sampling.lease import is_leased
 from fibcode.sampling.ledger import LedgerError

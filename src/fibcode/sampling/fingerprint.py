@@ -12,7 +12,7 @@ import numpy as np
 
 from fibcode.decoders import DECODERS
 from fibcode.known import known
-from fibcode.problems import noise_model, reads_checks
+from fibcode.noise.problems import noise_model, reads_checks
 from fibcode.registry import lookup
 from fibcode.sampling.chunks import chunk_shots
 from fibcode.sampling.point import STIM, Point, canonical

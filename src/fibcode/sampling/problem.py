@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 from fibcode.codes import make_code
 from fibcode.codes.base import Code
 from fibcode.decoders import make_decoder
-from fibcode.problems import make_problem
-from fibcode.problems.base import Problem
+from fibcode.noise.base import Problem
+from fibcode.noise.problems import make_problem
 from fibcode.sampling.point import STIM, Point
 from fibcode.user_files import locate
 
@@ -25,7 +25,7 @@ def code_of(point: Point) -> Code:
 
 def problem_of(point: Point) -> Problem:
     if point.code == STIM:
-        from fibcode.problems.detectors import DetectorProblem  # only then is Stim imported
+        from fibcode.noise.detectors import DetectorProblem  # only then is Stim imported
 
         return DetectorProblem(code_options_of(point)["file"])
     p, options = point.noise_settings

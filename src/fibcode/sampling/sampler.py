@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from fibcode.codes.bits import as_bits
 from fibcode.decoders.base import Result
 from fibcode.errors import InputError
-from fibcode.problems.base import Shots
-from fibcode.problems.priors import checked_priors
+from fibcode.noise.base import Shots
+from fibcode.noise.priors import checked_priors
 from fibcode.sampling.chunks import chunk_shots
 from fibcode.sampling.point import Counts, Point
 from fibcode.sampling.problem import decoder_of, problem_of

@@ -91,7 +91,7 @@ def _ahead(
 def build_sampler(point: Point, symmetry: Path | None) -> "Sampler":
     """A point's sampler, warmed up. `symmetry` is a file of the probe decoder's plan."""
     # Imported late: a point that is already complete has no need of the compiler.
-    from fibcode.pairing.plan import Plan
+    from fibcode.decoders.pairing.plan import Plan
     from fibcode.sampling.sampler import Sampler
 
     sampler = Sampler(point, plan=Plan.load(symmetry)) if symmetry else Sampler(point)

@@ -9,8 +9,8 @@ from typing import Any
 from fibcode.codes import CODES
 from fibcode.decoders import DECODERS, missing_library
 from fibcode.noise import NOISE_MODELS
-from fibcode.problems import noise_model, reads_checks
-from fibcode.problems.strikes import Struck
+from fibcode.noise.problems import noise_model, reads_checks
+from fibcode.noise.strikes import Struck
 from fibcode.registry import lookup
 from fibcode.sampling.point import STIM, Point
 from fibcode.sampling.spelling import decoder_key, noise_key, stored

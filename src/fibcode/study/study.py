@@ -12,7 +12,7 @@ from pydantic import Field, create_model, field_validator, model_validator
 from fibcode.decoders import missing_library
 from fibcode.errors import InputError
 from fibcode.noise import built_in
-from fibcode.problems import is_problem, noise_model
+from fibcode.noise.problems import is_problem, noise_model
 from fibcode.sampling.point import Budget, Point, canonical
 from fibcode.study.experiment import Experiment
 from fibcode.study.files import FILE_OPTIONS

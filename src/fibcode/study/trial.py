@@ -14,8 +14,8 @@ from fibcode.codes.rounds import NoisyRounds
 from fibcode.decoders import DECODERS, RESERVED
 from fibcode.errors import InputError
 from fibcode.known import known
-from fibcode.problems import check_noise_options, make_problem, noise_model, reads_checks
-from fibcode.problems.priors import checked_chance
+from fibcode.noise.priors import checked_chance
+from fibcode.noise.problems import check_noise_options, make_problem, noise_model, reads_checks
 from fibcode.registry import check_options, describe, is_own, lookup
 from fibcode.sampling.fingerprint import fingerprint, measure
 from fibcode.sampling.point import STIM, Point, canonical
@@ -25,7 +25,7 @@ from fibcode.sampling.source import source_of
 if TYPE_CHECKING:
     from fibcode.codes.base import Code
     from fibcode.decoders.base import Decoder
-    from fibcode.problems.base import Problem
+    from fibcode.noise.base import Problem
 
 _OTHER_SIZES = (8, 12, 15, 64)
 """If a code's options suit none of these either, the fault is in them and not in the size."""

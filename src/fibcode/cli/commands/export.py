@@ -53,7 +53,7 @@ def command(
         raise InputError("for a circuit give --noise circuit, --p, and a name in .stim or .dem")
     from fibcode.files.output import create
     from fibcode.files.stim_files import model_of
-    from fibcode.problems.circuits import memory_circuit
+    from fibcode.noise.circuits import memory_circuit
 
     (point,) = choices.points(sizes=length, p=checked(Rate, p, "--p"), noise=chosen, rounds=rounds)
     rate, options = point.noise_settings

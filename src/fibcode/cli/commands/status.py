@@ -29,8 +29,8 @@ def command(
     from rich.console import Console
     from rich.progress import track
 
+    from fibcode.execution.planning.layout import Layout
     from fibcode.execution.status import experiment_table, point_table, standings, steps_left
-    from fibcode.planning.layout import Layout
     from fibcode.study.load import load_study
 
     overrides = {}

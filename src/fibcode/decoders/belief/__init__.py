@@ -16,8 +16,8 @@ from fibcode.decoders.belief.state import DOUBT_UNIT, FRACTION_UNIT, Effort
 from fibcode.decoders.belief.wiring import Model, ModelPropagator
 from fibcode.decoders.general import GeneralDecoder, problem_from
 from fibcode.errors import InputError
-from fibcode.problems.base import Problem
-from fibcode.problems.priors import Rates, checked_chance, checked_count, checked_priors
+from fibcode.noise.base import Problem
+from fibcode.noise.priors import Rates, checked_chance, checked_count, checked_priors
 
 _MIN_USUAL_ROOM, _BITS_PER_USUAL_ROOM, MAX_ROOM = 1024, 16, 2**18
 _MAX_LEGS = 10**4
@@ -133,7 +133,7 @@ class BeliefDecoder(GeneralDecoder):
             model: A detector error model, decomposed or not. A circuit or a path will do too.
             options: The other keywords of the class.
         """
-        from fibcode.problems.detectors import DetectorProblem  # only then is Stim imported
+        from fibcode.noise.detectors import DetectorProblem  # only then is Stim imported
 
         problem = DetectorProblem(model)
         return cls(problem.code, problem=problem, **options)

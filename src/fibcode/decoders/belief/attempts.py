@@ -9,7 +9,7 @@ from fibcode.decoders.belief.clusters import repair
 from fibcode.decoders.belief.merging import NO_GAP, keep_first, merge
 from fibcode.decoders.belief.odds import NAT
 from fibcode.decoders.belief.state import BatchState, list_violated, read_lane, weights_row
-from fibcode.simd.jit import inlined, spliced
+from fibcode.jit import inlined, spliced
 
 FAILED, GUESSED, REPAIRED, SETTLED = range(4)
 """What an attempt is worth. The last two are trusted."""

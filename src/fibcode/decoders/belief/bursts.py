@@ -8,7 +8,7 @@ from math import log
 
 from fibcode.decoders.belief.odds import NAT
 from fibcode.decoders.belief.rule import BELIEF_UNIT, log_sum
-from fibcode.simd.lanes import Function, Mask, Number, Vector
+from fibcode.decoders.simd.lanes import Function, Mask, Number, Vector
 
 _LOG_TWO = round(NAT * log(2))
 """The weight of a factor of one half."""

@@ -14,7 +14,7 @@ from fibcode.codes.bits import Bits
 from fibcode.codes.packed import Words, highest, ones
 from fibcode.decoders.belief.graph import Graph, Numbers
 from fibcode.decoders.belief.odds import CERTAIN, Weights
-from fibcode.simd.jit import inlined
+from fibcode.jit import inlined
 
 _DISTANCE_PENALTY = 15
 """Each step away from a defect makes a bit seem so much more reliable, in tenths of a nat.

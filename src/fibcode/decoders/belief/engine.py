@@ -16,7 +16,7 @@ from fibcode.decoders.belief.merging import NO_GAP, empty_merging
 from fibcode.decoders.belief.odds import CERTAIN, Weights
 from fibcode.decoders.belief.state import PROGRESS, Batch, BatchState, Effort, Outcome, ShotsInLanes
 from fibcode.decoders.belief.stream import advance
-from fibcode.simd.native import aligned, register_bits
+from fibcode.decoders.simd.native import aligned, register_bits
 from fibcode.threads import stop_if_abandoned
 
 WIDTHS = (8, 16, 32, 64)

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from fibcode.codes.packed import random_words
 from fibcode.decoders.belief.odds import Weights, log_odds
-from fibcode.problems.base import Faults
-from fibcode.problems.priors import Rates
+from fibcode.noise.base import Faults
+from fibcode.noise.priors import Rates
 
 Indices = NDArray[np.uint32]
 Numbers = NDArray[np.int64]

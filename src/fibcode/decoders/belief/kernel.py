@@ -16,8 +16,8 @@ from fibcode.decoders.belief import bursts
 from fibcode.decoders.belief.graph import SHARE_BITS, Graph
 from fibcode.decoders.belief.odds import CERTAIN, NAT, Weights
 from fibcode.decoders.belief.rule import BELIEF_UNIT, CheckRule, coarser, log_sum
-from fibcode.simd.lanes import Function, Number, NumberArray, Vector, VectorArray
-from fibcode.simd.native import Native
+from fibcode.decoders.simd.lanes import Function, Number, NumberArray, Vector, VectorArray
+from fibcode.decoders.simd.native import Native
 
 Flags = NDArray[np.uint64]
 

@@ -20,7 +20,7 @@ from fibcode.decoders.belief.state import (
     write_lane,
 )
 from fibcode.decoders.belief.traps import mark_trap
-from fibcode.simd.jit import inlined, spliced
+from fibcode.jit import inlined, spliced
 
 _SWEEPS_PER_DRAW, _DRAWS_PER_LEG = 4, 40
 """The memories are drawn anew every so many sweeps. Two legs' draws are numbered so far apart."""

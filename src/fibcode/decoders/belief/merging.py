@@ -11,8 +11,8 @@ import numpy as np
 from fibcode.codes.bits import Bits
 from fibcode.decoders.belief.graph import Graph, Numbers
 from fibcode.decoders.belief.odds import NAT, Weights
-from fibcode.simd.forest import join, root
-from fibcode.simd.jit import inlined
+from fibcode.forest import join, root
+from fibcode.jit import inlined
 
 NO_GAP = 2**30
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fibcode.problems.priors import Rates
+from fibcode.noise.priors import Rates
 
 Weights = NDArray[np.int16]
 """The log-odds that each bit is clean, in fortieths of a nat. It is the cost of flipping it."""

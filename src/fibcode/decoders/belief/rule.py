@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import reduce
 
 from fibcode.decoders.belief.odds import NAT
-from fibcode.simd.lanes import Mask, Vector
+from fibcode.decoders.simd.lanes import Mask, Vector
 
 BELIEF_UNIT = 4
 """One unit of a belief, in the finer units of a weight. Sum-product works in those."""

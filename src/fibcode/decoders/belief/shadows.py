@@ -29,7 +29,7 @@ def shadows_of(checks: sparse.csr_matrix, families: Sequence[sparse.csc_matrix])
     """A pixel stands for all the checks that feel the same lines of one direction.
 
     >>> from fibcode import FibonacciCode
-    >>> from fibcode.problems.flips import lines_of
+    >>> from fibcode.noise.flips import lines_of
     >>> shadows_of(FibonacciCode(8).check_matrix(), lines_of(FibonacciCode(8))).sizes
     [(4, 4), (8, 8)]
     """

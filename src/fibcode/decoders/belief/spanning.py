@@ -18,7 +18,7 @@ from fibcode.decoders.belief.odds import Weights, log_odds
 from fibcode.decoders.belief.shadows import Shadows, shadows_of
 from fibcode.decoders.belief.state import Effort, Outcome
 from fibcode.decoders.belief.wiring import Model, ModelPropagator, tied
-from fibcode.problems.base import Problem
+from fibcode.noise.base import Problem
 
 Costs = NDArray[np.int64]
 

@@ -11,7 +11,7 @@ from fibcode.decoders.belief.graph import Graph, Numbers
 from fibcode.decoders.belief.kernel import Flags, Lanes
 from fibcode.decoders.belief.merging import Merging
 from fibcode.decoders.belief.odds import Weights
-from fibcode.simd.jit import inlined
+from fibcode.jit import inlined
 
 FRACTION_UNIT = 2**14
 """The whole number that stands for 1 in `scaling`, `memory` and `spread`."""

@@ -7,8 +7,8 @@ from fibcode.decoders.belief import kernel
 from fibcode.decoders.belief.graph import Numbers
 from fibcode.decoders.belief.legs import end_leg, redraw_memories, start_first_leg
 from fibcode.decoders.belief.state import BatchState, lane_flag, write_lane
-from fibcode.simd.jit import inlined
-from fibcode.simd.native import call
+from fibcode.decoders.simd.native import call
+from fibcode.jit import inlined
 
 
 @inlined

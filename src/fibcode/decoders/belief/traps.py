@@ -7,7 +7,7 @@ bits round those defects get widely spread memories, while the rest keeps what i
 import numpy as np
 
 from fibcode.decoders.belief.state import BatchState, lane_flag
-from fibcode.simd.jit import inlined
+from fibcode.jit import inlined
 
 _TRAP_CHECKS = 4096
 """The bits of about so many checks are marked."""

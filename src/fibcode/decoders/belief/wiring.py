@@ -22,8 +22,8 @@ from fibcode.decoders.belief.engine import Propagator
 from fibcode.decoders.belief.graph import Graph, graph_of
 from fibcode.decoders.belief.odds import CERTAIN, NAT, Weights, log_odds
 from fibcode.decoders.belief.state import Effort, Outcome
-from fibcode.problems.base import Faults, Problem
-from fibcode.problems.priors import Rates
+from fibcode.noise.base import Faults, Problem
+from fibcode.noise.priors import Rates
 
 _LONE_FLIP_PENALTY = 10 * NAT
 """A bit that only joint faults or bursts can flip weighs so much more than they do, when alone."""

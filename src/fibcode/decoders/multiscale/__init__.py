@@ -15,7 +15,7 @@ from fibcode.decoders.multiscale.propagation import Propagation
 from fibcode.decoders.multiscale.scales import MAX_SIZE
 from fibcode.errors import InputError
 from fibcode.noise import built_in
-from fibcode.problems.priors import checked_count
+from fibcode.noise.priors import checked_count
 
 MAX_LOGICAL_BITS = 512
 

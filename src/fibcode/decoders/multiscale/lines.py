@@ -15,7 +15,7 @@ from fibcode.codes.polynomial import PolynomialCode
 from fibcode.codes.solver import Solver
 from fibcode.decoders.multiscale.light import Check
 from fibcode.errors import InputError
-from fibcode.simd.jit import jit
+from fibcode.jit import jit
 
 _MAX_LINE_LEVEL = 32
 """A line's level runs from -32, surely flipped, to 32."""

@@ -13,7 +13,7 @@ from fibcode.codes.base import Code, generators
 from fibcode.codes.bits import Bits
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.codes.packed import Words, ones, packed
-from fibcode.simd.jit import jit
+from fibcode.jit import jit
 
 MAX_BELIEF = 511
 """The largest magnitude of a belief."""

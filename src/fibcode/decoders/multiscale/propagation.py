@@ -14,7 +14,7 @@ from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.decoders.multiscale.light import Check
 from fibcode.decoders.multiscale.ordered import MAX_BELIEF, OrderedStatistics
 from fibcode.decoders.multiscale.scales import MAX_LEVEL, Levels, Votes
-from fibcode.simd.jit import jit
+from fibcode.jit import jit
 
 _LEVEL = 16
 """Beliefs are counted in sixteenths of a level."""

@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from fibcode.codes.bits import Site
 from fibcode.decoders.multiscale.light import Check, views
+from fibcode.decoders.simd.native import aligned, compiled
+from fibcode.decoders.simd.vectors import loop
 from fibcode.pickling import RebuiltOnCopy
-from fibcode.simd.native import aligned, compiled
-from fibcode.simd.vectors import loop
 
 Levels = NDArray[np.int16]
 

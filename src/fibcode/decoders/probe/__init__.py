@@ -9,14 +9,14 @@ from fibcode.codes.base import SymmetricCode
 from fibcode.codes.bits import Bits
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.decoders.base import as_lattices, check_choice, checked_rate
+from fibcode.decoders.pairing.engine import ENGINES, Ties
+from fibcode.decoders.pairing.graph import FourDefects
+from fibcode.decoders.pairing.plan import Plan
+from fibcode.decoders.pairing.weights import edge_weights, warn_of_negative_loops
 from fibcode.decoders.probe.iteration import IterativeDecoder, Stop
 from fibcode.errors import InputError
-from fibcode.pairing.engine import ENGINES, Ties
-from fibcode.pairing.graph import FourDefects
-from fibcode.pairing.plan import Plan
-from fibcode.pairing.weights import edge_weights, warn_of_negative_loops
-from fibcode.problems import make_problem
-from fibcode.problems.base import Problem
+from fibcode.noise.base import Problem
+from fibcode.noise.problems import make_problem
 from fibcode.registry import lookup
 
 Weighting = Literal["edge", "eq5", "uniform"]
@@ -106,7 +106,7 @@ class ProbeDecoder(IterativeDecoder):
         if prior == "flip_rate":
             rate = float(np.median((problem or make_problem(code, rate, noise)).flip_rates()))
         if weights == "eq5":
-            from fibcode.pairing.blossom import CompleteBlossom
+            from fibcode.decoders.pairing.blossom import CompleteBlossom
 
             self.engine = CompleteBlossom(graph, rate)
             return

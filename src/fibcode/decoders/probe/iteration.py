@@ -10,8 +10,8 @@ from fibcode.codes.base import Code
 from fibcode.codes.bits import Bits
 from fibcode.codes.lattice import weights as count_ones
 from fibcode.decoders.base import Decoder, Result, check_choice
+from fibcode.decoders.pairing.engine import Engine
 from fibcode.decoders.probe.proposals import Pending, Progress, Proposals
-from fibcode.pairing.engine import Engine
 
 Stop = Literal["stall", "rise"]
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fibcode.codes.bits import Bits
 from fibcode.codes.lattice import Stencil
-from fibcode.simd.jit import jit
+from fibcode.jit import jit
 
 
 class Pending(NamedTuple):

@@ -8,9 +8,9 @@ from typing import Any
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.decoders import make_decoder
 from fibcode.decoders.base import Decoder
-from fibcode.rare.lines import line, spanning_shapes, try_positions
-from fibcode.rare.trial import stream
 from fibcode.sampling.point import Point
+from fibcode.sampling.rare.lines import line, spanning_shapes, try_positions
+from fibcode.sampling.rare.trial import stream
 
 Rows = Iterator[dict[str, Any]]
 Decoders = list[tuple[str, int, str]]

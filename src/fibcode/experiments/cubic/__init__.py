@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from fibcode.problems.shapes import SHAPES
+from fibcode.noise.shapes import SHAPES
 from fibcode.sampling.point import Point
 from fibcode.study.experiment import Experiment, Figure, SweepSettings, Table, crossings
 from fibcode.study.schema import Rate, Section, Several, Sweep, Whole

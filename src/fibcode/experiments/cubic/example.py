@@ -17,8 +17,8 @@ from fibcode.figures.cube import draw_cube, projected
 from fibcode.figures.lattice import shade
 from fibcode.figures.style import BLUE, GREEN, GREY, INK, PAGE, VERMILION, panels
 from fibcode.noise import bernoulli
-from fibcode.problems.flips import lines_of
-from fibcode.rare.trial import stream
+from fibcode.noise.flips import lines_of
+from fibcode.sampling.rare.trial import stream
 
 SIZE, RATE = 12, 0.02
 _COLOURS = dict(zip("xyz", (BLUE, VERMILION, GREEN), strict=True))

@@ -14,7 +14,7 @@ from fibcode.decoders.belief import BeliefDecoder
 from fibcode.figures.curves import Drawn, curve_panels
 from fibcode.figures.series import SeriesChart, series_looks, share_legend
 from fibcode.figures.style import PAGE, panels
-from fibcode.problems.shapes import SHAPES, Shapes
+from fibcode.noise.shapes import SHAPES, Shapes
 
 CLAIMS = Claims[Evidence]()
 

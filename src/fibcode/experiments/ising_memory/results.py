@@ -13,7 +13,7 @@ from fibcode.analysis.pages import Block
 from fibcode.analysis.prose import prose
 from fibcode.figures.curves import Drawn, curve_panels
 from fibcode.figures.style import GREY
-from fibcode.problems.toom import ToomMemory
+from fibcode.noise.toom import ToomMemory
 
 CLAIMS = Claims[Evidence]()
 

@@ -13,16 +13,16 @@ from typing import Any
 import numpy as np
 
 from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.decoders.pairing.graph import FourDefects
+from fibcode.decoders.pairing.plan import Plan
 from fibcode.decoders.probe import ProbeDecoder
-from fibcode.pairing.graph import FourDefects
-from fibcode.pairing.plan import Plan
-from fibcode.rare import exhaustive
-from fibcode.rare.lines import line
-from fibcode.rare.planted import plant
-from fibcode.rare.search import Checkpoint, lightest_found
-from fibcode.rare.splitting import descend
-from fibcode.rare.trial import stream
-from fibcode.rare.witness import ENGINES, Witness
+from fibcode.sampling.rare import exhaustive
+from fibcode.sampling.rare.lines import line
+from fibcode.sampling.rare.planted import plant
+from fibcode.sampling.rare.search import Checkpoint, lightest_found
+from fibcode.sampling.rare.splitting import descend
+from fibcode.sampling.rare.trial import stream
+from fibcode.sampling.rare.witness import ENGINES, Witness
 from fibcode.sampling.spelling import current
 
 Rows = Iterator[dict[str, Any]]

@@ -59,7 +59,8 @@ def _beats_fibonacci(evidence: Evidence, noise: str) -> Finding:
         if row["status"] == "crossing":
             ours = Estimate(row["value"], row["low"], row["high"])
         elif row["status"] == "bound":
-            ours = Estimate(*[row["better_at"]] * 2, 0.5, "a lower bound: the curves do not cross")
+            least = row["better_at"]
+            ours = Estimate(least, least, 0.5, "a lower bound: the curves do not cross")
     return exceeds(evidence.published[f"threshold_{noise}"].value, ours)
 
 

@@ -11,7 +11,7 @@ from fibcode.codes.bits import Bits
 from fibcode.codes.distance import distance, fibonacci_distance
 from fibcode.codes.newman_moore import NewmanMooreCode
 from fibcode.decoders import make_decoder
-from fibcode.rare.trial import fails
+from fibcode.sampling.rare.trial import fails
 from fibcode.sampling.spelling import current
 
 _EXHAUSTIVE = 2**32

@@ -9,14 +9,14 @@ import pandas as pd
 
 from fibcode.analysis.counts import noise_rate, where
 from fibcode.analysis.intervals import binomial_interval
+from fibcode.execution.steps.tabulate import Piece
 from fibcode.experiments.quantum.tables import described
-from fibcode.problems.base import Shots
-from fibcode.problems.weights import weights_of
+from fibcode.noise.base import Shots
+from fibcode.noise.weights import weights_of
 from fibcode.sampling.chunks import chunks_for
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.sampling.spelling import noise_key, stored
-from fibcode.steps.tabulate import Piece
 
 CAUSES = ("likelier", "as_likely", "missed")
 """A wrong correction beside the true error. It "missed" if it is less likely, or leaves defects."""

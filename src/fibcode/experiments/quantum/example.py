@@ -10,11 +10,11 @@ from matplotlib.lines import Line2D
 from fibcode.codes.solver import times
 from fibcode.figures.cube import draw_cube, projected
 from fibcode.figures.style import BLUE, INK, PAGE, VERMILION, panels
-from fibcode.problems.flips import lines_of
-from fibcode.problems.strikes import Struck
-from fibcode.rare.trial import stream
+from fibcode.noise.flips import lines_of
+from fibcode.noise.strikes import Struck
 from fibcode.sampling.point import Point
 from fibcode.sampling.problem import code_of
+from fibcode.sampling.rare.trial import stream
 from fibcode.sampling.sampler import Sampler
 
 _MARKS: dict[str, dict[str, Any]] = {

@@ -6,11 +6,11 @@ from itertools import islice
 from typing import Any
 
 from fibcode.codes.quantum import CubicCode
-from fibcode.problems.circuit_noise import CircuitNoise
-from fibcode.problems.schedules import orders_of
-from fibcode.rare.circuit_distance import lightest_logicals
-from fibcode.rare.trial import stream
-from fibcode.steps.tabulate import Piece
+from fibcode.execution.steps.tabulate import Piece
+from fibcode.noise.circuit_noise import CircuitNoise
+from fibcode.noise.schedules import orders_of
+from fibcode.sampling.rare.circuit_distance import lightest_logicals
+from fibcode.sampling.rare.trial import stream
 
 
 def search(*, seed: int, size: int, tries: int, first: int | None) -> Iterator[Piece]:

@@ -10,10 +10,10 @@ from fibcode.analysis.fits import fit_all
 from fibcode.codes.distance import distance
 from fibcode.codes.fibonacci import FibonacciCode
 from fibcode.codes.packed import rank
+from fibcode.decoders.pairing.plan import Plan
 from fibcode.decoders.probe import ProbeDecoder
 from fibcode.files.matrices import read_codewords
-from fibcode.pairing.plan import Plan
-from fibcode.rare.trial import fails
+from fibcode.sampling.rare.trial import fails
 from fibcode.sampling.spelling import current
 
 _EXHAUSTIVE = 16

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.decoders.pairing.plan import Plan
 from fibcode.experiments.replication.diagrams import SIZE
 from fibcode.experiments.replication.diagrams.sheet import (
     ERRORS,
@@ -18,7 +19,6 @@ from fibcode.figures.lattice import BOX, SQUARE, outline
 from fibcode.figures.style import COLUMN, INK, PAGE
 from fibcode.files.matrices import read_codewords
 from fibcode.noise import bernoulli
-from fibcode.pairing.plan import Plan
 
 SPANNING_P, SPANNING_SEED = 0.04, 15
 """Fig. 10's sample. Any seed that flips a row and a column would do."""

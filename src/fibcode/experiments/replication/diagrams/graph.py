@@ -8,6 +8,8 @@ import pymatching
 
 from fibcode.codes.bits import Bits, Site
 from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.decoders.pairing.graph import Edge, MatchingGraph
+from fibcode.decoders.pairing.weights import edge_weights
 from fibcode.experiments.replication.diagrams.sheet import (
     DEFECTS,
     ERRORS,
@@ -18,8 +20,6 @@ from fibcode.experiments.replication.diagrams.sheet import (
 )
 from fibcode.figures.lattice import SQUARE, outline
 from fibcode.figures.style import GREEN, LIGHT
-from fibcode.pairing.graph import Edge, MatchingGraph
-from fibcode.pairing.weights import edge_weights
 
 P = 0.1
 """The error rate that sets the weights of the matchings shown."""

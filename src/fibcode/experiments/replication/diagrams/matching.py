@@ -6,6 +6,8 @@ import numpy as np
 
 from fibcode.codes.bits import Site
 from fibcode.codes.fibonacci import FibonacciCode
+from fibcode.decoders.pairing.graph import MatchingGraph
+from fibcode.decoders.pairing.plan import Plan
 from fibcode.experiments.replication.diagrams import SIZE
 from fibcode.experiments.replication.diagrams.graph import (
     DEGENERATE,
@@ -31,8 +33,6 @@ from fibcode.experiments.replication.diagrams.sheet import (
 from fibcode.figures.lattice import CROSS, SQUARE, outline
 from fibcode.figures.style import INK, PAGE, VERMILION
 from fibcode.noise import bernoulli
-from fibcode.pairing.graph import MatchingGraph
-from fibcode.pairing.plan import Plan
 
 HORIZONTAL, VERTICAL = 0, 1
 """The probes, in the graph's order."""

@@ -1,0 +1,1 @@
+"""Vector code for this CPU, for the pairing engine and the belief decoders."""

@@ -1,1 +1,0 @@
-"""Vectors and compiled code, for the pairing engine and the belief decoders."""
