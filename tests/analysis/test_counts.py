@@ -1,10 +1,10 @@
 import pandas as pd
 import pytest
 import sinter
-from fibcode.experiments.thresholds.tables import with_systems
 
 from fibcode.analysis.counts import counts_table, read_counts
 from fibcode.analysis.csv_files import read_csv, write_csv
+from fibcode.analysis.curves import with_systems
 from fibcode.sampling.point import Counts, Point
 from fibcode.sampling.rows import Row
 

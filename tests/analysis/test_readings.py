@@ -54,7 +54,7 @@ def other(counts, fits, synthetic):
     small = counts.query("L <= 16").assign(reading="eq5", options='{"weights":"uniform"}')
     points = pd.concat([higher, small], ignore_index=True)
     windows = {"sizes": list(synthetic.sizes), "resamples": 30}
-    replication = counts.assign(code="fibonacci", decoder="probe", options=[RISE] * len(counts))
+    replication = counts.assign(code="fibonacci", decoder="probe", options=[{}] * len(counts))
     found = tables.fit(
         points=points,
         replication=replication,

@@ -1,12 +1,14 @@
 """`fibcode redraw`."""
 
 import json
+import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from fibcode.execution.planning.jobs import REPORT_PAGES
+from fibcode.execution.provenance.record import CRATE
 from fibcode.execution.steps.job import Job
 from fibcode.experiments.replication.figures import runtime
 
@@ -19,19 +21,14 @@ def contents(folder):
 
 
 @pytest.fixture
-def results(results, forger):
+def results(results):
     """With two figures only, which saves drawing the rest."""
     kept = ("fig12_iterations", "fig15_gradients")
     for path in list(results.glob("**/figures/*")):
         if not path.name.startswith(kept):
             path.unlink()
-
-    def edit(record):
-        for paths in record["files"]["outputs"].values():
-            paths[:] = [path for path in paths if any(name in path for name in kept)]
-
-    for name in kept:
-        forger.record(f"figures/{name}.png", edit)
+    (results / CRATE).unlink()
+    shutil.rmtree(results / "workflow")
     return results
 
 

@@ -19,8 +19,9 @@ from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.study.load import load_study
 
-LABEL = "fibonacci-L8-iid-p0.1-probe"
-WILDCARDS = SimpleNamespace(label=LABEL)
+POINT = Point(8, 0.1, options={"stop": "rise"})
+LABEL = POINT.label
+WILDCARDS = SimpleNamespace(label=LABEL, id=POINT.strong_id(fingerprint(POINT))[:12])
 
 
 @pytest.fixture
@@ -125,7 +126,7 @@ def test_no_job_outgrows_the_partition(layout, monkeypatch):
 
 def test_a_large_circuit_asks_for_the_memory_that_it_takes(monkeypatch):
     point = Point(16, 0.002, "circuit", code="cubic", decoder="belief", rounds=16)
-    study = SimpleNamespace(tasks={LABEL: SimpleNamespace(point=point)})
+    study = SimpleNamespace(task=lambda stem: SimpleNamespace(point=point))
     assert 3000 < needs(study, monkeypatch).mem_mb(WILDCARDS, 1, 1) < 6000
 
 

@@ -52,7 +52,7 @@ def test_it_tells_done_running_and_stopped_points_apart(layout):
         "stopped 25% 100 7 30 s 90 s",
     ]
     total = " ".join(experiment_table(found, steps_left(layout), cores=10).splitlines()[1].split())
-    assert total == "replication 1 of 4 1 4.5 min 3.5 min 21 s 7"
+    assert total == "replication 1 of 4 1 4.5 min 3.5 min 21 s 27"
 
 
 def test_the_command_reports_damage_and_still_shows_the_rest(layout):

@@ -29,7 +29,10 @@ def test_a_point_keeps_its_id_and_its_counts(fields, before):
 
 
 @pytest.mark.parametrize("name", ["paper", "quantum"])
-def test_the_studies_ask_for_their_published_points_without_spelling_out_a_default(project, name):
+def test_the_studies_ask_for_their_published_points_without_spelling_out_a_default(
+    project, name, monkeypatch
+):
+    monkeypatch.setattr("fibcode.study.load.try_out", list)  # which would build every decoder
     stored = {path.name.rpartition("-")[0] for path in project.glob(f"results/{name}/ledgers/*")}
     assert {task.point.label for task in load_study(name).tasks().values()} <= stored
 

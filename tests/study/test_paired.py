@@ -19,7 +19,8 @@ def tasks(place, sweep):
 
 
 @pytest.mark.parametrize("budget", ["test", "quick", "paper"])
-def test_every_open_choice_is_varied(budget):
+def test_every_open_choice_is_varied(budget, monkeypatch):
+    monkeypatch.setattr("fibcode.study.load.try_out", list)  # which would build every decoder
     sweeps = load_study(budget).experiments["sensitivity"].sweeps.values()
     varied = [decoder.options for sweep in sweeps for decoder in sweep.decoder]
     choices = signature(ProbeDecoder).parameters.keys() - {

@@ -29,7 +29,7 @@ def test_the_manual_has_every_key_outside_the_optional_parts(project):
 @pytest.mark.parametrize("name", ["test", "quick", "paper"])
 def test_the_schema_accepts_our_studies_as_they_are_written(project, name):
     study = yaml.safe_load((project / "config" / f"{name}.yaml").read_text())
-    jsonschema.validate(study, SCHEMA)
+    jsonschema.validate(json.loads(json.dumps(study)), SCHEMA)  # in which every key is text
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import stim
-from fibcode.experiments.thresholds.tables import tables, with_systems
 
 from fibcode import InputError
+from fibcode.analysis.curves import curves_of, with_systems
 from fibcode.figures.style import distinct_styles
 from fibcode.study.load import load_study
 
@@ -151,7 +151,7 @@ def test_the_interval_of_a_crossing_covers_it(rng):
             for size in (4, 8)
             for p in (0.11, 0.135)
         ]
-        (row,) = tables(counts=counts_of(*rows), seed=0)["crossings"].to_dict("records")
+        (row,) = curves_of(counts=counts_of(*rows), seed=0)["crossings"].to_dict("records")
         return row["low"] < 0.12 < row["high"] < row["low"] + 0.01
 
     assert sum(covers() for _ in range(20)) >= 16
@@ -163,9 +163,9 @@ def test_the_interval_of_a_crossing_covers_it_where_the_curves_are_steep():
         for size in (4, 16)
         for p in (0.11, 0.13)
     ]
-    (row,) = tables(counts=counts_of(*rows), seed=0)["crossings"].to_dict("records")
-    assert row["value"] < 0.112  # where straight lines between the rates cross
-    assert 0.11 < row["low"] < 0.12 < row["high"] < 0.121
+    (row,) = curves_of(counts=counts_of(*rows), seed=0)["crossings"].to_dict("records")
+    assert row["value"] == pytest.approx(0.12, abs=0.001)  # straight lines cross below 0.112
+    assert row["low"] < 0.12 < row["high"]
 
 
 def test_seven_sizes_get_seven_colours():

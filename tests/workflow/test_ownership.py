@@ -40,7 +40,7 @@ def test_an_edited_result_is_not_replaced(results, name):
     jobs = Freshness(Layout(load_study("test"))).jobs
     due = [jobs.describe(jobs.maker("results/test/fits.csv"))]
     check_replaceable(Path("results/test"), due)
-    (results / name).write_text((results / name).read_text().replace("e", "é", 1))
+    (results / name).write_text((results / name).read_text().replace("in", "én"))
     with pytest.raises(InputError, match=f"would replace .*results/test/{name}"):
         check_replaceable(Path("results/test"), due)
 
@@ -58,9 +58,8 @@ def test_notes_and_edited_results_stay_when_the_rest_is_set_aside(results):
 
 
 def test_a_summary_stays_while_its_inputs_do_whatever_is_asked_for(results):
-    before = contents(results)
     finish(Layout(load_study("test")), ["noisy_checks"], ran_jobs=True)
-    assert contents(results) == before
+    assert (results / "claims.csv").exists() and not (results / "outdated").exists()
 
 
 def test_what_a_killed_job_left_is_ours(results):

@@ -27,7 +27,7 @@ PARAMS = {
 
 def one_of(names):
     """The constraint on a wildcard that may be just these names."""
-    return "|".join(map(re.escape, sorted(set(names)))) or "(?!)"
+    return "|".join(["(?!)", *map(re.escape, sorted(set(names)))])  # the first matches nothing
 
 
 # An experiment's folder, with its slash. That of the experiment at the top is empty.

@@ -44,7 +44,10 @@ class _AsWritten(GenerateJsonSchema):
 
 
 def json_schema() -> str:
-    ours: dict[str, Any] = {x: (find_experiment(x).settings | None, None) for x in built_in()}
+    ours: dict[str, Any] = {
+        one.name: (one.settings | None, Field(None, description=one.title))
+        for one in map(find_experiment, built_in())
+    }
     about = Field(None, description=Study.model_fields["experiments"].description)
     experiments = create_model("Experiments", **ours), about
     study = create_model("Study", __base__=Study, __doc__=Study.__doc__, experiments=experiments)

@@ -43,11 +43,16 @@ def crate_damage(
         yield CRATE, "does not match its checksum" if stated else "does not match the records"
         return
     for id, entity in graph.items():
-        if (name := unquote(id)).startswith("workflow/"):
-            if not place(name).is_file():
-                yield name, "is not there"
-            elif entity.get("sha256") not in (None, sha256(place(name))):
-                yield name, "does not match the hash in the crate"
+        name = unquote(id)
+        # Only the crate can tell of a figure that is gone with its record.
+        is_figure = Path(name).parent.name == "figures" and place(name).parent.is_dir()
+        if (is_figure or name.startswith("workflow/")) and not place(name).is_file():
+            yield name, "is not there"
+        elif name.startswith("workflow/") and entity.get("sha256") not in (
+            None,
+            sha256(place(name)),
+        ):
+            yield name, "does not match the hash in the crate"
 
 
 def workflow_files() -> dict[str, Path]:
