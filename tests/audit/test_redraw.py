@@ -1,14 +1,13 @@
 """`fibcode redraw`."""
 
 import json
-import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from fibcode.execution.planning.jobs import REPORT_PAGES
-from fibcode.execution.provenance.record import CRATE
+from fibcode.execution.provenance.crate import write_crate
 from fibcode.execution.steps.job import Job
 from fibcode.experiments.replication.figures import runtime
 
@@ -27,8 +26,7 @@ def results(results):
     for path in list(results.glob("**/figures/*")):
         if not path.name.startswith(kept):
             path.unlink()
-    (results / CRATE).unlink()
-    shutil.rmtree(results / "workflow")
+    write_crate(results)
     return results
 
 

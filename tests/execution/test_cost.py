@@ -19,7 +19,7 @@ from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.study.load import load_study
 
-POINT = Point(8, 0.1, options={"stop": "rise"})
+POINT = Point(8, 0.1, seed=1, options={"stop": "rise"})
 LABEL = POINT.label
 WILDCARDS = SimpleNamespace(label=LABEL, id=POINT.strong_id(fingerprint(POINT))[:12])
 

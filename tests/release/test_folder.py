@@ -18,6 +18,7 @@ import pytest
 import yaml
 
 from fibcode.analysis.counts import read_counts
+from fibcode.analysis.paired import read_paired
 from fibcode.execution.steps import parts
 from fibcode.execution.steps.checkpoints import Checkpoints
 from fibcode.experiments.low_noise.trials import search
@@ -34,11 +35,14 @@ ARCHIVES = {
 REPLAYED = {
     "1dce982 smallest": {"points": 8, "tables": 3},
     "1dce982 test": {"points": 16, "tables": 38},
-    "ee24699 test": {"points": 77, "tables": 47},
-    "7011731 test": {"points": 18, "tables": 25},
-    "7011731 circuits": {"points": 16, "tables": 8},
+    "ee24699 test": {"points": 77, "tables": 41},
+    "7011731 test": {"points": 18, "tables": 21},
+    "7011731 circuits": {"points": 16, "tables": 6},
 }
-"""How many points come out whole from their seeds, and how many tables from their inputs."""
+"""How many points come out whole from their seeds, and how many tables from their inputs.
+
+The rest are defined otherwise today: above all, the curves, and whatever holds a crossing.
+"""
 MOVED = {
     "comparison": {
         "other_codes": {"sweeps": "codes", "lattices": "duplication"},
@@ -172,7 +176,8 @@ def test_it_resumes_from_its_ledgers(work):
 def test_a_run_brings_it_up_to_date_with_its_paths_and_counts_kept(work):
     results = work / "results" / "test"
     paths = [path for path in results.rglob("*") if path.is_file()]
-    tables = [*results.rglob("counts.csv"), *results.glob("comparison/counts/*.csv")]
+    tables = list(results.rglob("counts.csv"))
+    sweeps = pd.concat(map(pd.read_csv, results.glob("comparison/counts/*.csv")))
 
     def counts():
         found = [pd.read_csv(path).drop(columns="seconds") for path in tables]
@@ -181,15 +186,18 @@ def test_a_run_brings_it_up_to_date_with_its_paths_and_counts_kept(work):
     old_belief = "decoder == 'belief' and noise != 'shapes'"  # shapes had no points then
 
     def belief_ids():
-        found = (read_counts(path) for path in tables if path.name == "counts.csv")
-        return {id for table in found for id in table.query(old_belief)["id"]}
+        return {id for path in tables for id in read_counts(path).query(old_belief)["id"]}
 
     before, ids = counts(), belief_ids()
+    upgrade_the_study(work)
     fibcode(work, "run", "test.yaml", "everything")
     assert counts() == before
     assert len(belief_ids() - ids) == len(ids)  # its answers have changed since
+    paired = pd.concat(read_paired(x) for x in results.glob("*/counts/*.csv") if "-" not in x.name)
+    same = sweeps.merge(paired, on=["code", "L", "noise", "p", "decoder", "options", "shots"])
+    assert len(same) > 0.8 * len(sweeps) and (same["failures_x"] == same["failures_y"]).all()
     moved = {path.name for path in paths if not path.exists()}
-    assert moved <= {"targets.csv", "targets.provenance.json"}  # which is no longer made
+    assert {name.partition(".")[0] for name in moved} <= {"targets", "thresholds", "memory"}
     assert {path.name for path in results.glob("outdated/**/*.*")} == moved
     assert "other source" not in fibcode(work, "audit", "results/test/README.md")
     fibcode(work, "audit", "results/test")
@@ -197,7 +205,7 @@ def test_a_run_brings_it_up_to_date_with_its_paths_and_counts_kept(work):
 
 @pytest.mark.slow
 def test_its_figures_can_be_redrawn(work):
-    picture = work / "results/test/beyond/figures/beyond_lines.png"
+    picture = max(work.glob("results/test/*/figures/comparison_union_find.png"))
     picture.unlink()
     fibcode(work, "redraw", "results/test")
     assert picture.exists()

@@ -130,6 +130,7 @@ def test_a_point_gets_the_usual_decoder_and_an_id_that_follows_its_file(tmp_path
 
 def counts_of(*rows):
     fixed = {"code": "c", "noise": "n", "decoder": "d", "shots": 10**4, "heralded": 0}
+    fixed |= {"failures": 0, "seconds": 1.0, "sweeps": []}
     return pd.DataFrame([fixed | row for row in rows])
 
 

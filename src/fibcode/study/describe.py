@@ -24,6 +24,8 @@ class _AsWritten(GenerateJsonSchema):
         plain, function = super().function_before_schema(schema), schema["function"]["function"]
         if function in (as_list, as_paths):
             return {"anyOf": [plain, plain["items"]]}
+        if function is str:  # which takes a whole number too
+            return plain | {"type": ["string", "integer"]}
         if function is whole:  # an editor's YAML may take 10_000 or 1e7 for text
             return plain | {"type": ["integer", "string"], "pattern": f"^{NUMBER}$"}
         return plain

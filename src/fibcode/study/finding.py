@@ -10,7 +10,7 @@ from fibcode.study.experiment import Experiment
 
 def built_in() -> list[str]:
     """The names of the experiments that come with fibcode."""
-    return [module.name for module in iter_modules([str(PACKAGE / "experiments")])]
+    return [module.name for module in iter_modules([str(PACKAGE / "experiments")]) if module.ispkg]
 
 
 def import_path(name: str) -> str:

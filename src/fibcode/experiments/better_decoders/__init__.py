@@ -3,11 +3,12 @@
 from typing import Any
 
 from fibcode.experiments.better_decoders.settings import Settings
+from fibcode.experiments.captions import captioned
 from fibcode.experiments.replication import baseline
 from fibcode.experiments.replication.decoder import probe_options
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Point
-from fibcode.study.experiment import Experiment, Figure, Setup, Table
+from fibcode.study.experiment import Experiment, Setup, Table
 
 
 def _points(setup: Setup) -> list[Point]:
@@ -28,6 +29,8 @@ def _lines(setup: Setup) -> dict[str, Any]:
     }
 
 
+_figure = captioned(__file__)
+
 EXPERIMENT = Experiment(
     "better_decoders",
     "Better decoders",
@@ -43,40 +46,9 @@ EXPERIMENT = Experiment(
         Table("ratios", f"{__name__}.ratios:compare", ["counts"]),
     ],
     figures=[
-        Figure(
-            "beyond_decoders_iid",
-            f"{__name__}.figures:iid",
-            "At each point the decoders draw on one sequence of"
-            " errors, and a slow decoder takes only its start. No decoder of any code with this "
-            "length and rate can enter the shaded region, which is the sphere-packing bound. The "
-            "dotted line is the `p` at which the channel's capacity falls to the code's rate. "
-            "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle that points down"
-            " is an upper limit.",
-            reads=["counts"],
-            title="Four decoders under bit flips",
-        ),
-        Figure(
-            "beyond_decoders_spanning",
-            f"{__name__}.figures:spanning",
-            "Only the multiscale decoder models the flipped "
-            "rows and columns. Any bounds are those of bit flips alone. They hold here too, "
-            "because a decoder that is told the flipped lines is left with just the bit flips. "
-            "Error bars are 95% Clopper-Pearson intervals, and a hollow triangle that points down"
-            " is an upper limit.",
-            reads=["counts"],
-            title="Three decoders under spanning noise",
-        ),
-        Figure(
-            "beyond_lines",
-            f"{__name__}.line_map:line_map",
-            "The straight lines that each decoder corrects, when the line is the only error. A "
-            "line closes on itself round the torus: slope 0 is a row, 1 the winding diagonal, and"
-            " ∞ a column. Its thickness is the number of copies side by side. Each is tried at a "
-            "few random positions. At small sizes a thick line covers much of the lattice, and "
-            "defeats even maximum likelihood.",
-            reads=["lines"],
-            title="Which lines are corrected",
-        ),
+        _figure("beyond_decoders_iid", "figures:iid", ["counts"]),
+        _figure("beyond_decoders_spanning", "figures:spanning", ["counts"]),
+        _figure("beyond_lines", "line_map:line_map", ["lines"]),
     ],
     section=f"{__name__}.section:section",
     evidence=["counts", "ratios", "shapes"],

@@ -4,9 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
+from fibcode.experiments.captions import captioned
 from fibcode.noise.shapes import SHAPES
 from fibcode.sampling.point import Point
-from fibcode.study.experiment import Experiment, Figure, SweepSettings, Table, crossings
+from fibcode.study.experiment import Experiment, SweepSettings, Table, crossings
 from fibcode.study.schema import Rate, Section, Several, Sweep, Whole
 
 
@@ -36,6 +37,8 @@ def _shape_sweeps(settings: Settings) -> dict[str, Sweep]:
     return {"shapes": Sweep.model_validate(grid | system)}
 
 
+_figure = captioned(__file__)
+
 EXPERIMENT = Experiment(
     "cubic",
     "Spanning errors on a quantum code",
@@ -52,40 +55,9 @@ EXPERIMENT = Experiment(
         ),
     ],
     figures=[
-        Figure(
-            "cubic_method",
-            f"{__name__}.example:method",
-            "(a) The flipped lines of one shot; its scattered bit flips are not drawn. (b-d) The "
-            "lines along one axis leave the same defects in every layer, which are their shadow "
-            "(boxes). A line of qubit 0 lights two pixels. One of qubit 1 lights four, two on "
-            "each colour of the chequerboard. So the pixels of one colour pair up, and the "
-            "strokes are the matching that the decoder found from the syndrome alone.",
-            reads=["example"],
-            title="Lines and their shadows",
-        ),
-        Figure(
-            "cubic_thresholds",
-            f"{__name__}.results:threshold_panels",
-            "Failure rates of the cubic code. Under bit flips the decoder has the most effort that "
-            "it was given. For odd L the code has few logical qubits. Spanning noise flips each "
-            "straight line too, at the same rate. The controls are L toric codes, tilted or along "
-            "the axes, which have as many qubits. BP+OSD meets the same errors as belief "
-            "propagation, or the first of them. Error bars are 95% Clopper-Pearson intervals, and "
-            "a hollow triangle that points down is an upper limit. A line marks where the two "
-            "largest sizes cross.",
-            reads=["curves", "crossings"],
-            title="Thresholds of the cubic code",
-        ),
-        Figure(
-            "cubic_shapes",
-            f"{__name__}.results:shape_panels",
-            "Spanning errors that the decoder does not model, added to bit flips. Straight lines, "
-            "which it does model, are there to compare. A crooked path takes a random sideways "
-            "step in each layer. In a tube, two sites square, and in a sheet, each qubit flips "
-            "with probability one half. Error bars are 95% Clopper-Pearson intervals.",
-            reads=["shapes"],
-            title="Other shapes of spanning error",
-        ),
+        _figure("cubic_method", "example:method", ["example"]),
+        _figure("cubic_thresholds", "results:threshold_panels", ["curves", "crossings"]),
+        _figure("cubic_shapes", "results:shape_panels", ["shapes"]),
     ],
     claims=f"{__name__}.results:CLAIMS",
     section=f"{__name__}.section:section",

@@ -1,9 +1,12 @@
 """What is the distance of the Fibonacci code? docs/distance.md has the proof."""
 
-from fibcode.study.experiment import Experiment, Figure, Table
+from fibcode.experiments.captions import captioned
+from fibcode.study.experiment import Experiment, Table
 from fibcode.study.schema import Section
 
 _SIZES = {"counted": [4, 8, 16, 32, 64], "proved": [128, 256]}
+
+_figure = captioned(__file__)
 
 EXPERIMENT = Experiment(
     "distance",
@@ -20,15 +23,8 @@ EXPERIMENT = Experiment(
         )
     ],
     figures=[
-        Figure(
-            "beyond_distance",
-            f"{__name__}.figures:distance",
-            "(a) The distance of the Fibonacci code. It is (L/2) F(log₂ L + 1) for every L, with "
-            "F the Fibonacci numbers. That is a theorem, and the markers show where a search of "
-            "the codewords confirms it. (b) The exact number of codewords at each of the lowest "
-            "weights.",
-            reads={"distances": "distance", "weights": "weights"},
-            title="The distance",
+        _figure(
+            "beyond_distance", "figures:distance", {"distances": "distance", "weights": "weights"}
         ),
     ],
     claims=f"{__name__}.tables:CLAIMS",

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from fibcode.study.experiment import Experiment, Figure, crossings
+from fibcode.experiments.captions import captioned
+from fibcode.study.experiment import Experiment, crossings
 from fibcode.study.schema import Count, Rate, Section, Several, Sweep, Whole
 
 
@@ -29,26 +30,15 @@ def _sweeps(settings: Settings) -> dict[str, Sweep]:
     return {"memory": Sweep.model_validate(grid | system)}
 
 
+_figure = captioned(__file__)
+
 EXPERIMENT = Experiment(
     "ising_memory",
     "The Ising model with unreliable checks",
     settings=Settings,
     aside=True,
     tables=[crossings()],
-    figures=[
-        Figure(
-            "ising_memory",
-            f"{__name__}.results:failure_panels",
-            "How often the Ising model loses its bit. Each round flips bits with probability `p`, "
-            "reads every check, wrongly with that same probability, and makes one sweep of Toom's "
-            "rule. A majority vote follows the last round. After (a), a random share of the checks "
-            "also report the opposite in every round. The dotted line is a mere guess, and an "
-            "upright one marks where the two largest sizes cross. Error bars are 95% "
-            "Clopper-Pearson intervals.",
-            reads=["curves", "crossings"],
-            title="The Ising model as a memory",
-        )
-    ],
+    figures=[_figure("ising_memory", "results:failure_panels", ["curves", "crossings"])],
     claims=f"{__name__}.results:CLAIMS",
     section=f"{__name__}.results:section",
     evidence=["curves", "crossings"],

@@ -3,12 +3,13 @@
 from functools import partial
 from typing import Any
 
+from fibcode.experiments.captions import captioned
 from fibcode.experiments.low_noise.settings import ENUMERATED, Settings
 from fibcode.experiments.replication import baseline, of_readings
 from fibcode.experiments.replication.decoder import probe_options
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Point
-from fibcode.study.experiment import Experiment, Figure, Setup, Table
+from fibcode.study.experiment import Experiment, Setup, Table
 
 
 def _options(setup: Setup) -> dict[str, Any]:
@@ -39,6 +40,8 @@ def _counts(setup: Setup) -> str | None:
 
 _ANSATZ: dict[str, Any] = {"published": "replication.published", "fits": _fits}
 _TRIALS = f"{__name__}.trials"
+
+_figure = captioned(__file__)
 
 EXPERIMENT = Experiment(
     "low_noise",
@@ -108,45 +111,10 @@ EXPERIMENT = Experiment(
         ),
     ],
     figures=[
-        Figure(
-            "beyond_least_weight",
-            f"{__name__}.weight_figures:least_failing_weight",
-            "The least weight of an error that defeats the probe decoder. It is exact at L = 8. "
-            "At larger sizes it is at most the weight of the lightest witness that a search "
-            "found. The ansatz of Eq. 7 puts it at αL^γ, and a decoder that always finds a "
-            "lightest error corrects every weight below d/2.",
-            reads=["least_weight"],
-            title="The least failing weight",
-        ),
-        Figure(
-            "beyond_witnesses",
-            f"{__name__}.weight_figures:witness_gallery",
-            "The lightest errors known to defeat the probe decoder. Crosses are flipped bits, and"
-            " squares are defects. Each error is decoded afresh on both exact engines before it "
-            "is drawn.",
-            reads=["witnesses"],
-            title="Light errors that fail",
-        ),
-        Figure(
-            "beyond_rare_events",
-            f"{__name__}.rate_figures:rare_events",
-            "Above, the probe decoder's failure rate under bit flips, by splitting and by direct "
-            "sampling, beside the ansatz of Eq. 7. Below, the gradient of log p_fail against log "
-            "p, which the ansatz takes to be the constant αL^γ. Error bars are 95% intervals. "
-            "Those of splitting come from the spread of independent runs.",
-            reads=_ANSATZ | {"rates": "rates"},
-            title="Far below the reach of sampling",
-        ),
-        Figure(
-            "beyond_floors",
-            f"{__name__}.rate_figures:failure_floors",
-            "(a) How often the probe decoder fails when the winding diagonal lies amid bit flips,"
-            " with 95% Clopper-Pearson intervals. (b) That share, times the chance that the noise"
-            " flips such a pattern, is a floor under the failure rate. Where the ansatz lies "
-            "below a floor, it is wrong.",
-            reads=_ANSATZ | {"floors": "floors"},
-            title="Floors under the failure rate",
-        ),
+        _figure("beyond_least_weight", "weight_figures:least_failing_weight", ["least_weight"]),
+        _figure("beyond_witnesses", "weight_figures:witness_gallery", ["witnesses"]),
+        _figure("beyond_rare_events", "rate_figures:rare_events", _ANSATZ | {"rates": "rates"}),
+        _figure("beyond_floors", "rate_figures:failure_floors", _ANSATZ | {"floors": "floors"}),
     ],
     claims=f"{__name__}.claims:CLAIMS",
     section=f"{__name__}.section:section",

@@ -2,14 +2,18 @@
 
 from pydantic import Field
 
-from fibcode.study.experiment import Experiment, Figure, SweepSettings, Table, crossings
+from fibcode.experiments.captions import captioned
+from fibcode.study.experiment import Experiment, SweepSettings, Table, crossings
 from fibcode.study.schema import Count, Rate, Section, Whole
 
 
 class PublishedRate(Section):
     height: Whole
+    """That of the lattice."""
     p: Rate
+    """The error rate."""
     rate: float
+    """The published failure rate."""
     failures: Count = 100
     """About how many failures it rests on."""
 
@@ -18,6 +22,8 @@ class Settings(SweepSettings):
     ldpc_cat: list[PublishedRate] = Field(default_factory=list)
     """Published failure rates, to set beside our points of the code `polynomial`."""
 
+
+_figure = captioned(__file__)
 
 EXPERIMENT = Experiment(
     "noisy_checks",
@@ -34,26 +40,8 @@ EXPERIMENT = Experiment(
         ),
     ],
     figures=[
-        Figure(
-            "noisy_thresholds",
-            f"{__name__}.results:threshold_panels",
-            "The Fibonacci code with noisy readings. (a) Each round flips each bit and each "
-            "reading with probability `p`. (b) It also flips each row and each column with that "
-            "probability. Error bars are 95% Clopper-Pearson intervals, and a line marks where the "
-            "two largest sizes cross.",
-            reads=["curves", "crossings"],
-            title="Noisy readings",
-        ),
-        Figure(
-            "ldpc_cat",
-            f"{__name__}.results:cat_panel",
-            "The Fibonacci check on a cylinder, read for as many rounds as its distance. (a) Our "
-            "decoder's block failure rates, with 95% Clopper-Pearson intervals. The line of the "
-            "same colour joins those of Ruiz and others under BP+OSD (arXiv:2401.09541, "
-            "Fig. S2a). (b) The ratio, with 95% intervals that include the noise of both.",
-            reads=["ldpc_cat"],
-            title="LDPC-cat codes",
-        ),
+        _figure("noisy_thresholds", "results:threshold_panels", ["curves", "crossings"]),
+        _figure("ldpc_cat", "results:cat_panel", ["ldpc_cat"]),
     ],
     section=f"{__name__}.results:section",
     evidence=["curves", "crossings", "ldpc_cat"],

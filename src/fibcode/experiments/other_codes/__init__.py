@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from fibcode.experiments.captions import captioned
 from fibcode.sampling.point import Point, canonical
-from fibcode.study.experiment import Experiment, Figure, Setup, Table, crossings
+from fibcode.study.experiment import Experiment, Setup, Table, crossings
 from fibcode.study.schema import PairedSweeps, Section, variants_of
 
 
@@ -37,6 +38,8 @@ def _lattices(setup: Setup) -> dict[str, Any]:
     return {"lattices": list(found.values())}
 
 
+_figure = captioned(__file__)
+
 EXPERIMENT = Experiment(
     "other_codes",
     "Other codes and lattices",
@@ -50,30 +53,8 @@ EXPERIMENT = Experiment(
         Table("duplication", f"{__name__}.tables:duplication", {"lattices": "counts/duplication"}),
     ],
     figures=[
-        Figure(
-            "comparison_codes",
-            f"{__name__}.figures:failure_curves",
-            "The failure rates of the Fibonacci code and the three models of Appendix C, under "
-            "independent bit flips (left) and spanning noise (right). The Ising model has two "
-            "decoders, which meet the same errors. The curves of majority vote under bit flips "
-            "are the closed form. A line marks where the two largest sizes cross. Error bars "
-            "are 95% Clopper-Pearson intervals. The codes differ in length and rate at equal L, so "
-            "compare the trends with L rather than the heights of the curves.",
-            reads=["curves", "crossings"],
-            title="Four classical codes",
-        ),
-        Figure(
-            "comparison_duplication",
-            f"{__name__}.figures:triangles",
-            "The Fibonacci code on lattices of several widths and heights, decoded by duplicating"
-            " the syndrome until triangles of a given width tile it (Section III-F). A wider "
-            "triangle takes more copies. The ring marks the default, the first triangle that is "
-            "as wide and as tall as the lattice. The points of one lattice share their errors, so"
-            " they differ more surely than their error bars suggest, which are 95% "
-            "Clopper-Pearson intervals. The table of duplication has the paired intervals.",
-            reads=["duplication"],
-            title="Irregular lattices",
-        ),
+        _figure("comparison_codes", "figures:failure_curves", ["curves", "crossings"]),
+        _figure("comparison_duplication", "figures:triangles", ["duplication"]),
     ],
     claims=f"{__name__}.claims:CLAIMS",
     section=f"{__name__}.section:section",

@@ -4,9 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from fibcode.experiments.captions import captioned
 from fibcode.sampling.point import Point
 from fibcode.sampling.spelling import noise_key, stored
-from fibcode.study.experiment import Experiment, Figure, Setup, SweepSettings, Table, crossings
+from fibcode.study.experiment import Experiment, Setup, SweepSettings, Table, crossings
 from fibcode.study.schema import Rate, Section, Whole
 
 
@@ -62,16 +63,7 @@ def _ours(setup: Setup) -> list[Point]:
 _CURVES = {"curves": "curves", "crossings": "crossings", "systems": "quantum_systems"}
 
 
-def _figure(name: str, title: str, caption: str, own_table: bool = False) -> Figure:
-    reads = {name: f"quantum_{name}"} if own_table else _CURVES
-    return Figure(f"quantum_{name}", f"{__name__}.figures:{name}", caption, reads, title=title)
-
-
-_BARS = "Error bars are 95% Clopper-Pearson intervals."
-_MOST = (
-    "In a panel, all sizes have the most effort that the largest was given. A line marks where the "
-    f"two largest cross, and a band its 95% interval. {_BARS}"
-)
+_figure = captioned(__file__)
 
 EXPERIMENT = Experiment(
     "quantum",
@@ -108,58 +100,15 @@ EXPERIMENT = Experiment(
         ),
     ],
     figures=[
-        Figure(
-            "quantum_method",
-            f"{__name__}.example:method",
-            "(a-c) The middle round of one shot. (a) The qubits on the lines that were scrambled "
-            "just before it. (b) Its Z detectors that fired, from those strikes and from the "
-            "circuit's own faults. Detectors are all that the decoder sees. (c) The data qubits "
-            "that the decoder flips there. Most lie on the struck lines, though it was never told "
-            "of them. (d) The flips that it puts on each line, over all the rounds.",
-            {"example": "quantum_example"},
-            title="One shot of the memory",
-        ),
-        _figure("thresholds", "Thresholds of the cubic code", f"With no strikes. {_MOST}"),
-        _figure(
-            "strikes",
-            "The cubic code under strikes",
-            f"The rate is that for each line and round. {_MOST}",
-        ),
-        _figure(
-            "tilted",
-            "Against a tilted stack of toric codes",
-            "Both codes have as many qubits, and the same circuit noise, strikes and decoder. "
-            "An upper limit with a dotted tail is the stack's. "
-            f"{_BARS}",
-        ),
-        _figure(
-            "control",
-            "Against a stack that lies along the axes",
-            "The stack is decoded by correlated matching. Thin lines are the least failure rate of "
-            f"any decoder on it. {_BARS}",
-        ),
-        _figure(
-            "effort",
-            "Crossings against effort",
-            "Where the curves of two sizes cross, with 95% intervals, against the CPU time of a "
-            "shot of the larger size there. A number is the most legs that our decoder may take.",
-        ),
-        _figure(
-            "circuit_effort",
-            "The circuit at each effort",
-            f"Circuit noise with no strikes, at the two largest sizes. {_BARS}",
-        ),
-        _figure(
-            "causes",
-            "Why shots fail",
-            "For each curve of our decoder on the cubic code, the point at which nearest to three "
-            "shots in ten fail. Only a correction that is at least as likely as the true error "
-            "points to the code's own limit. Likelihoods are exact without strikes or a circuit, "
-            "and otherwise estimates. The numbers are the failures counted; the table "
-            "`quantum_causes.csv` has the intervals.",
-            own_table=True,
-        ),
-        _figure("other_codes", "Another fractal code", _MOST),
+        _figure("quantum_method", "example:method", {"example": "quantum_example"}),
+        _figure("quantum_thresholds", "figures:thresholds", _CURVES),
+        _figure("quantum_strikes", "figures:strikes", _CURVES),
+        _figure("quantum_tilted", "figures:tilted", _CURVES),
+        _figure("quantum_control", "figures:control", _CURVES),
+        _figure("quantum_effort", "figures:effort", _CURVES),
+        _figure("quantum_circuit_effort", "figures:circuit_effort", _CURVES),
+        _figure("quantum_causes", "figures:causes", {"causes": "quantum_causes"}),
+        _figure("quantum_other_codes", "figures:other_codes", _CURVES),
     ],
     section=f"{__name__}.section:section",
     evidence=_CURVES | {"orders": "quantum_orders", "causes": "quantum_causes"},

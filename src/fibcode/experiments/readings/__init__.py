@@ -4,9 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from fibcode.experiments.captions import captioned
 from fibcode.experiments.replication import baseline, fit_settings
 from fibcode.sampling.point import Point
-from fibcode.study.experiment import Experiment, Figure, Setup, Table
+from fibcode.study.experiment import Experiment, Setup, Table
 from fibcode.study.schema import PairedSweeps, Section, variants_of
 
 
@@ -22,6 +23,8 @@ def _reference(setup: Setup) -> dict[str, Any]:
 def _points(setup: Setup) -> list[Point]:
     return [task.point for task in setup.study.tasks("readings").values()]
 
+
+_figure = captioned(__file__)
 
 EXPERIMENT = Experiment(
     "readings",
@@ -42,19 +45,7 @@ EXPERIMENT = Experiment(
             makes=["fits.csv", "headlines.csv"],
         ),
     ],
-    figures=[
-        Figure(
-            "readings",
-            f"{__name__}.figure:readings",
-            "The two thresholds and the two exponents under each reading of the paper. Bars are "
-            "95% intervals under that reading, with the spread between methods and windows. The "
-            "other readings have fewer shots than the baseline, so the window of their exponents "
-            "may start one error rate higher. Shaded rows are of the smallest sizes alone: compare "
-            "those with each other, and not with the paper.",
-            reads=["headlines", "replication.published"],
-            title="Every headline, under every reading",
-        )
-    ],
+    figures=[_figure("readings", "figure:readings", ["headlines", "replication.published"])],
     section=f"{__name__}.section:section",
     evidence=["points", "facts", "headlines"],
     by_default=True,

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from fibcode.study.experiment import Experiment, Figure, Table
+from fibcode.experiments.captions import captioned
+from fibcode.study.experiment import Experiment, Table
 from fibcode.study.schema import PairedSweeps, Section, variants_of
 
 
@@ -14,6 +15,8 @@ class Settings(Section):
     timings: Annotated[PairedSweeps, variants_of("probe")] = Field(default_factory=dict)
     """The points at which the probe decoder's engines are timed."""
 
+
+_figure = captioned(__file__)
 
 EXPERIMENT = Experiment(
     "union_find",
@@ -32,17 +35,7 @@ EXPERIMENT = Experiment(
         )
     ],
     figures=[
-        Figure(
-            "comparison_union_find",
-            f"{__name__}.figures:engines",
-            "The probe decoder with union-find in place of minimum-weight matching, under "
-            "independent bit flips. (a) The failure rates, with 95% Clopper-Pearson intervals. "
-            "(b) Their ratio on the same errors, with paired 95% intervals. (c) The CPU time of "
-            "one iteration on each engine: the median over a few error rates, with a bar from the"
-            " least to the greatest. Elimination and PyMatching are both exact.",
-            reads=["union_find", "speed"],
-            title="Union-find against matching",
-        ),
+        _figure("comparison_union_find", "figures:engines", ["union_find", "speed"]),
     ],
     claims=f"{__name__}.findings:CLAIMS",
     section=f"{__name__}.findings:section",
