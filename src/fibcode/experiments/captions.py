@@ -18,7 +18,7 @@ def captioned(module: str) -> Callable[..., Figure]:
     titles, texts = (dict(zip(parts[::3], parts[i::3], strict=True)) for i in (1, 2))
 
     def figure(name: str, function: str, reads: Reads = (), category: str | None = None) -> Figure:
-        caption = " ".join(texts[name].split())
+        caption = re.sub(r"(?<=.)\n(?=.)", " ", texts[name].strip())  # a paragraph on each line
         path = f"fibcode.experiments.{folder.name}.{function}"
         return Figure(name, path, caption, reads, category, titles[name])
 
