@@ -30,7 +30,7 @@ chmod +x "$scratch"/site/*
 PATH=$scratch/site:$PATH "$fibcode" run test --config seed=2 --profile slurm --dry-run \
     > plan.txt 2>&1 || { cat plan.txt; false; }
 grep -F "fibcode/project/slurm" plan.txt
-grep -E "^simulate +12$" plan.txt
+grep -E "^simulate +20$" plan.txt
 
 # The same files arrive by git, so the run so far stands, and only one rule need show it works.
 "$scratch/env/bin/pip" uninstall --quiet --yes fibcode

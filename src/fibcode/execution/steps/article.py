@@ -6,13 +6,7 @@ from typing import Any
 
 from fibcode.analysis.claims import read_claims
 from fibcode.analysis.claims.render import brief_table, main_claims, tally
-from fibcode.analysis.pages import (
-    MAIN_CLAIMS,
-    figure_here,
-    literal,
-    markdown_table,
-    split_parts,
-)
+from fibcode.analysis.pages import MAIN_CLAIMS, figure_here, literal, markdown_table, split_parts
 from fibcode.analysis.references import bibliography
 from fibcode.execution.steps.numbering import Picture, numbered, placed
 

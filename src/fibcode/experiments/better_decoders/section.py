@@ -4,11 +4,7 @@ import pandas as pd
 
 from fibcode.analysis.claims import Evidence
 from fibcode.analysis.counts import default_rates, where
-from fibcode.analysis.pages import (
-    Block,
-    estimate_cells,
-    number_cells,
-)
+from fibcode.analysis.pages import Block, estimate_cells, number_cells
 from fibcode.analysis.prose import prose
 from fibcode.experiments.better_decoders.ratios import OURS
 

@@ -9,11 +9,7 @@ from fibcode.analysis.claims import Evidence, Verdicts
 from fibcode.analysis.counts import where
 from fibcode.analysis.crossings import crossing_rows, largest_sizes, with_give_ups
 from fibcode.analysis.intervals import failure_rate
-from fibcode.analysis.pages import (
-    Block,
-    estimate_cells,
-    number_cells,
-)
+from fibcode.analysis.pages import Block, estimate_cells, number_cells
 from fibcode.analysis.prose import prose
 from fibcode.experiments.cubic.results import has_most_legs, legs_of, tilted
 

@@ -7,11 +7,7 @@ from fibcode.analysis.claims import Evidence, Verdicts
 from fibcode.analysis.counts import where
 from fibcode.analysis.fits import by_size
 from fibcode.analysis.intervals import BOUNDS
-from fibcode.analysis.pages import (
-    Block,
-    estimate_cells,
-    number_cells,
-)
+from fibcode.analysis.pages import Block, estimate_cells, number_cells
 from fibcode.analysis.prose import prose
 from fibcode.experiments.low_noise.departures import FACTOR, ansatzes, furthest
 

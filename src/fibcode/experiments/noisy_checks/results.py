@@ -10,11 +10,7 @@ from fibcode.analysis.counts import where
 from fibcode.analysis.crossings import crossing_rows, with_give_ups
 from fibcode.analysis.curves import option
 from fibcode.analysis.intervals import BOUNDS, binomial_interval
-from fibcode.analysis.pages import (
-    Block,
-    estimate_cells,
-    number_cells,
-)
+from fibcode.analysis.pages import Block, estimate_cells, number_cells
 from fibcode.analysis.prose import prose
 from fibcode.figures.by_size import ratio_axis
 from fibcode.figures.curves import Drawn, curve_panels

@@ -6,21 +6,11 @@ from itertools import pairwise
 import pandas as pd
 
 from fibcode.analysis.claims import Claims, Evidence
-from fibcode.analysis.claims.rules import (
-    Estimate,
-    Finding,
-    exactly,
-    exceeds,
-    somewhere,
-    throughout,
-)
+from fibcode.analysis.claims.rules import Estimate, Finding, exactly, exceeds, somewhere, throughout
 from fibcode.analysis.counts import where
 from fibcode.analysis.crossings import largest_sizes
 from fibcode.analysis.intervals import differences, failure_rate
-from fibcode.analysis.paired import (
-    ratio_margins,
-    worse_margins,
-)
+from fibcode.analysis.paired import ratio_margins, worse_margins
 
 CLAIMS = Claims[Evidence]()
 _EIGHT_VERTEX = "eight-vertex", "line-matching"

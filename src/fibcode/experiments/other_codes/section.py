@@ -7,9 +7,7 @@ import pandas as pd
 from fibcode.analysis.claims import Evidence, Verdicts
 from fibcode.analysis.crossings import crossing_rows, largest_sizes
 from fibcode.analysis.pages import Block, rows_table
-from fibcode.analysis.paired import (
-    compared_cells,
-)
+from fibcode.analysis.paired import compared_cells
 from fibcode.analysis.prose import prose
 
 

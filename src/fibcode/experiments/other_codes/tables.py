@@ -6,11 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from fibcode.analysis.intervals import failure_rate
-from fibcode.analysis.paired import (
-    POINT,
-    ratios,
-    read_paired,
-)
+from fibcode.analysis.paired import POINT, ratios, read_paired
 from fibcode.codes.irregular import IrregularCode
 from fibcode.decoders.duplication import choose_triangle, repeats
 

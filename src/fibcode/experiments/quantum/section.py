@@ -10,13 +10,7 @@ from fibcode.analysis.claims import Evidence
 from fibcode.analysis.counts import where
 from fibcode.analysis.crossings import comparison_text, largest_sizes
 from fibcode.analysis.intervals import BOUNDS, Interval, differences, newcombe
-from fibcode.analysis.pages import (
-    Block,
-    estimate_cells,
-    literal,
-    number_cells,
-    rows_table,
-)
+from fibcode.analysis.pages import Block, estimate_cells, literal, number_cells, rows_table
 from fibcode.analysis.prose import prose, rough
 from fibcode.experiments.quantum.causes import CAUSES
 from fibcode.experiments.quantum.tables import NOISES, STRIKES, TILTED, timed, with_traits

@@ -9,11 +9,7 @@ import pandas as pd
 
 from fibcode.analysis.claims import Claims, Evidence, Verdicts
 from fibcode.analysis.claims.readings import BASELINE
-from fibcode.analysis.claims.rules import (
-    Finding,
-    case_by_case,
-    throughout,
-)
+from fibcode.analysis.claims.rules import Finding, case_by_case, throughout
 from fibcode.analysis.counts import where
 from fibcode.analysis.intervals import binomial_interval, failure_rate, newcombe
 from fibcode.analysis.pages import Block, rows_table

@@ -6,17 +6,11 @@ import pandas as pd
 
 from fibcode.analysis.claims import Claims, Evidence, Verdicts
 from fibcode.analysis.claims.render import estimate_text
-from fibcode.analysis.claims.rules import (
-    Estimate,
-    Finding,
-    exceeds,
-)
+from fibcode.analysis.claims.rules import Estimate, Finding, exceeds
 from fibcode.analysis.counts import where
 from fibcode.analysis.intervals import BOUNDS
 from fibcode.analysis.pages import Block, rows_table
-from fibcode.analysis.paired import (
-    compared_rows,
-)
+from fibcode.analysis.paired import compared_rows
 from fibcode.analysis.prose import prose
 
 SMALL_COST = 0.1

@@ -7,11 +7,7 @@ import pandas as pd
 
 from fibcode.analysis.crossings import half_failure_ratio
 from fibcode.analysis.intervals import failure_rate
-from fibcode.analysis.paired import (
-    against_references,
-    ratios,
-    read_paired,
-)
+from fibcode.analysis.paired import against_references, ratios, read_paired
 
 
 def compare(*, counts: Path, timings: Path, seed: int) -> dict[str, pd.DataFrame]:

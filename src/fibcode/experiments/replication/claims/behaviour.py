@@ -7,13 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fibcode.analysis.claims.register import Claims, Evidence
-from fibcode.analysis.claims.rules import (
-    Estimate,
-    Finding,
-    case_by_case,
-    exceeds,
-    throughout,
-)
+from fibcode.analysis.claims.rules import Estimate, Finding, case_by_case, exceeds, throughout
 from fibcode.analysis.fits import by_size, headline_sizes
 from fibcode.analysis.intervals import (
     BOUNDS,
