@@ -50,7 +50,7 @@ def charts_for(
     height: float = 2.5,
 ) -> list[tuple[Chart, pd.DataFrame]]:
     """An empty panel for each title, with its rows. A title is shown as it is, with no formulas."""
-    columns = columns or max(1, min(len(groups), 2 if len(groups) <= 4 else 3))
+    columns = columns or max(1, min(len(groups), 2 if len(groups) == 4 else 3))
     rows, letters = max(1, -(-len(groups) // columns)), 44 if columns < 3 else 32
     wrapped = (textwrap.fill(x, letters, max_lines=6, placeholder=" ...") for x in groups)
     titles = [title.replace("$", r"\$") for title in wrapped]
@@ -61,7 +61,7 @@ def charts_for(
     charts = []
     for i, (panel, points) in enumerate(zip(axes, groups.values(), strict=False)):
         panel.set_yscale("log" if log else "linear")
-        panel.locator_params(axis="x", nbins=4)
+        panel.locator_params(axis="x", nbins=5 if columns < 3 else 4)
         charts.append((kind(panel, xlabel, ylabel, chr(ord("a") + i), styles), points))
     return charts
 

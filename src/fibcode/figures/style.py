@@ -94,9 +94,11 @@ def size_style(size: int) -> dict[str, Any]:
 
 
 def distinct_styles(sizes: Iterable[int]) -> dict[int, dict[str, Any]]:
-    """The style of each size. Powers of two from 8 keep theirs. The rest get spare colours."""
+    """The style of each size. Powers of two from 4 to 256 keep theirs. The rest get spare colours."""
     sizes = sorted(set(map(int, sizes)))
-    styles = {size: size_style(size) for size in sizes if size >= 8 and size.bit_count() == 1}
+    styles = {
+        size: size_style(size) for size in sizes if 4 <= size <= 256 and size.bit_count() == 1
+    }
     for size in (size for size in sizes if size not in styles):
         taken = [one["color"] for one in styles.values()]
         colour = min(COLOURS, key=taken.count)

@@ -34,8 +34,12 @@ def strikes(*, curves: pd.DataFrame, crossings: pd.DataFrame, systems: pd.DataFr
 
 def other_codes(*, curves: pd.DataFrame, crossings: pd.DataFrame, systems: pd.DataFrame) -> Drawn:
     shown = where(systems[~systems["code"].isin(["cubic", "toric-layers", TILTED])], best=True)
-    shown = shown.assign(title=shown["title"] + ", " + shown["code"])
-    return _failure_rates(with_traits(curves, shown), crossings)
+    if shown["code"].nunique() > 1:
+        shown = shown.assign(title=shown["title"] + ", " + shown["code"])
+    figure, numbers = _failure_rates(with_traits(curves, shown), crossings)
+    if shown["code"].nunique() == 1:
+        figure.suptitle(shown["code"].iloc[0], size=8, parse_math=False)
+    return figure, numbers
 
 
 def _failure_rates(curves: pd.DataFrame, crossings: pd.DataFrame) -> Drawn:
