@@ -1,6 +1,7 @@
 """What a simulation job spends on anything but decoding."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ from timing import ROUNDS, Estimate, race
 
 from fibcode import FibonacciCode, Result
 from fibcode.decoders.pairing.plan import Plan
+from fibcode.execution.steps import warm
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.study.load import load_study
@@ -40,12 +42,19 @@ def overhead() -> Iterator[dict[str, object]]:
 
 
 def start_up() -> Iterator[dict[str, object]]:
-    """A whole job of ten shots, as a rule runs it, with warm caches."""
+    """A whole job of ten shots, with warm caches: in a new Python, and forked as on one machine."""
     for size in (8, 64):
         with tempfile.TemporaryDirectory() as folder:
             Plan.build(FibonacciCode(size)).save(Path(folder, "symmetry.json"))
-            (seconds,) = race(partial(_job, Point(size, 0.2), Path(folder)))
-        yield {"L": size, "seconds": Estimate.of(seconds)}
+            job, plain = partial(_job, Point(size, 0.2), Path(folder)), dict(os.environ)
+            with warm.serving():
+                new, forked = race(partial(job, plain), job)
+        yield {
+            "L": size,
+            "new, seconds": Estimate.of(new),
+            "forked, seconds": Estimate.of(forked),
+            "ratio": Estimate.of(new / forked),
+        }
 
 
 def _timed(sampler: Sampler, shots: int) -> tuple[float, float]:
@@ -62,7 +71,7 @@ def _timed(sampler: Sampler, shots: int) -> tuple[float, float]:
         return sampler.run(0, shots).seconds, sum(spent)
 
 
-def _job(point: Point, folder: Path) -> None:
+def _job(point: Point, folder: Path, env: dict[str, str] | None = None) -> None:
     (folder / "ledger.csv").unlink(missing_ok=True)
     job = {
         "rule": "simulate",
@@ -78,4 +87,4 @@ def _job(point: Point, folder: Path) -> None:
         },
     }
     command = [sys.executable, "-m", "fibcode.execution.steps", "1", "job.log"]
-    subprocess.run(command, input=json.dumps(job), text=True, cwd=folder, check=True)
+    subprocess.run(command, input=json.dumps(job), text=True, cwd=folder, env=env, check=True)

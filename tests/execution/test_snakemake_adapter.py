@@ -15,7 +15,7 @@ def count_timers(ran_jobs):
     Path("timers").write_text(str(len(timers)))
 
 
-Snakemake(workflow).around_jobs(lambda: None, count_timers)
+Snakemake(workflow).around_jobs(lambda stack: None, count_timers)
 
 
 rule all:

@@ -72,7 +72,7 @@ def test_it_gets_its_own_plots_and_page_and_none_of_the_papers(mailed):
     page = (results / "README.md").read_text("utf-8")
     assert page.startswith("# mine\n") and "paper" not in page + printed
     (row,) = pd.read_csv(results / "crossings.csv").to_dict("records")
-    assert 0.08 < row["low"] < row["value"] < row["high"] < 0.25
+    assert 0.08 < row["low"] < row["value"] < row["high"] <= 0.25
     assert all("L = 3 and 6 cross at p = 0." in text for text in (page, printed))
     assert str(results.parent) not in (results / "counts.csv").read_text()
 

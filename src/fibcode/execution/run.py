@@ -154,7 +154,8 @@ class Run:
         if not self.snakemake.is_local:
             check_quoting(self.layout.root, *self.snakemake.config_arguments)
         elif sys.platform == "linux" and not self.snakemake.uses_conda:
-            stack.enter_context(warm.serving())
+            with suppress(OSError):  # with no /tmp, each job starts a Python of its own
+                stack.enter_context(warm.serving())
         if self.snakemake.submits_to_slurm:
             plugin.try_jobs(self.snakemake.workflow)
             plugin.follow_jobs(self.snakemake.workflow, self._made_progress)

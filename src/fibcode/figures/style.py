@@ -94,7 +94,7 @@ def size_style(size: int) -> dict[str, Any]:
 
 
 def distinct_styles(sizes: Iterable[int]) -> dict[int, dict[str, Any]]:
-    """The style of each size. Powers of two from 4 to 256 keep theirs. The rest get spare colours."""
+    """The style of each size. Powers of two from 4 to 256 keep theirs; the rest get spare ones."""
     sizes = sorted(set(map(int, sizes)))
     styles = {
         size: size_style(size) for size in sizes if 4 <= size <= 256 and size.bit_count() == 1
