@@ -53,7 +53,10 @@ def test_a_fork_fails_alike_tells_of_its_death_and_ends_with_its_command(tmp_pat
     alone = outcome("fail")
     assert alone[:2] == (1, "said\n") and "on purpose" in alone[2]
     with warm.serving():
-        assert outcome("fail") == alone
+        (tmp_path / "within").mkdir()
+        with monkeypatch.context() as patch:
+            patch.chdir("within")
+            assert outcome("fail") == alone and (tmp_path / "within/job.log").exists()
         assert outcome("die") == (1, "", "fibcode: the job was killed; its log is job.log\n")
         with start("stall") as command:
             while not (tmp_path / "pid").exists():

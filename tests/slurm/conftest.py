@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -105,6 +106,8 @@ class Run:
                 env=cluster.environment | variables,
                 stdout=output,
                 stderr=output,
+                # A shell's background commands ignore Ctrl-C, and this would inherit that.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             )
 
     @property

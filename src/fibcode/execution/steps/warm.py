@@ -1,8 +1,8 @@
 """Starts short jobs by forking a process that has loaded the libraries already.
 
 To import NumPy, Numba, pandas and Matplotlib takes longer than most jobs do. So a run on one Linux
-machine keeps a server, and a job's command hands its arguments and its three streams to a fork of
-that. The fork ends when the command does, and the server when the run does.
+machine keeps a server, and a job's command hands its streams, folder and environment to a fork
+of that. The fork ends when the command does, and the server when the run does.
 """
 
 import gc
@@ -63,7 +63,8 @@ def hand_over(log: str) -> str | int:
     """Have the server run this command's job. Returns what to exit with."""
     with socket.socket(socket.AF_UNIX) as server:
         server.connect(os.environ[ADDRESS])
-        socket.send_fds(server, [os.fsencode(log)], [0, 1, 2])
+        socket.send_fds(server, [b" "], [0, 1, 2])
+        server.sendall(f"{json.dumps([log, str(Path.cwd()), dict(os.environ)])}\n".encode())
         answer = server.makefile("rb").read()
     return json.loads(answer) if answer else f"fibcode: the job was killed; its log is {log}"
 
@@ -89,11 +90,13 @@ def _run_for(command: socket.socket, run: Callable[[int, str], str | int]) -> No
 
     try:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        log, streams, *_ = socket.recv_fds(command, 2**16, 3)
-        for number, stream in enumerate(streams):
+        for number, stream in enumerate(socket.recv_fds(command, 1, 3)[1]):
             os.dup2(stream, number)
+        log, folder, environment = json.loads(command.makefile("rb").readline())
+        os.chdir(folder)
+        os.environ.update(environment)
         threading.Thread(target=end_with_command, daemon=True).start()
-        outcome = run(1, os.fsdecode(log))
+        outcome = run(1, log)
         sys.stdout.flush()
         command.sendall(json.dumps(outcome).encode())
     finally:
