@@ -44,7 +44,9 @@ def test_an_edit_to_a_template_changes_its_modules_digest(tmp_path):
     for text in "One.", "Two.":
         module.with_suffix(".md").write_text(text)
         digests.append(sources.file_digest(module))
-    assert len(set(digests)) == 3 and all(x.with_suffix(".py").is_file() for x in TEMPLATES)
+    assert len(set(digests)) == 3
+    # A caption is among its job's settings, and so needs no digest.
+    assert all(x.with_suffix(".py").is_file() for x in TEMPLATES if x.stem != "captions")
 
 
 def test_a_figure_on_another_page_is_a_link_to_the_gallery():

@@ -103,8 +103,9 @@ def test_the_abstract_gives_the_range_and_claims_no_more(other, published, count
 
 
 @pytest.mark.parametrize("name", ["quick", "paper"])
-def test_the_studies_give_up_by_the_papers_rule(name):
+def test_the_studies_give_up_by_the_papers_rule(name, monkeypatch):
     """Every probe of theirs does, but where `stall` is the very thing that is compared."""
+    monkeypatch.setattr("fibcode.study.load.try_out", list)  # which would build every decoder
     study = load_study(name)
     for experiment in study.chosen:
         points = [

@@ -57,6 +57,7 @@ def test_a_chunk_that_comes_out_otherwise_is_not_shown(results, fibcode, forger)
     assert done.status == 1 and forger.ledger in done.err
 
 
+@pytest.mark.slow
 def test_every_documented_replay_works_on_the_published_results(project, tmp_path, fibcode):
     (tmp_path / "results").symlink_to(project / "results")
     texts = [fibcode("replay", "--help").out, *map(Path.read_text, project.glob("docs/*.md"))]

@@ -7,7 +7,9 @@ import signal
 import pytest
 
 
-@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    "blow", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
+)
 def test_an_interrupted_run_says_so_and_goes_on(lab, blow):
     lab.set_trap()
     lab.wait_for_stall(run := lab.fibcode())
@@ -21,6 +23,7 @@ def test_an_interrupted_run_says_so_and_goes_on(lab, blow):
     assert lab.repeats() == 1
 
 
+@pytest.mark.slow
 def test_a_live_runs_lock_holds_and_a_killed_runs_lock_does_not(lab):
     lab.set_trap()
     lab.wait_for_stall(run := lab.snakemake())

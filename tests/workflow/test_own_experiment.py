@@ -92,9 +92,9 @@ def test_a_mistake_is_named_before_any_job(blocks, file, old, new, words):
         load_study("effort.yaml")
 
 
-def test_collect_as_documented_and_from_its_ledgers(blocks, capsys):
-    exec(blocks[3], {})
-    assert capsys.readouterr().out.count("multiscale") == 4
+def test_collect_takes_several_decoders_and_goes_on_from_its_ledgers(blocks):
+    table = fibcode.collect([8, 16], [0.1, 0.2], decoder=["probe", "multiscale"], max_shots=1000)
+    assert (table["decoder"] == "multiscale").sum() == 4
     fibcode.collect(8, 0.1, code="ising", max_shots=100, ledgers="kept")
     (ledger,) = Path("kept").iterdir()
     before = ledger.read_bytes()

@@ -117,7 +117,7 @@ def test_after_a_kill_the_same_command_finishes_any_target(snakemake, project, t
     assert audit(tmp_path / "results/test").chain.findings == []
 
 
-@pytest.mark.parametrize("whole", [False, True])
+@pytest.mark.parametrize("whole", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_a_module_honours_its_config(results, project, whole):
     shutil.move(results, "wanted")
     config = (
@@ -136,6 +136,7 @@ def test_a_module_honours_its_config(results, project, whole):
     assert audit(Path("wanted")).chain.findings == []
 
 
+@pytest.mark.slow
 def test_a_deployed_copy_runs_the_workflow_folder_with_its_config_file(project, tmp_path):
     shutil.copytree(project / "config", tmp_path / "config")
     (tmp_path / "Snakefile").write_text(

@@ -65,8 +65,8 @@ def fit_crossing(sample: Sample, sizes: Sequence[int]) -> Fit:
 
     Between the sampled values of p, the log-odds of failure are taken as straight. To take the
     rates themselves as straight gives another value, and the true curves may bend either way. So
-    each resample is also moved by up to the gap between the two, and a coarse grid gives a wide
-    interval.
+    each resample is also moved by the gap between the two, up and down in turn. The interval then
+    holds if either is right, and a coarse grid widens it.
     """
     sizes = sorted(sizes)[-2:]
     points, straight = _crossing(sample, sizes)
@@ -74,8 +74,8 @@ def fit_crossing(sample: Sample, sizes: Sequence[int]) -> Fit:
     crossing = zero_crossing(
         smaller.p, larger.rates - smaller.rates, larger.log_odds - smaller.log_odds
     )
-    shares = np.append(0, np.linspace(-1, 1, len(crossing) - 1))
-    moved = crossing + shares * (crossing - straight)
+    sides = np.append(0, np.resize([1, -1], len(crossing) - 1))
+    moved = crossing + sides * (crossing - straight)
     return Fit({"crossing": np.clip(moved, smaller.p[0], smaller.p[-1])}, points)
 
 

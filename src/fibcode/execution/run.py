@@ -153,7 +153,7 @@ class Run:
         check_replaceable(Path(self.layout.root), jobs, map(Path, chain(*due.values())))
         if not self.snakemake.is_local:
             check_quoting(self.layout.root, *self.snakemake.config_arguments)
-        elif sys.platform == "linux" and not self.snakemake.uses_conda:
+        elif sys.platform == "linux" and not self.snakemake.uses_conda and len(due) > warm.FEW:
             with suppress(OSError):  # with no /tmp, each job starts a Python of its own
                 stack.enter_context(warm.serving())
         if self.snakemake.submits_to_slurm:

@@ -24,6 +24,9 @@ from typing import NoReturn
 ADDRESS = "FIBCODE_JOB_SERVER"
 """The environment variable that holds the server's socket."""
 
+FEW = 4
+"""For no more jobs than this, the server would cost more than it saves."""
+
 _LIBRARIES = (
     *(
         f"fibcode.execution.steps.{name}"
