@@ -121,7 +121,10 @@ def set_aside(freshness: Freshness) -> list[Path]:
     planned = {Path(record) for job in jobs.named for record in job.records}
 
     def stands(path: Path, record: Record | None) -> bool:
-        """A table that no job makes any more does not, unless it was costly, and has no config."""
+        """Whether a result stays: its hashes hold, and the study still makes it or it was costly.
+
+        The record of a costly result is told by naming no config.
+        """
         is_dropped = path.parent in folders and path not in planned
         if record is None or (is_dropped and (record.config or record.config_file)):
             return False
