@@ -78,7 +78,7 @@ experiments:
   low_noise:
     search: { decodes: { 16: 1e4 } }
     splitting:
-      8: { p: [0.15, 0.12, 0.03], chains: 200, moves: 20 }
+      8: { p: [0.03, 0.001] }
     planted: { p: [0.03, 0.001], shots: 50 }
   readings:
     sweeps:

@@ -1,13 +1,14 @@
 """A default replay of the published results reaches every kind of result."""
 
 import shutil
+from math import log
 
 import pytest
 
 from fibcode.decoders import toom
 from fibcode.execution.provenance.record import sha256
 from fibcode.sampling.fingerprint import measure
-from fibcode.sampling.rare import splitting
+from fibcode.sampling.rare import planted
 
 
 @pytest.fixture
@@ -31,16 +32,16 @@ def test_a_broken_tooms_rule_is_noticed_on_a_small_budget(paper, audit, monkeypa
 
 
 def test_a_piece_of_a_table_beyond_the_budget_is_recomputed(paper, audit, fibcode, monkeypatch):
-    table = paper / "beyond/splitting/L16.csv"
+    table = paper / "beyond/planted.csv"
     last = fibcode("audit", table, "--seconds", 10).out.splitlines()[-1]
     assert last.startswith("OK") and "0 of 1 tables and part of 1 more" in last
-    monkeypatch.setattr(splitting, "REDRAWN", 4.0)
-    assert noticed(audit(table, "--seconds", 10)) == ["beyond/splitting/L16.csv"]
+    monkeypatch.setattr(planted, "log10", log)
+    assert noticed(audit(table, "--seconds", 10)) == ["beyond/planted.csv"]
 
 
 def test_a_piece_that_would_overrun_the_seconds_is_left_out(paper, audit):
-    replay = audit(paper / "beyond/splitting/L16.csv", "--seconds", 0.01)["replay"]
-    assert replay["skipped"] == {"beyond/splitting/L16.csv": "over the budget"}
+    replay = audit(paper / "beyond/planted.csv", "--seconds", 0.01)["replay"]
+    assert replay["skipped"] == {"beyond/planted.csv": "over the budget"}
     assert not replay["in_part"]
 
 

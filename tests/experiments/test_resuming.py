@@ -4,22 +4,23 @@ import pytest
 
 from fibcode.execution.steps.job import Job
 from fibcode.experiments.low_noise import trials
-from fibcode.sampling.rare import search, splitting
+from fibcode.sampling.rare import exhaustive, search
 
 CASES = {
-    "search": (search, "L16.json", {"size": 16, "p": 0.01, "decodes": 6000}),
-    "split": (
-        splitting,
-        "L8.csv",
-        {"size": 8, "p": [0.2, 0.1], "chains": 20, "moves": 5, "repeats": 6},
+    "search": (search, "fails", "L16.json", {"size": 16, "p": 0.01, "decodes": 6000, "seed": 1}),
+    "enumerate_errors": (
+        exhaustive,
+        "failing_counts",
+        "L4.csv",
+        {"size": 4, "rates": [0.3, 0.2, 0.1, 0.05, 0.02, 0.01]},
     ),
 }
 
 
 @pytest.mark.parametrize("function", CASES)
 def test_only_the_stage_in_hand_is_lost(function, tmp_path, monkeypatch):
-    module, file, keywords = CASES[function]
-    fails, calls, limit = module.fails, [], [10**9]
+    module, name, file, keywords = CASES[function]
+    fails, calls, limit = getattr(module, name), [], [10**9]
 
     def counted(*arguments):
         calls.append(None)
@@ -30,7 +31,7 @@ def test_only_the_stage_in_hand_is_lost(function, tmp_path, monkeypatch):
     def run(folder):
         calls.clear()
         settings = {"function": f"{trials.__name__}:{function}", "baseline": {}, "depends_on": []}
-        settings["keywords"] = keywords | {"seed": 1, "fingerprint": ""}
+        settings["keywords"] = keywords | {"fingerprint": ""}
         made = {"made": [str(tmp_path / folder / file)]}
         Job(
             "rule",
@@ -42,7 +43,7 @@ def test_only_the_stage_in_hand_is_lost(function, tmp_path, monkeypatch):
         ).call()
         return (tmp_path / folder / file).read_bytes(), len(calls)
 
-    monkeypatch.setattr(module, "fails", counted)
+    monkeypatch.setattr(module, name, counted)
     monkeypatch.setattr(search, "_STAGE", 20)
     expected, whole = run("undisturbed")
     limit[0] = 3 * whole // 4

@@ -115,9 +115,18 @@ def use_experiments(work):
     (work / "test.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
 
 
+def drop_the_chains(work):
+    """The changelog's step for a study whose splitting names its chains."""
+    study = yaml.safe_load((work / "test.yaml").read_text())
+    if low_noise := study["experiments"].get("low_noise"):
+        low_noise["splitting"] = {size: {"p": x["p"]} for size, x in low_noise["splitting"].items()}
+    (work / "test.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+
+
 def upgrade_the_study(work):
     keep_the_stopping_rule(work)
     use_experiments(work)
+    drop_the_chains(work)
 
 
 def fibcode(work, *arguments, status=0):

@@ -42,7 +42,7 @@ def in_parts(folder, budgets, shots_a_job, kills=None):
         lines = parts.read_parts(folder / "parts")
         with open_ledger(folder / "ledger.csv", POINT, "f") as book:
             total, ended = parts.merge(book, lines, budgets)
-        state = (book.next_chunk, total, lines, budgets, SITES, shots_a_job)
+        state = (book.next_chunk, total, lines, budgets, chunks.sizes_of(SITES), shots_a_job)
         if ended or not (planned := parts.next_round(*state)):
             break
         for part in planned:
@@ -80,10 +80,10 @@ def test_little_is_drawn_past_the_budget(tmp_path, coin):
 
 
 def test_a_trillion_shots_take_a_bounded_ledger_and_bounded_rounds():
-    sites = 128**2 // 2
-    lines = chunks.lines_of(range(chunks.chunks_for(10**12, sites)))
+    sizes = chunks.sizes_of(128**2 // 2)
+    lines = chunks.lines_of(range(chunks.chunks_for(10**12, sizes)))
     assert sum(1 for _ in lines) == 10_000 + 3 * 9_000 + 99_000 + 1
-    planned = parts.next_round(0, Counts(), {}, [Budget(10**12)], sites, 1e8)
+    planned = parts.next_round(0, Counts(), {}, [Budget(10**12)], sizes, 1e8)
     assert len(planned) <= parts.MOST_PARTS + 1
     assert [part.start for part in planned] == [0, *(part.stop for part in planned[:-1])]
-    assert not parts.next_round(0, Counts(), {}, [Budget(10**12)], sites, inf)
+    assert not parts.next_round(0, Counts(), {}, [Budget(10**12)], sizes, inf)

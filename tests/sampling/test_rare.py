@@ -1,8 +1,8 @@
-"""Enumeration, search, splitting and floors, against brute force and against one another."""
+"""Enumeration, search and floors, against brute force and against one another."""
 
 import json
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from itertools import combinations, product
 
 import numpy as np
@@ -10,13 +10,12 @@ import pandas as pd
 import pytest
 
 from fibcode import BeliefDecoder, FibonacciCode, ProbeDecoder, TwoPolynomialCode
-from fibcode.experiments.low_noise.rates import exact_rates, floors, splitting_rates
+from fibcode.experiments.low_noise.rates import exact_rates, floors
 from fibcode.experiments.low_noise.trials import search, verify_witnesses
 from fibcode.sampling.rare.exhaustive import failing_counts, lightest_failure
 from fibcode.sampling.rare.lines import line, spanning_shapes, try_positions
 from fibcode.sampling.rare.planted import plant
 from fibcode.sampling.rare.search import lightest_found
-from fibcode.sampling.rare.splitting import descend
 from fibcode.sampling.rare.trial import distinct_shifts, fails
 from fibcode.sampling.rare.witness import Witness
 
@@ -66,18 +65,6 @@ def test_no_error_lighter_than_the_lightest_failure_defeats_pymatching():
 def test_enumeration_refuses_a_large_lattice():
     with pytest.raises(ValueError, match="only up to L = 8"):
         failing_counts(probe(16, 0.1))
-
-
-def test_splitting_finds_the_exact_rate_and_gradient(rng):
-    ladder = [0.1, 0.05, 0.02, 0.01, 0.003, 0.001]
-    runs = pd.DataFrame(
-        {"L": 8, **rung._asdict()}
-        for _ in range(8)
-        for rung in descend(partial(probe, 8), ladder, 400, 32, rng)
-    )
-    found, exact = splitting_rates(runs, confidence=0.999).iloc[0], exact_at_8(0.001)
-    assert found["low"] < exact["value"] < found["high"] < 3 * found["low"] < 1e-7
-    assert found["gradient"] == pytest.approx(exact["gradient"], abs=0.1)
 
 
 def test_a_floor_is_the_chance_of_the_pattern_and_lies_under_the_exact_rate(rng):

@@ -11,7 +11,7 @@ import sinter
 from fibcode import Shots
 from fibcode.analysis.counts import read_counts
 from fibcode.audit.run import audit
-from fibcode.sampling.chunks import chunks_for
+from fibcode.sampling.chunks import chunks_for, sizes_of
 from fibcode.sampling.rows import from_csv
 from fibcode.sampling.sampler import Sampler
 from fibcode.study.finding import find_experiment
@@ -139,7 +139,7 @@ def test_sinter_takes_every_point_once_from_one_file(folder):
 def test_a_paired_point_counts_shot_by_shot(folder):
     reference, *others = from_csv((folder / "comparison/counts/sensitivity.csv").read_text())
     sampler = Sampler(reference.point)
-    chunks = range(chunks_for(reference.counts.shots, sampler.code.n))
+    chunks = range(chunks_for(reference.counts.shots, sizes_of(sampler.code.n)))
     shots = Shots.joined([x for chunk in chunks for x in sampler.draws(chunk)])
     first = sampler.decode(shots)[1]
     for row in others[:3]:

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import optimize, special
 
-from fibcode.analysis.intervals import CONFIDENCE, Floats
+from fibcode.analysis.intervals import CONFIDENCE, Floats, beta_quantile, effective
 from fibcode.errors import InputError
 
 MIN_CONVERGED = 0.9
@@ -33,8 +33,8 @@ class Sample:
 
     L: NDArray[np.int64]
     p: Floats
-    shots: NDArray[np.int64]
-    failures: NDArray[np.int64]
+    shots: Floats
+    failures: Floats
     rates: Floats
 
     def __getitem__(self, points: NDArray[np.bool_] | slice) -> "Sample":
@@ -60,7 +60,8 @@ class Sample:
     def log_odds(self) -> Floats:
         """Of each draw. Half a failure and half a success keep the observed ones finite."""
         observed = (self.failures + 0.5) / (self.shots + 1)
-        return special.logit(np.clip(np.vstack([observed, self.rates[1:]]), 1e-15, 1 - 1e-15))
+        least = np.minimum(1e-15, observed / 1e4)
+        return special.logit(np.clip(np.vstack([observed, self.rates[1:]]), least, 1 - 1e-15))
 
     def chi_squared(self, predicted: Floats) -> float:
         """The misfit of predicted rates, in units of the observed rates' binomial variance."""
@@ -112,15 +113,15 @@ def resample(counts: pd.DataFrame, noise: str, *, resamples: int, seed: int) -> 
     This is the Bayesian bootstrap of the shots. Unlike a binomial redraw it never gives a rate
     of 0, whose logarithm the fits would need, and it varies even where no shot failed.
     """
-    points = counts[(counts["noise"] == noise) & (counts["shots"] > 0)].sort_values(["L", "p"])
+    points = counts[(counts["noise"] == noise) & (effective(counts)[1] > 0)].sort_values(["L", "p"])
     if points.duplicated(["L", "p"]).any():
         raise InputError(f"the counts hold a point of {noise} noise twice; fit one decoder only")
-    L, shots, failures = (points[name].to_numpy(np.int64) for name in ("L", "shots", "failures"))
-    p = points["p"].to_numpy(float)
+    L, p = points["L"].to_numpy(np.int64), points["p"].to_numpy(float)
+    failures, shots = (column.to_numpy(float) for column in effective(points))
     uniform = np.empty((resamples, len(p)))
     for i in range(len(p)):
         uniform[:, i] = _uniform(f"{seed} {noise} {L[i]} {p[i]:.12g}", resamples)
-    drawn = special.betaincinv(failures + 0.5, shots - failures + 0.5, uniform)
+    drawn = beta_quantile(failures + 0.5, shots - failures + 0.5, uniform)
     return Sample(L, p, shots, failures, np.vstack([failures / shots, drawn]))
 
 

@@ -10,16 +10,19 @@ from typing import Any
 import pandas as pd
 
 from fibcode.analysis.intervals import failure_rate
+from fibcode.analysis.runs import Worth, worth_of
 from fibcode.errors import InputError
 from fibcode.files.numbers import real, whole
 from fibcode.files.tables import read_table
 from fibcode.files.text import at_home, name_of, shown
-from fibcode.sampling.rows import COLUMNS, Row
+from fibcode.sampling.point import Counts
+from fibcode.sampling.rows import COLUMNS, Row, runs_in
 from fibcode.sampling.spelling import current, decoder_key, noise_key
 
 _FIELDS = ("shots", "errors", "seconds", "decoder", "strong_id", "json_metadata")
 _CUSTOM = ("heralded", "iterations", "iterations_squared")
-_SUMS = ("shots", "failures", *_CUSTOM, "seconds")
+_SUMS = ("shots", "failures", "discards", *_CUSTOM, "seconds", "of_runs")
+_MARKS = ("rare", "fingerprint", "sweeps")
 _COLUMNS = {
     "id": "str",
     "code": "str",
@@ -43,7 +46,8 @@ def read_counts(path: Path | str) -> pd.DataFrame:
     """One row a point, sorted by noise, L and p. The iteration counts are sums over shots.
 
     If any point has noisy readings, there are also the columns `rounds` (0 for none) and `q`.
-    If any has options of its noise, there is also `noise_options`.
+    If any has options of its noise, there is also `noise_options`. If any has discards or runs of
+    splitting, there are `discards`, `runs`, `method`, `effective_failures` and `effective_shots`.
 
     A ledger's chunks are added up. Any other repeat of a point is refused: an id fixes the seed,
     so both rows begin with the same shots, and their sum would count those twice.
@@ -60,9 +64,27 @@ def read_counts(path: Path | str) -> pd.DataFrame:
         except InputError as error:
             raise InputError(f"{name_of(Path(path))}, line {number}: {error}") from None
         seen[chunk] = number
-        before = points.get(point["id"], dict.fromkeys(_SUMS, 0))
-        points[point["id"]] = point | {key: before[key] + point[key] for key in _SUMS}
-    return _table(list(points.values()))
+        if before := points.get(point["id"]):
+            point |= {key: before[key] + point[key] for key in _SUMS}
+        points[point["id"]] = point
+    return _table(_without_twins(list(points.values())))
+
+
+def _without_twins(points: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Of a point that has both a budget of precision and another, the better estimate."""
+    rare = {point["twin"]: point for point in points if point["is_rare"]}
+    dropped = set()
+    for plain in points:
+        if not plain["is_rare"] and (twin := rare.get(plain["twin"])):
+            worse, better = sorted([twin, plain], key=lambda one: _worth(one)[1:])
+            better["sweeps"] = list(dict.fromkeys([*better["sweeps"], *worse["sweeps"]]))
+            dropped.add(worse["id"])
+    return [point for point in points if point["id"] not in dropped]
+
+
+def _worth(point: dict[str, Any]) -> Worth:
+    direct = Counts(point["shots"], point["failures"], discards=point["discards"])
+    return worth_of(direct + point["of_runs"])
 
 
 def counts_table(rows: Iterable[Row]) -> pd.DataFrame:
@@ -76,6 +98,12 @@ def _table(points: list[dict[str, Any]]) -> pd.DataFrame:
         counts = counts.assign(**{key: [one[key] for one in points] for key in ("rounds", "q")})
     if any(point["noise_options"] for point in points):
         counts = counts.assign(noise_options=[point["noise_options"] for point in points])
+    if any(point["discards"] or point["is_rare"] for point in points):
+        counts = counts.assign(
+            discards=[point["discards"] for point in points],
+            runs=[point["of_runs"].runs for point in points],
+            **pd.DataFrame(map(_worth, points)),
+        )
     return counts.sort_values(["noise", "L", "p", "id"], ignore_index=True)
 
 
@@ -98,7 +126,14 @@ def _point(cells: dict[str, str]) -> dict[str, Any]:
         "failures": _number(whole, cells, "errors"),
         **{key: _number(whole, custom, key) for key in _CUSTOM},
         "seconds": _number(real, cells, "seconds"),
+        "discards": _number(whole, {"discards": cells.get("discards") or 0}, "discards"),
+        "is_rare": bool(metadata.get("rare")),
+        "twin": repr([cells["decoder"], *(x for x in metadata.items() if x[0] not in _MARKS)]),
     }
+    try:
+        point["of_runs"] = runs_in(custom)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"its runs of splitting are unsound ({error}); restore them") from None
     if not all(isinstance(point[key], dict) for key in ("options", "noise_options")):
         raise InputError("the metadata's options are no JSON object; restore the counts")
     point["options"] = current(decoder_key(point["decoder"], point["noise"]), point["options"])
@@ -107,10 +142,10 @@ def _point(cells: dict[str, str]) -> dict[str, Any]:
     point["rounds"] = _number(whole, metadata, "rounds")
     usual = noise_rate(point) * bool(point["rounds"])
     point["q"] = _number(real, {"q": usual} | metadata, "q", below=1)
-    if not point["heralded"] <= point["failures"] <= point["shots"]:
-        raise InputError("the counts must satisfy 0 <= heralded <= errors <= shots; restore them")
-    if cells.get("discards") and _number(whole, cells, "discards"):
-        raise InputError("fibcode discards no shots, so discards must be 0; restore the counts")
+    if not point["heralded"] <= point["failures"] <= point["shots"] - point["discards"]:
+        raise InputError(
+            "the counts must satisfy 0 <= heralded <= errors <= shots - discards; restore them"
+        )
     return point
 
 

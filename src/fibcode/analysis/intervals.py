@@ -15,6 +15,10 @@ Floats = NDArray[np.float64]
 CONFIDENCE = 0.95
 BOUNDS = ["value", "low", "high"]
 """The columns of an estimate."""
+EFFECTIVE = ["effective_failures", "effective_shots"]
+"""The counts that a rate rests on, in a table that has discards or runs of splitting."""
+
+_HUGE = 1e13
 
 
 class Interval(NamedTuple):
@@ -42,9 +46,16 @@ def binomial_interval(
     with np.errstate(invalid="ignore"):
         return Interval(
             k / n,
-            np.where(k > 0, special.betaincinv(k, n - k + 1, tail), 0.0),
-            np.where(k < n, special.betaincinv(k + 1, n - k, 1 - tail), 1.0),
+            np.where(k > 0, beta_quantile(k, n - k + 1, tail), 0.0),
+            np.where(k < n, beta_quantile(k + 1, n - k, 1 - tail), 1.0),
         )
+
+
+def beta_quantile(a: Floats, b: Floats, share: ArrayLike) -> Floats:
+    """SciPy's, or where `b` is too large for that, the limit in which a gamma law holds."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        limit = special.gammaincinv(a, share) / (a + b)
+    return np.where(b > _HUGE, limit, special.betaincinv(a, np.minimum(b, _HUGE), share))
 
 
 def mean_interval(
@@ -65,12 +76,19 @@ def mean_interval(
     return Interval(mean, mean - margin, mean + margin)
 
 
-def failure_rate(counts: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
-    """The points that have shots, with the failure rate as `value`, `low` and `high`."""
-    points = counts[counts["shots"] > 0]
-    return points.assign(
-        **binomial_interval(points["failures"], points["shots"], confidence)._asdict()
+def effective(counts: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """Each point's failures and kept shots, or for splitting, as many as it is worth."""
+    failures, shots = (
+        counts[name].fillna(counts[plain]) if name in counts else counts[plain]
+        for name, plain in zip(EFFECTIVE, ("failures", "shots"), strict=True)
     )
+    return failures, shots
+
+
+def failure_rate(counts: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
+    """The points that have a failure rate, with that as `value`, `low` and `high`."""
+    points = counts[effective(counts)[1] > 0]
+    return points.assign(**binomial_interval(*effective(points), confidence)._asdict())
 
 
 def heralded_share(counts: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:

@@ -28,10 +28,11 @@ from fibcode.audit.own import use_copies
 from fibcode.audit.totals import Sampled, describe, name_of
 from fibcode.decoders.pairing.plan import Plan
 from fibcode.decoders.probe import ProbeDecoder
-from fibcode.sampling.chunks import shots_in
+from fibcode.sampling.chunks import shots_in, sizes_of
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Counts, canonical
 from fibcode.sampling.problem import problem_of
+from fibcode.sampling.rare.ladder import RUNS
 from fibcode.sampling.sampler import Sampler
 from fibcode.sampling.source import own_digests
 
@@ -64,13 +65,15 @@ class ChunkReplay:
             point = sampled.point
             use_copies(self._chain.folder, sampled.record)
             try:
-                sites = problem_of(point).code.n
+                sizes = sizes_of(problem_of(point).code.n)
             except (ValueError, TypeError) as error:
                 self._fail(sampled, f"cannot be replayed: {error}")
                 continue
             for counts, span in zip(sampled.lines, sampled.spans, strict=True):
-                if counts.shots != (shots := shots_in(span, sites)):
-                    self._fail(sampled, f"has {counts.shots} shots in {name_of(span)}, not {shots}")
+                unit = "runs" if point.rare and sampled.lines[0].runs else "shots"
+                size = RUNS * len(span) if unit == "runs" else shots_in(span, sizes)
+                if (stated := getattr(counts, unit)) != size or (unit == "shots" and counts.runs):
+                    self._fail(sampled, f"has {stated} {unit} in {name_of(span)}, not {size}")
                     break
 
     def one_of_each_kind(self, deadline: Callable[[], float]) -> None:

@@ -70,4 +70,4 @@ def _points(chain: Chain, figure: Record) -> Iterator[Counted]:
                     )
                     if wanted and not (baseline and point.rounds) and point.label not in seen:
                         seen.add(point.label)
-                        yield point, row.counts.shots, row.counts.failures
+                        yield point, 0 if row.counts.runs else row.counts.shots, row.counts.failures

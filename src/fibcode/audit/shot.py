@@ -102,6 +102,8 @@ def find_point(path: Path, wanted: dict[str, Any], import_code: bool = False) ->
 
 def failing_shot(sampled: Sampled, failure: int) -> Shot:
     """The point's failure of this number, from 1. Only the line that holds it is decoded."""
+    if sampled.total.runs:
+        raise InputError(f"{sampled.point.label} was split, so it has runs and no shots to show")
     totals = np.cumsum([0, *(line.failures for line in sampled.lines)])
     if not 1 <= failure <= totals[-1]:
         raise InputError(f"{sampled.point.label} has {totals[-1]} failures, so no number {failure}")

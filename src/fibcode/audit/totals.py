@@ -11,7 +11,7 @@ from fibcode.execution.provenance.schema import SIMULATE, Link, Record
 from fibcode.files import gzipped
 from fibcode.sampling.collect import within
 from fibcode.sampling.ledger import Entry, read_ledger
-from fibcode.sampling.point import Budget, Counts, Point
+from fibcode.sampling.point import DIGITS, Budget, Counts, Point
 from fibcode.sampling.rows import Row
 
 _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, OverflowError, csv.Error)
@@ -56,6 +56,9 @@ def name_of(chunks: range) -> str:
 
 
 def describe(counts: Counts) -> str:
+    if counts.runs:
+        mean = counts.rates / counts.runs / 10**DIGITS
+        return f"{counts.runs} runs with a mean of {mean:.6g}, in {counts.shots} decodes"
     shared = f", {counts.shared_failures} of the reference's {counts.reference_failures}"
     return (
         f"{counts.failures} failures in {counts.shots} shots ({counts.heralded} heralded, "
@@ -107,7 +110,14 @@ def _entries(folder: Folder, name: str, length: int) -> list[Entry]:
             raise Fault(name, "changed", f"cannot be read: {detail}") from None
     for row, _, chunks in entries:
         counts = row.counts
-        possible = 0 <= counts.heralded <= counts.failures <= counts.shots < 2**53
+        possible = (
+            0
+            <= counts.heralded
+            <= counts.failures
+            <= counts.shots - counts.discards
+            <= counts.shots
+            < 2**53
+        )
         if not (possible and counts.shots and counts.seconds >= 0):
             raise Fault(name, "differs", f"has impossible counts in {name_of(chunks)}")
     return entries

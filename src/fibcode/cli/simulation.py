@@ -16,7 +16,7 @@ def simulate(points: Sequence[Point], budget: Budget, threads: int, as_csv: bool
     most = 0
     for point in points:
         counts = sample(point, budget, threads)
-        most = max(most, counts.shots)
+        most = max(most, 0 if counts.runs else counts.shots)
         if as_csv:
             text = line(Row(point, fingerprint(point), counts).cells()).strip()
         else:

@@ -82,18 +82,16 @@ class MatchingDecoder(RebuiltOnCopy, GeneralDecoder):
         graph, correlated = self._graph, self._correlated
         if self.only_predicts:
             return self._predicted(syndromes, flips)
-        for shot, syndrome in enumerate(syndromes):
+        edges = [np.empty((0, 2), np.int64)] * (count + 1)
+        for shot, syndrome in enumerate(syndromes.reshape(count, self._checks)):
             stop_if_abandoned()
             try:
-                edges = graph.decode_to_edges_array(
-                    syndrome.ravel(), enable_correlations=correlated
-                )
+                edges[shot] = graph.decode_to_edges_array(syndrome, enable_correlations=correlated)
             except ValueError:  # no matching exists
                 self.code.preimage(syndromes[shot : shot + 1], first=first + shot)
                 heralded[shot] = True
-            else:
-                bits = self._bits[np.searchsorted(self._edges, self._numbered(edges))]
-                np.bitwise_xor.at(flips[shot], bits, 1)
+        bits = self._bits[np.searchsorted(self._edges, self._numbered(np.concatenate(edges)))]
+        np.bitwise_xor.at(flips, (np.repeat(np.arange(count + 1), list(map(len, edges))), bits), 1)
         return Result(flips.reshape(-1, *self.code.shape), heralded, np.ones(count, np.int64))
 
     def _predicted(self, syndromes: Bits, flips: Bits) -> Result:
@@ -110,7 +108,7 @@ class MatchingDecoder(RebuiltOnCopy, GeneralDecoder):
         return result
 
     def _numbered(self, ends: np.ndarray) -> np.ndarray:
-        return ends.min(axis=1) * self._checks + ends.max(axis=1)
+        return np.minimum(*ends.T) * self._checks + np.maximum(*ends.T)
 
     @cached_property
     def _graph(self) -> pymatching.Matching:

@@ -9,7 +9,6 @@ from collections import deque
 from dataclasses import astuple, replace
 from functools import cached_property
 from itertools import count
-from math import sqrt
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,6 +27,7 @@ _LONGEST_PILOT = 0.5
 _PILOT_SHARE = 1 / 300
 """A point's pilot takes about this share of its cost, at most."""
 _ENOUGH_FAILURES = 20
+_DECODES_A_FAILURE = 20_000
 
 
 class Cost(NamedTuple):
@@ -51,7 +51,9 @@ class Costs:
         drawn = _drawn(Path(self._layout.ledger(point)), budgets)
         if all(budget.is_met(drawn) for budget in budgets):
             return Cost(drawn, True)
-        if drawn.seconds >= TRUSTED_SECONDS:
+        if point.rare and not drawn.runs:
+            budgets = tuple(_as_if_split(budget, drawn) for budget in budgets)
+        if drawn.seconds >= TRUSTED_SECONDS or drawn.runs:
             return Cost(drawn, False, *seconds_left(budgets, drawn, drawn, drawn))
         speed = self._speed(point)
         least, most = seconds_left(budgets, drawn, speed, drawn)
@@ -80,14 +82,17 @@ def seconds_left(
     budgets: tuple[Budget, ...], drawn: Counts, speed: Counts, seen: Counts
 ) -> tuple[float, float]:
     """The least and most CPU time to go, at the pace of `speed` and the failure rate of `seen`."""
-    # The square root of a Poisson count has a standard error of 1/2: about a 95% interval.
-    high = min(1, (sqrt(seen.failures + 1) + 1) ** 2 / max(1, seen.shots))
-    low = max(0, sqrt(seen.failures) - 1) ** 2 / max(1, seen.shots)
     least, most = (
         (shots_needed(budgets, drawn, rate) - drawn.shots) * speed.seconds / speed.shots
-        for rate in (high, low)
+        for rate in reversed(seen.worth_a_shot)
     )
     return least, most
+
+
+def _as_if_split(budget: Budget, drawn: Counts) -> Budget:
+    """No more shots than splitting would about take, since that is chosen where it is cheaper."""
+    most = 2 * drawn.shots + _DECODES_A_FAILURE * (budget.failures or 0)
+    return replace(budget, max_shots=min(budget.max_shots, max(most, budget.min_shots)))
 
 
 def _drawn(ledger: Path, budgets: tuple[Budget, ...]) -> Counts:

@@ -66,8 +66,10 @@ def finish(
     for job in jobs.named:
         if job.rule == "aggregate" and Path(job.files[0]).exists():
             rows = from_csv(Path(job.files[0]).read_text(encoding="utf-8"))
-            shots = sum(row.counts.shots for row in rows)
-            lines.append(f"{job.files[0]}: {shots:,} shots at {len(rows)} points")
+            shots = sum(row.counts.shots for row in rows if not row.counts.runs)
+            runs = sum(row.counts.runs for row in rows)
+            drawn = f"{shots:,} shots" + f" and {runs:,} runs of splitting" * bool(runs)
+            lines.append(f"{job.files[0]}: {drawn} at {len(rows)} points")
             lines += [rate_table(rows)] * (0 < len(rows) <= _MOST_RATES)
     if (summary := Path(jobs.claims.files[-1])).exists():
         lines.append("\n" + summary.read_text(encoding="utf-8"))

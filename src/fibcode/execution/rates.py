@@ -1,6 +1,7 @@
 """Failure rates as lines of text, for the end of a run and for `fibcode simulate`."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from fibcode.sampling.point import Counts, Point
 from fibcode.sampling.rows import Row
@@ -10,14 +11,20 @@ _WIDTHS = (4, 7, 11, 9, 9, 9, 9, 9)
 
 
 def rate_cells(point: Point, counts: Counts) -> list[object]:
+    """A cell for each heading, and then a remark if it has discards or runs."""
     from fibcode.analysis.intervals import binomial_interval  # SciPy is slow to import
+    from fibcode.analysis.runs import worth_of
 
-    rates = [f"{x:.3g}" for x in binomial_interval(counts.failures, counts.shots)]
-    return [point.L, point.p, counts.shots, counts.failures, counts.heralded, *rates]
+    method, failures, shots = worth_of(counts)
+    rates = [f"{x:.3g}" if shots else "-" for x in binomial_interval(failures, shots)]
+    if counts.runs:
+        return [point.L, point.p, "-", "-", "-", *rates, f"{counts.runs} runs of {method}"]
+    remark = [f"{counts.discards} discarded"] * bool(counts.discards)
+    return [point.L, point.p, counts.shots, counts.failures, counts.heralded, *rates, *remark]
 
 
 def rate_line(first: str, cells: Sequence[object]) -> str:
-    rest = (str(cell).rjust(width) for cell, width in zip(cells, _WIDTHS, strict=True))
+    rest = (str(cell).rjust(width) for cell, width in zip_longest(cells, _WIDTHS, fillvalue=0))
     return " ".join([first, *rest])
 
 

@@ -70,8 +70,8 @@ def point_table(points: list[Standing]) -> str:
             point.label,
             point.state,
             f"{int(100 * point.fraction)}%",
-            f"{point.cost.drawn.shots:,}",
-            f"{point.cost.drawn.failures:,}",
+            f"{runs:,} runs" if (runs := point.cost.drawn.runs) else f"{point.cost.drawn.shots:,}",
+            "-" if runs else f"{point.cost.drawn.failures:,}",
             *_times([point]),
         )
         for point in points

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from fibcode.codes.base import Code
@@ -79,12 +79,21 @@ class Problem:
     bursts: Faults | None = None
     side_information = False
     """Whether `draw` gives each shot priors of its own. A subclass that does so must say so."""
+    is_independent = True
+    """Whether a shot is just the sum of independent `faults`, so that splitting can scale them.
+    A subclass with a `draw` of its own is taken not to be, unless it says so."""
+    postselected: NDArray[np.bool_] | None = None
+    """The checks, flattened, any of which has a shot discarded if it trips."""
     default_decoder: str | None = "belief"
     """The usual decoder under this noise. None leaves that to the code."""
     fingerprint_rates: tuple[float, ...] = ()
     """The error rates at which a fingerprint tries a decoder, if not those of the code."""
     fingerprint_limits: ClassVar[Mapping[str, int]] = {}
     """Caps on the options that make a shot slow to draw, while a fingerprint is taken."""
+
+    def __init_subclass__(cls) -> None:
+        if "draw" in vars(cls) and "is_independent" not in vars(cls):
+            cls.is_independent = False
 
     def __init__(
         self,
@@ -132,11 +141,15 @@ class Problem:
             np.multiply.at(bias, flips.indices, np.repeat(1 - 2 * rates, np.diff(flips.indptr)))
         return (1 - bias) / 2
 
-    @cached_property
-    def _sampler(self) -> FaultSampler:
+    def faults(self) -> Faults:
+        """All that flip fixed bits: those of single bits, then the joint ones, then the lines."""
         alone = Faults(sparse.identity(self.code.n, np.uint8, "csc"), self.priors)
         flips, rates = zip(*filter(None, [alone, self.joint, *self.lines]), strict=True)
-        return FaultSampler(sparse.hstack(flips, "csc"), np.concatenate(rates))
+        return Faults(sparse.hstack(flips, "csc"), np.concatenate(rates))
+
+    @cached_property
+    def _sampler(self) -> FaultSampler:
+        return FaultSampler(*self.faults())
 
 
 def _checked(faults: Faults, bits: int) -> Faults:

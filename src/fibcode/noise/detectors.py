@@ -47,6 +47,7 @@ class DetectorProblem(Problem):
         source: A detector error model, a circuit, or the path of either.
     """
 
+    is_independent = True
     code: ObservedCode
     source: Source
     _exact: Callable[[], ExclusiveSampler] | None = None
@@ -58,6 +59,7 @@ class DetectorProblem(Problem):
             self._set_up(parts)
         if isinstance(self.source, stim.Circuit) and has_exclusive_cases(self.source):
             self._exact = cache(partial(ExclusiveSampler, self.source, hashes, parts.faults.flips))
+            self.is_independent = False
 
     def draw(self, rng: np.random.Generator, shots: int) -> Shots:
         return Shots(self._exact().draw(rng, shots)) if self._exact else super().draw(rng, shots)

@@ -19,7 +19,7 @@ from fibcode.noise.priors import Rates, checked_priors
 class BitFlips(Problem):
     """Each bit flips with probability p (Section IV-A)."""
 
-    default_decoder = None
+    default_decoder, is_independent = None, True
 
     def __init__(self, code: Code, p: float) -> None:
         super().__init__(code, p)
@@ -32,7 +32,7 @@ class BitFlips(Problem):
 class Spanning(Problem):
     """Each bit flips with probability p, and so does each line along an axis (Section IV-B)."""
 
-    default_decoder = None
+    default_decoder, is_independent = None, True
 
     def __init__(self, code: Code, p: float) -> None:
         super().__init__(code, p, lines=[Faults(one, p) for one in lines_of(code)])

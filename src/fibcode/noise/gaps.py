@@ -29,7 +29,7 @@ class FaultSampler:
     def __init__(self, flips: sparse.csc_matrix, rates: Rates) -> None:
         self._bits = flips.shape[0]
         self._columns = flips.indptr.astype(np.int32), flips.indices.astype(np.int32)
-        self._ends = _ends(np.array(rates, np.float64))
+        self._ends = stretch_ends(np.array(rates, np.float64))
 
     def draw(self, rng: np.random.Generator, shots: int) -> Bits:
         """`(shots, bits)`."""
@@ -64,7 +64,7 @@ def _draw(
 
 
 @jit
-def _ends(rates: Rates) -> Rates:
+def stretch_ends(rates: Rates) -> Rates:
     """Where each fault's stretch ends."""
     ends, total = np.empty(len(rates)), 0.0
     for fault, rate in enumerate(rates):

@@ -33,6 +33,7 @@ class Depolarising(Problem):
         x, z = independent_rates(p * (1 - self._z_share) / 2, p * self._z_share)
         y_flips = sparse.vstack([sparse.identity(code.n, np.uint8)] * 2)
         super().__init__(PauliErrors(code), np.repeat([x, z], code.n), Faults(y_flips, x))
+        self.is_independent = z > 0 and type(self).draw is Depolarising.draw
 
     def draw(self, rng: np.random.Generator, shots: int) -> Shots:
         shot, qubit = np.nonzero(bernoulli(rng, self._p, (shots, self.code.n // 2)))

@@ -22,7 +22,7 @@ class InRounds(Problem):
         self.lines = list(map(self._in_every_round, each.lines))
         self.line_rounds = rounds * each.line_rounds
         self.bursts = each.bursts and self._in_every_round(each.bursts)
-        self.side_information = each.side_information
+        self.side_information, self.is_independent = each.side_information, each.is_independent
 
     @cached_property
     def priors(self) -> Rates:  # type: ignore[override]

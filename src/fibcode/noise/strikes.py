@@ -59,6 +59,7 @@ class Struck(Problem):
             unstruck.side_information,
         )
         self._unstruck, self._lattice, self._is_flipped = unstruck, lattice, strike == "flipped"
+        self.is_independent = unstruck.is_independent
         self._data = unstruck.data_flips(lattice)
         self.line_rounds = self._data[0].shape[1] // lattice.n
         self._space = lattice.shape[-len(lattice.line_axes) :]

@@ -5,6 +5,10 @@ Both depend only on the chunk's number, so every job that samples a point agrees
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import cache
+
+Sizes = tuple[int, ...]
+"""The shots of a point's first chunks. All later ones are as large as the last of these."""
 
 CHUNK_SITES = 25_000_000
 """A chunk has at most this many bits in all its shots: a few seconds of work at most."""
@@ -28,40 +32,45 @@ def chunk_shots(chunk: int, sites: int) -> int:
     return 10 ** min(largest, max(1, (chunk + 8) // 9))
 
 
-def shots_in(chunks: range, sites: int) -> int:
+@cache
+def sizes_of(sites: int) -> Sizes:
+    """Those of the chunks of a problem with so many bits."""
+    return tuple(chunk_shots(chunk, sites) for chunk in range(_GROWING))
+
+
+def shots_in(chunks: range, sizes: Sizes) -> int:
     """
-    >>> shots_in(range(19), 2048), shots_in(range(10**8, 10**9), 2048)
+    >>> shots_in(range(19), sizes_of(2048)), shots_in(range(10**8, 10**9), sizes_of(2048))
     (1000, 9000000000000)
     """
-    early = range(chunks.start, min(chunks.stop, _GROWING))
-    late = len(chunks) - len(early)
-    return sum(chunk_shots(chunk, sites) for chunk in early) + late * chunk_shots(_GROWING, sites)
+    early = sizes[chunks.start : chunks.stop]
+    return sum(early) + (len(chunks) - len(early)) * sizes[-1]
 
 
-def chunks_for(shots: float, sites: int) -> int:
+def chunks_for(shots: float, sizes: Sizes) -> int:
     """How many chunks it takes to reach this many shots.
 
-    >>> chunks_for(1000, 2048), chunks_for(1001, 2048)
+    >>> chunks_for(1000, sizes_of(2048)), chunks_for(1001, sizes_of(2048))
     (19, 20)
     """
-    return bisect_left(range(10**15), shots, key=lambda count: shots_in(range(count), sites))
+    return bisect_left(range(10**15), shots, key=lambda count: shots_in(range(count), sizes))
 
 
-def groups_of(chunks: range, sites: int, batch: int) -> Iterator[range]:
+def groups_of(chunks: range, sizes: Sizes, batch: int) -> Iterator[range]:
     """Chunks to decode together, for a decoder that wants a `batch` of so many shots.
 
     A budget may be met within a group, so a group is small beside the shots before it.
 
-    >>> list(groups_of(range(12), 2048, batch=1000))
+    >>> list(groups_of(range(12), sizes_of(2048), batch=1000))
     [range(0, 6), range(6, 10), range(10, 11), range(11, 12)]
     """
     start = chunks.start
     while start < chunks.stop:
-        if batch <= chunk_shots(start, sites):
+        if batch <= shots_in(range(start, start + 1), sizes):
             yield range(start, start := start + 1)
             continue
-        most, stop = min(batch, max(_LEAST_GROUP, shots_in(range(start), sites) // 3)), start + 1
-        while stop < chunks.stop and shots_in(range(start, stop + 1), sites) <= most:
+        most, stop = min(batch, max(_LEAST_GROUP, shots_in(range(start), sizes) // 3)), start + 1
+        while stop < chunks.stop and shots_in(range(start, stop + 1), sizes) <= most:
             stop += 1
         yield range(start, start := stop)
 

@@ -83,7 +83,8 @@ def shots_needed(budgets: Sequence[Budget], counts: Counts, rate: float) -> floa
             return budget.max_shots
         lacking = max(0, budget.failures - budget.counted(counts))
         more = 0 if not lacking else lacking / rate if rate else budget.max_shots
-        return min(budget.max_shots, max(budget.min_shots, counts.shots + more))
+        for_runs = counts.shots * counts.runs_needed / max(1, counts.runs)
+        return min(budget.max_shots, max(budget.min_shots, for_runs, counts.shots + more))
 
     return max(counts.shots, *map(needed, budgets))
 
@@ -92,4 +93,4 @@ def progress(budgets: Sequence[Budget], counts: Counts) -> float:
     """The fraction of the shots that are drawn, if the failure rate stays as it is."""
     if not counts.shots:
         return 0
-    return counts.shots / shots_needed(budgets, counts, counts.failures / counts.shots)
+    return counts.shots / shots_needed(budgets, counts, counts.worth / counts.shots)

@@ -63,6 +63,8 @@ def has_drifted(entries: list[Entry], symmetry: Path | None = None) -> bool:
 
 def telling_lines(entries: list[Entry]) -> list[Entry]:
     """The first lines, and then those that give the most failures for their time."""
+    if entries[0].row.counts.runs:  # each of which rests on hundreds of failures
+        return entries[:1]
 
     def until(lines: list[Entry], is_enough: Callable[[Counts], bool]) -> list[Entry]:
         total = Counts()

@@ -14,8 +14,8 @@ from fibcode.decoders import DECODERS
 from fibcode.known import known
 from fibcode.noise.problems import noise_model, reads_checks
 from fibcode.registry import lookup
-from fibcode.sampling.chunks import chunk_shots
-from fibcode.sampling.point import STIM, Point, canonical
+from fibcode.sampling.chunks import sizes_of
+from fibcode.sampling.point import STIM, Point, canonical, digest
 from fibcode.sampling.problem import problem_of
 from fibcode.sampling.source import source_of
 
@@ -24,13 +24,18 @@ _ANY_RATE = 0.03
 
 _SITES = 2**14
 
+_SPLITTING = 1
+"""Raise this whenever a change to the ladder or to its runs changes their counts."""
+
 _FREE_SHOTS = 16
 """A decoder that works on many shots at once gets at least this many at each rate."""
 
 
 def fingerprint(point: Point) -> str:
     """The same for all error rates and seeds, and for any source that behaves the same."""
-    template = replace(point, p=_ANY_RATE, seed=0)
+    template = replace(point, p=_ANY_RATE, seed=0, rare=None)
+    if point.rare:
+        return digest([_known(template, _SITES), _SPLITTING])[:16]
     if not point.reference:
         return _known(template, _SITES)
     # Variants can be very slow, and the reference's fingerprint covers all that they share with it.
@@ -43,16 +48,16 @@ def measure(point: Point, sites: int = _SITES) -> str:
     """The fingerprint, by sampling and decoding a few fixed shots at each of several rates."""
     from fibcode.sampling.sampler import DRAW_SITES, Sampler
 
-    digest = hashlib.sha256()
+    seen = hashlib.sha256()
     build = lookup("decoder", point.decoder, DECODERS)
     if revision := getattr(build, "revision", 0):
-        digest.update(repr(("revision", revision)).encode())
+        seen.update(repr(("revision", revision)).encode())
     keywords = signature(build).parameters
     for name, limit in getattr(build, "fingerprint_limits", {}).items():
         if name in keywords:
             # A trial that is cut short cannot show the full value, which may be a default.
             value = point.options.get(name, keywords[name].default)
-            digest.update(repr((name, value)).encode())
+            seen.update(repr((name, value)).encode())
             point = replace(point, options=point.options | {name: min(value, limit)})
     model = noise_model(point.noise) if point.code != STIM else None
     if point.rounds and reads_checks(model):  # further rounds repeat these, and are slow to build
@@ -68,11 +73,10 @@ def measure(point: Point, sites: int = _SITES) -> str:
         for drawn in sampler.draws(1, shots):
             result, failed = sampler.decode(drawn)
             for array in (drawn.errors, *result, failed):
-                digest.update(np.asarray(array, "<i8").tobytes())
-        digest.update(repr(astuple(sampler.run(2, max(1, shots // 8)))[:5]).encode())
-    sizes = [chunk_shots(chunk, sampler.code.n) for chunk in range(100)]
-    digest.update(repr((sizes, DRAW_SITES)).encode())
-    return digest.hexdigest()[:16]
+                seen.update(np.asarray(array, "<i8").tobytes())
+        seen.update(repr(astuple(sampler.run(2, max(1, shots // 8)))[:5]).encode())
+    seen.update(repr((list(sizes_of(sampler.code.n)), DRAW_SITES)).encode())
+    return seen.hexdigest()[:16]
 
 
 def _rates_of(point: Point, model: Any) -> tuple[float, ...]:
@@ -82,9 +86,7 @@ def _rates_of(point: Point, model: Any) -> tuple[float, ...]:
 
 
 def _known(point: Point, sites: int) -> str:
-    # A user's own code may rest on anything, so it is tried afresh in every run.
-    own = any(":" in name for name in (point.code, point.noise, point.decoder))
-    return (_once if own else _remembered)(canonical(point.as_dict()), sites)
+    return (_once if point.is_own else _remembered)(canonical(point.as_dict()), sites)
 
 
 @cache

@@ -12,7 +12,7 @@ from math import sqrt
 from pathlib import Path
 from typing import Any
 
-from fibcode.sampling.chunks import chunks_for, lines_of, shots_in
+from fibcode.sampling.chunks import Sizes, chunks_for, lines_of, shots_in
 from fibcode.sampling.collect import shots_needed
 from fibcode.sampling.drift import has_drifted, mark_source_verified, restart_if_drifted
 from fibcode.sampling.ledger import Entry, Ledger, LedgerError, open_ledger, read_ledger
@@ -87,15 +87,14 @@ def merge(book: Ledger, lines: dict[int, Entry], budgets: Sequence[Budget]) -> t
 
 def shots_surely_needed(budgets: Sequence[Budget], total: Counts) -> float:
     """How many shots in all the budgets are all but sure to need, going by the counts so far."""
-    high_rate = min(1, (sqrt(total.failures + 1) + 1) ** 2 / max(1, total.shots))
 
     def discounted(budget: Budget) -> Budget:
         """The failures that are lacking may themselves come early, by two standard deviations."""
-        if budget.failures is None or (lacking := budget.failures - total.failures) <= 0:
+        if budget.failures is None or (lacking := budget.failures - total.worth) <= 0:
             return budget
         return replace(budget, failures=budget.failures - int(min(lacking, 2 * sqrt(lacking))))
 
-    return shots_needed(list(map(discounted, budgets)), total, high_rate)
+    return shots_needed(list(map(discounted, budgets)), total, total.worth_a_shot[1])
 
 
 def next_round(
@@ -103,26 +102,25 @@ def next_round(
     total: Counts,
     drawn_already: dict[int, Entry],
     budgets: Sequence[Budget],
-    sites: int,
+    sizes: Sizes,
     shots_a_job: float,
 ) -> list[range]:
     """The parts to draw from chunk `first` on. There are none if one job can finish the point."""
-    low_rate = max(0, sqrt(total.failures) - 1) ** 2 / max(1, total.shots)
-    most = shots_needed(budgets, total, low_rate)
+    most = shots_needed(budgets, total, total.worth_a_shot[0])
     if most - total.shots <= shots_a_job:
         return []
     least = total.shots + max(shots_a_job, _LEAST_GROWTH * total.shots)
     shots = min(most, max(least, shots_surely_needed(budgets, total)))
-    stop = chunks_for(min(shots, total.shots + MOST_PARTS * shots_a_job), sites)
+    stop = chunks_for(min(shots, total.shots + MOST_PARTS * shots_a_job), sizes)
     missing = (line for line in lines_of(range(first, stop)) if line.start not in drawn_already)
-    return list(_joined(missing, sites, shots_a_job))
+    return list(_joined(missing, sizes, shots_a_job))
 
 
-def _joined(lines: Iterable[range], sites: int, shots: float) -> Iterator[range]:
+def _joined(lines: Iterable[range], sizes: Sizes, shots: float) -> Iterator[range]:
     """Neighbouring lines, joined until they have this many shots."""
     part = range(0)
     for line in lines:
-        if part and (part.stop != line.start or shots_in(part, sites) >= shots):
+        if part and (part.stop != line.start or shots_in(part, sizes) >= shots):
             yield part
             part = range(0)
         part = range(part.start if part else line.start, line.stop)

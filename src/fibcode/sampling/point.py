@@ -4,6 +4,8 @@ import hashlib
 import json
 import re
 from dataclasses import asdict, dataclass, field, replace
+from decimal import Decimal
+from math import sqrt
 from typing import Any
 
 from fibcode.sampling.spelling import current, decoder_key, noise_key
@@ -13,6 +15,11 @@ STIM = "stim"
 
 TRUSTED_SECONDS = 5
 """Counts that took less CPU time than this are no good measure of a decoder's speed."""
+
+LEAST_RUNS = 20
+"""The spread of fewer runs of splitting is no good measure of their error."""
+
+DIGITS = 140
 
 
 def assignments(options: dict[str, Any]) -> list[str]:
@@ -50,10 +57,17 @@ class Point:
     noise_options: dict[str, Any] | None = None
     files: dict[str, str] | None = None
     """For each option of the code that names a file, the name of its copy, which holds its hash."""
+    rare: bool | None = None
+    """Whether splitting may take the place of shots, as it may under a budget of precision."""
 
     def as_dict(self) -> dict[str, Any]:
         """Its fields. Those added since version 0.1.0 are left out while unset, to keep old ids."""
         return {name: value for name, value in asdict(self).items() if value is not None}
+
+    @property
+    def is_own(self) -> bool:
+        """Whether it runs a user's own code. That may rest on anything, so no cache is trusted."""
+        return any(":" in name for name in (self.code, self.noise, self.decoder))
 
     @property
     def readings(self) -> dict[str, Any]:
@@ -109,6 +123,7 @@ class Point:
         """
         plain = f"{self.code}-L{self.L}-{self.noise}-p{self.p!r}-{self.decoder}"
         plain += "".join(f"-{name}{value!r}" for name, value in self.readings.items())
+        plain += "-rare" * bool(self.rare)
         safe = re.sub(r"[^A-Za-z0-9.-]", "_", plain)[:150]
         more = list(filter(None, [self.noise_options, self.files]))
         if safe != plain or self.options or self.code_options or more:
@@ -135,7 +150,10 @@ class Point:
 
 @dataclass(frozen=True)
 class Counts:
+    """Sums over shots, or over runs of splitting."""
+
     shots: int = 0
+    """Of splitting, the decodes. No file gives those as shots."""
     failures: int = 0
     """Shots whose correction fails by the code's rule, as one that leaves defects does."""
     heralded: int = 0
@@ -147,6 +165,51 @@ class Counts:
     reference_failures: int = 0
     shared_failures: int = 0
     """Shots that both the decoder and its reference failed."""
+    discards: int = 0
+    """Those of the shots that post-selection threw away."""
+    runs: int = 0
+    lost: int = 0
+    """Those of the runs that gave no estimate."""
+    rates: int = 0
+    """The runs' estimates, in units of 10^-`DIGITS`: whole numbers add up alike in any order."""
+    rates_squared: int = 0
+    gaps: int = 0
+    """Likewise, how far each run lay above the direct shots with which it checked itself."""
+    gaps_squared: int = 0
+
+    @classmethod
+    def of_run(cls, rate: float, gap: float) -> "Counts":
+        x, y = (int(Decimal(f"{one:.5e}").scaleb(DIGITS)) for one in (rate, gap))
+        return cls(runs=1, rates=x, rates_squared=x * x, gaps=y, gaps_squared=y * y)
+
+    @property
+    def worth(self) -> float:
+        """The failures, or as many as would give the runs' relative standard error.
+
+        >>> (Counts.of_run(1e-9, 0) + Counts.of_run(3e-9, 0)).worth
+        4.0
+        """
+        return squared_t(self.runs, self.rates, self.rates_squared) if self.runs else self.failures
+
+    @property
+    def runs_needed(self) -> float:
+        """How many runs it takes to trust their spread, or 0 for shots.
+
+        Skewed values need more (Cochran, 1977): here twice the square of a log-normal skewness.
+        """
+        spread = self.runs / max(1, self.worth)
+        return max(LEAST_RUNS, 2 * spread * (spread + 3) ** 2) if self.runs else 0
+
+    @property
+    def worth_a_shot(self) -> tuple[float, float]:
+        """About a 95% interval: the square root of a Poisson count has a standard error of 1/2."""
+        low, high = max(0, sqrt(self.worth) - 1), sqrt(self.worth + 1) + 1
+        return low**2 / max(1, self.shots), min(1, high**2 / max(1, self.shots))
+
+    def __str__(self) -> str:
+        if self.runs:
+            return f"{self.runs:,} runs of splitting"
+        return f"{self.failures:,} failures in {self.shots:,} shots"
 
     def __add__(self, other: "Counts") -> "Counts":
         return Counts(
@@ -154,27 +217,35 @@ class Counts:
         )
 
 
+def squared_t(count: int, total: int, total_squared: int) -> float:
+    """The square of a mean over its standard error. It is 0 for fewer than two values."""
+    return total**2 * (count - 1) / max(count * total_squared - total**2, total**2 >> 30, 1)
+
+
 @dataclass(frozen=True)
 class Budget:
-    """Sample until there are `failures` failures and `min_shots` shots, or `max_shots` shots."""
+    """Sample until there are `failures` failures and `min_shots` shots, or `max_shots` shots.
+
+    Runs of splitting go on until they are worth so many failures, or until one is lost.
+    """
 
     max_shots: int
     failures: int | None = None
     min_shots: int = 0
 
     def is_met(self, counts: Counts) -> bool:
-        if counts.shots >= self.max_shots:
+        if counts.shots >= self.max_shots or counts.lost:
             return True
         enough = self.failures is not None and self.counted(counts) >= self.failures
-        return enough and counts.shots >= self.min_shots
+        return enough and counts.shots >= self.min_shots and counts.runs >= counts.runs_needed
 
-    def counted(self, counts: Counts) -> int:
+    def counted(self, counts: Counts) -> float:
         """The failures that count towards it."""
-        return counts.failures
+        return counts.worth
 
 
 class ReferenceBudget(Budget):
     """A budget that the reference's failures meet, so that both decoders stop at the same shot."""
 
-    def counted(self, counts: Counts) -> int:
+    def counted(self, counts: Counts) -> float:
         return counts.reference_failures

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from fibcode.sampling.point import Counts, Point, canonical
+from fibcode.sampling.point import DIGITS, Counts, Point, canonical
 
 FORMATS = (1, 2)
 """Only version 0.2.0 wrote format 2, for a ledger's line that sums several chunks."""
@@ -23,6 +23,7 @@ COLUMNS = (
 )
 _CUSTOM = ("heralded", "iterations", "iterations_squared")
 _PAIRED = ("reference_failures", "shared_failures")
+_SUMS = {"rates": DIGITS, "rates_squared": 2 * DIGITS, "gaps": DIGITS, "gaps_squared": 2 * DIGITS}
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,14 @@ class Row:
             metadata["sweeps"] = self.sweeps
         custom = (*_CUSTOM, *_PAIRED) if self.point.reference else _CUSTOM
         return [
-            str(counts.shots),
+            str(0 if counts.runs else counts.shots),
             str(counts.failures),
-            "0",
+            str(counts.discards),
             f"{counts.seconds:.6f}",
             metadata.pop("decoder"),
             self.point.strong_id(self.fingerprint),
             canonical(metadata),
-            canonical({name: getattr(counts, name) for name in custom}),
+            canonical(_of_runs(counts) if counts.runs else {x: getattr(counts, x) for x in custom}),
         ]
 
     @classmethod
@@ -62,14 +63,45 @@ class Row:
         return cls(
             Point(**{field.name: metadata[field.name] for field in fields(Point)}),
             metadata["fingerprint"],
-            Counts(
+            runs_in(custom)
+            + Counts(
                 int(cells["shots"]),
                 int(cells["errors"]),
                 seconds=float(cells["seconds"]),
+                discards=int(cells["discards"]),
                 **{name: int(custom.get(name, 0)) for name in (*_CUSTOM, *_PAIRED)},
             ),
             tuple(metadata.get("sweeps", ())),
         )
+
+
+def _of_runs(counts: Counts) -> dict[str, int]:
+    """Sinter's counts are whole numbers, so each sum has its power of ten in its name.
+
+    >>> _of_runs(Counts.of_run(2.5e-9, 0))
+    {'decodes': 0, 'runs': 1, 'lost': 0, 'rates_e-10': 25, 'rates_squared_e-20': 625}
+    """
+    custom = {"decodes": counts.shots, "runs": counts.runs, "lost": counts.lost}
+    for name, digits in _SUMS.items():
+        if whole := getattr(counts, name):
+            zeros = min(digits, len(str(whole)) - len(str(whole).rstrip("0")))
+            custom[f"{name}_e-{digits - zeros}"] = whole // 10**zeros
+    return custom
+
+
+def runs_in(custom: Mapping[str, Any]) -> Counts:
+    """The runs of splitting among a row's custom counts. ValueError if they are unsound."""
+    sums = dict.fromkeys(_SUMS, 0)
+    for key, value in custom.items():
+        name, _, power = key.partition("_e-")
+        if name in sums:
+            if not (power.isdigit() and int(power) <= _SUMS[name] and abs(int(value)) < 10**300):
+                raise ValueError(f"{key} is out of range")
+            sums[name] += int(value) * 10 ** (_SUMS[name] - int(power))
+    decodes, runs, lost = (int(custom.get(name, 0)) for name in ("decodes", "runs", "lost"))
+    if not (0 <= lost <= runs <= decodes and sums["rates"] ** 2 <= runs * sums["rates_squared"]):
+        raise ValueError("no runs have such sums")
+    return Counts(decodes, runs=runs, lost=lost, **sums)
 
 
 def line(cells: Iterable[str]) -> str:

@@ -1,22 +1,29 @@
 """Draws and decodes the chunks of one point."""
 
+import json
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate, pairwise, starmap
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fibcode.codes.bits import as_bits
+from fibcode.cache import remembered
+from fibcode.codes.bits import Bits, as_bits
 from fibcode.decoders.base import Result
 from fibcode.errors import InputError
 from fibcode.noise.base import Shots
 from fibcode.noise.priors import checked_priors
 from fibcode.sampling.chunks import chunk_shots
-from fibcode.sampling.point import Counts, Point
+from fibcode.sampling.point import Counts, Point, canonical
 from fibcode.sampling.problem import decoder_of, problem_of
+from fibcode.sampling.rare.events import Events
+from fibcode.sampling.rare.ladder import Splitter
+from fibcode.sampling.rare.splitting import Rung
+from fibcode.sampling.source import source_of
 
 DRAW_SITES = 2**18
 """Errors are drawn about this many bits at a time, whatever the size of the chunk."""
@@ -33,6 +40,30 @@ class Sampler:
         self.code = self.problem.code
         self.decoder = decoder_of(point, self.problem, **decoder_extras)
         self._reference = Sampler(point.alone()[1]) if point.reference else None
+
+    @cached_property
+    def ladder(self) -> list[Rung]:
+        """The rungs down which the point is split, or none if it is sampled directly."""
+        problem, point = self.problem, self.point
+        is_scalable = problem.is_independent and not (problem.bursts or problem.side_information)
+        if not (point.rare and is_scalable) or problem.faults().rates.max() > 0.5:
+            return []
+
+        def pilot() -> bytes:
+            return canonical(self._splitter.ladder(point.stream(-1))).encode()
+
+        key = f"{source_of(point)} {canonical(point.as_dict())}"
+        found = pilot() if point.is_own else remembered("ladders", key, pilot)
+        return [Rung(*rung) for rung in json.loads(found)]
+
+    @cached_property
+    def _splitter(self) -> Splitter:
+        def judge(errors: Bits) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
+            result, failed = self.decode(Shots(errors))
+            return failed, result.iterations
+
+        batch = max(self.decoder.least_shots, 4 * DRAW_SITES // self.code.n)
+        return Splitter(Events(self.problem), judge, batch)
 
     def warm_up(self) -> None:
         """Decode one shot, so that no chunk's time includes loading code."""
@@ -75,7 +106,9 @@ class Sampler:
         return result, self.code.fails(shots.errors, result.correction)
 
     def run(self, chunk: int, shots: int | None = None) -> Counts:
-        """The counts of a chunk. `shots` overrides its size."""
+        """The counts of a chunk. `shots` overrides its size, and asks for no splitting."""
+        if not shots and self.ladder:
+            return self._splitter.counts(self.ladder, self.point.stream(chunk))
         start = time.thread_time()
         total = sum((self._count([drawn])[0] for drawn in self.draws(chunk, shots)), Counts())
         return replace(total, seconds=time.thread_time() - start - total.seconds)

@@ -12,7 +12,7 @@ from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from fibcode.sampling.chunks import chunks_for, groups_of
+from fibcode.sampling.chunks import Sizes, chunks_for, groups_of, sizes_of
 from fibcode.sampling.point import Counts, Point
 from fibcode.threads import thread_pool
 
@@ -49,9 +49,9 @@ def drawn(
         symmetry: A file of the probe decoder's plan, which saves building that.
     """
 
-    def groups(sites: int, batch: int) -> Iterator[range]:
-        end = min(_NO_END if stop is None else stop, chunks_for(most_shots, sites))
-        return groups_of(range(first, end), sites, batch)
+    def groups(sizes: Sizes, batch: int) -> Iterator[range]:
+        end = min(_NO_END if stop is None else stop, chunks_for(most_shots, sizes))
+        return groups_of(range(first, end), sizes, batch)
 
     with ExitStack() as stack:
         if not processes or cores <= MOST_THREADS:
@@ -110,10 +110,10 @@ def _start_worker(point: Point, symmetry: Path | None) -> None:
     _sampler = build_sampler(point, symmetry)
 
 
-def _sizes(sampler: "Sampler | None" = None) -> tuple[int, int]:
-    """The bits of a shot, and the shots that the decoder wants at once."""
+def _sizes(sampler: "Sampler | None" = None) -> tuple[Sizes, int]:
+    """The least shots of the chunks, and the shots that the decoder wants at once."""
     sampler = sampler or _sampler
-    return sampler.code.n, sampler.decoder.least_shots
+    return ((1,), 1) if sampler.ladder else (sizes_of(sampler.code.n), sampler.decoder.least_shots)
 
 
 def _run_group(chunks: range) -> list[Counts]:

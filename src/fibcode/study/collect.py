@@ -29,8 +29,9 @@ def collect(
     circuit: str | Path | Sequence[str | Path] | None = None,
     rounds: int | str | Sequence[int | str] | None = None,
     q: float | Sequence[float] | None = None,
-    max_shots: float = 10_000,
+    max_shots: float | None = None,
     failures: int | None = None,
+    precision: float | None = None,
     min_shots: float = 0,
     seed: int = 0,
     threads: int = 1,
@@ -55,8 +56,11 @@ def collect(
             hold `{L}` and `{p}`.
         rounds: Rounds of noisy readings, or "L" for as many as the size.
         q: The chance that a reading is wrong. By default, p.
-        max_shots: Stop a point at the first whole chunk that reaches this many shots.
+        max_shots: Stop a point at the first whole chunk that reaches this many shots. By default
+            10,000, or 1e8 with a `precision`.
         failures: Stop sooner, at this many failures.
+        precision: Or stop at this relative standard error, such as 0.2. Rates too low to sample
+            are then found by splitting, and the column `method` says which.
         min_shots: But not before this many shots.
         seed: The root of all random numbers.
         threads: How many chunks to sample at once. It changes no result.
@@ -65,11 +69,11 @@ def collect(
 
     Returns:
         A row for each point, with the columns of `read_counts`, and the failure `rate` with its 95%
-        interval from `low` to `high`.
+        interval from `low` to `high`. The rate is NaN where splitting failed its own check.
     """
     from fibcode.analysis.counts import counts_table
-    from fibcode.analysis.intervals import failure_rate
-    from fibcode.study.points import points_of
+    from fibcode.analysis.intervals import binomial_interval, effective
+    from fibcode.study.points import points_of, under
     from fibcode.study.schema import MAX_POINTS, BudgetSpec, Count, Seed, Sweep
     from fibcode.study.trial import check_decoder, try_out
     from fibcode.study.wording import checked
@@ -83,18 +87,21 @@ def collect(
         "decoder": decoder,
     }
     axes |= {"rounds": rounds, "q": q, "circuit": circuit}
-    limits = {"max_shots": max_shots, "failures": failures, "min_shots": min_shots}
+    limits = {"failures": failures, "precision": precision, "min_shots": min_shots}
+    if max_shots is not None or precision is None:
+        limits["max_shots"] = 10_000 if max_shots is None else max_shots
     sweep, budget = checked(Sweep, axes), checked(BudgetSpec, limits)
     if sweep.count > MAX_POINTS:
         raise InputError(f"{sweep.count:,} points are above the limit of {MAX_POINTS:,}; split it")
     for one in sweep.decoder or ():
         check_decoder(one.name, one.options)
-    points = points_of(sweep, checked(Seed, seed, "seed"))
+    points = under(budget, points_of(sweep, checked(Seed, seed, "seed")))
     try_out(points := list({point.label: point for point in points}.values()))
     threads = checked(Count, threads, "threads")
-    goal, folder = Budget(**budget.model_dump()), at_home(ledgers) if ledgers else None
+    goal, folder = Budget(**budget.limits), at_home(ledgers) if ledgers else None
     rows = [Row(x, fingerprint(x), sample(x, goal, threads, folder, progress)) for x in points]
-    return failure_rate(counts_table(rows)).rename(columns={"value": "rate"})
+    rate, low, high = binomial_interval(*effective(table := counts_table(rows)))
+    return table.assign(rate=rate, low=low, high=high)
 
 
 def sample(
@@ -106,6 +113,5 @@ def sample(
     totals = running_totals(point, [budget], threads, ledger, mark)
     with progress_bar(bar) as show, closing(totals):
         for total in totals:
-            text = f"L = {point.L}, p = {point.p}: {total.failures:,} of {total.shots:,} failed"
-            show(text, progress([budget], total))
+            show(f"L = {point.L}, p = {point.p}: {total}", progress([budget], total))
     return total

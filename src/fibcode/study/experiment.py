@@ -154,6 +154,8 @@ class Experiment:
         prominence: Among the article's new results, the more prominent come first.
         by_default: Whether the default target makes it, in a study that has it.
         more_sweeps: Makes further sweeps of its settings. Their points join the table `counts`.
+            If it has a keyword `decoder`, it is also given the study's.
+        counts: Another name for that table, as `counts/<name>`, if it shares its folder.
         own_page: Whether every run writes the study's README, if this is at the top of its
             folder. Otherwise only the target `everything` does.
         page_title: The title of that README. By default, the study's name.
@@ -175,14 +177,15 @@ class Experiment:
     folder: str | None = None
     prominence: int = 0
     by_default: bool = False
-    more_sweeps: Callable[[Any], Mapping[str, Sweep]] = lambda settings: {}
+    more_sweeps: Callable[..., Mapping[str, Sweep]] = lambda settings: {}
     own_page: bool = False
     page_title: str = ""
     aside: bool = False
+    counts: str = "counts"
 
     def __post_init__(self) -> None:
         names = [self.name, *self.paired.values(), *(figure.name for figure in self.figures)]
-        for name in [*names, *filter(None, [self.folder])]:
+        for name in [*names, *filter(None, [self.folder]), self.counts.removeprefix("counts/")]:
             if not re.fullmatch(r"[a-z][a-z0-9_]{0,63}", name):
                 raise InputError(f"{name!r} cannot be a name; use small letters, digits and _")
         for file in (file for table in self.tables for file in table.files(0)):

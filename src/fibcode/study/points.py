@@ -16,7 +16,7 @@ from fibcode.sampling.point import STIM, Point
 from fibcode.sampling.spelling import decoder_key, noise_key, stored
 from fibcode.study.files import paths_of, with_files
 from fibcode.study.options import changed_options, options_of_code
-from fibcode.study.schema import Choice, DecoderChoice, Rounds, Sweep
+from fibcode.study.schema import BudgetSpec, Choice, DecoderChoice, Rounds, Sweep
 from fibcode.study.trial import blaming, build_code, check_noise
 from fibcode.study.wording import checked
 
@@ -42,6 +42,11 @@ def points_of(
         options = stored(decoder_key(name, noise.name), options)
         points += [replace(point, decoder=name, options=options) for point in undecided]
     return points
+
+
+def under(budget: BudgetSpec, points: list[Point]) -> list[Point]:
+    """The points, which a budget of precision allows to be split."""
+    return [replace(point, rare=True) for point in points] if budget.precision else points
 
 
 def with_references(points: Iterable[Point]) -> list[Point]:

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from math import prod
+from math import ceil, prod
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -16,6 +16,7 @@ from fibcode.registry import is_own, suggestion
 
 T = TypeVar("T")
 MAX_POINTS = 100_000
+MOST_FOR_PRECISION = 10**8
 
 
 class UnknownKey(InputError):
@@ -55,6 +56,13 @@ def _rate(value: Any) -> float:
     else:
         cure = "write decimals with a point, not a comma" if rate == 0 else "choose one in between"
     raise InputError(f"{shown(value)} is not above 0 and below 0.5; {cure}")
+
+
+def _precision(value: Any) -> float:
+    if not 0.001 <= (share := real(value)) <= 0.5:
+        cure = f"for {share:g}% write {share / 100:g}" if 1 <= share <= 50 else "0.2 is 20%"
+        raise InputError(f"{shown(value)} is no precision from 0.001 to 0.5; {cure}")
+    return share
 
 
 def _rounds(value: Any) -> Any:
@@ -108,6 +116,7 @@ PowerOfTwo = Annotated[Whole, Field(ge=8, le=256), AfterValidator(_power_of_two)
 """A size at which rare failures can be sought."""
 Seed = Annotated[Whole, Field(ge=0, lt=2**63)]
 Rate = Annotated[float, Field(gt=0, lt=0.5), BeforeValidator(_rate)]
+Precision = Annotated[float, Field(ge=0.001, le=0.5), BeforeValidator(_precision)]
 Rounds = Annotated[int | Literal["L"], BeforeValidator(_rounds)]
 ReadingRate = Annotated[
     float, Field(ge=0, lt=0.5), BeforeValidator(lambda value: real(value) and _rate(value))
@@ -138,18 +147,30 @@ class Section(BaseModel):
 class BudgetSpec(Section):
     """When to stop sampling a point. Shots are drawn in whole chunks, so a few more may be."""
 
-    max_shots: Count
-    """Stop at this many shots, however few have failed."""
+    max_shots: Count = MOST_FOR_PRECISION
+    """Stop at this many shots, however few have failed. Only `precision` lets you leave it out."""
     failures: Count | None = None
     """Stop sooner, at this many failures."""
+    precision: Precision | None = None
+    """Or stop at this relative standard error. Rates too low to sample are found by splitting."""
     min_shots: Annotated[Whole, Field(ge=0)] = 0
     """But not before this many shots."""
 
     @model_validator(mode="after")
     def _in_order(self) -> "BudgetSpec":
+        if not self.precision and "max_shots" not in self.model_fields_set:
+            raise InputError("the key `max_shots` or `precision` is needed; add one")
+        if self.precision and self.failures:
+            raise InputError("failures and precision both say when to stop; keep one")
         if self.min_shots > self.max_shots:
             raise InputError("min_shots is above max_shots; lower it, or raise max_shots")
         return self
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        """The keywords of a `Budget`. A count of n has a relative standard error of 1/sqrt(n)."""
+        failures = ceil(round(self.precision**-2, 6)) if self.precision else self.failures
+        return {"max_shots": self.max_shots, "failures": failures, "min_shots": self.min_shots}
 
 
 class Choice(BaseModel):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from inspect import signature
 from itertools import product
 from typing import Annotated, Any, NamedTuple
 
@@ -17,7 +18,7 @@ from fibcode.sampling.point import Budget, Point, canonical
 from fibcode.study.experiment import Experiment
 from fibcode.study.files import FILE_OPTIONS
 from fibcode.study.finding import find_experiment, import_path
-from fibcode.study.points import points_of, with_references
+from fibcode.study.points import points_of, under, with_references
 from fibcode.study.schema import (
     MAX_POINTS,
     BudgetSpec,
@@ -56,10 +57,7 @@ class Placed(NamedTuple):
     """The way to it in the study's file. The last key is its name."""
     table: str
     """The table of its experiment that holds its counts."""
-
-    @property
-    def is_paired(self) -> bool:
-        return self.table != "counts"
+    is_paired: bool = False
 
 
 class Chosen(NamedTuple):
@@ -71,22 +69,26 @@ class Chosen(NamedTuple):
     """The module that declares it."""
     keys: tuple[str, ...]
     """The way to its sweeps' settings in the study's file."""
+    decoder: DecoderChoice
+    """The study's."""
 
     @property
     def tables(self) -> dict[str, str]:
         """For each setting that holds sweeps, the table of their counts."""
-        plain = {"sweeps": "counts"} if hasattr(self.settings, "sweeps") else {}
+        plain = {"sweeps": self.experiment.counts} if hasattr(self.settings, "sweeps") else {}
         return plain | {key: f"counts/{name}" for key, name in self.experiment.paired.items()}
 
     @property
     def sweeps(self) -> list[Placed]:
         written = [
-            Placed(sweep, (*self.keys, setting, name), table)
+            Placed(sweep, (*self.keys, setting, name), table, setting != "sweeps")
             for setting, table in self.tables.items()
             for name, sweep in getattr(self.settings, setting).items()
         ]
-        more = self.experiment.more_sweeps(self.settings).items()
-        return written + [Placed(sweep, (*self.keys, name), "counts") for name, sweep in more]
+        make, table = self.experiment.more_sweeps, self.experiment.counts
+        given = {"decoder": self.decoder} if "decoder" in signature(make).parameters else {}
+        more = make(self.settings, **given).items()
+        return written + [Placed(sweep, (*self.keys, name), table) for name, sweep in more]
 
 
 class Study(Section):
@@ -143,7 +145,7 @@ class Study(Section):
                     f"the name {experiment.name!r} is taken; give one experiment another"
                 )
             module = import_path(name).partition(":")[0]
-            found[experiment.name] = Chosen(experiment, settings, module, keys)
+            found[experiment.name] = Chosen(experiment, settings, module, keys, self.decoder)
 
         blocks = dict(self.experiments)
         for name in self._analyses():
@@ -180,7 +182,7 @@ class Study(Section):
         Its default decoder is the study's, or if it is paired, each code's own.
         """
         points = points_of(sweep, self.seed, None if paired else self.decoder, self._with_files)
-        return with_references(points) if paired else points
+        return with_references(points) if paired else under(sweep.budget or self.budget, points)
 
     @cached_property
     def left_out(self) -> list[str]:
@@ -210,7 +212,7 @@ class Study(Section):
         for placed in (x for name in experiments or self.chosen for x in self.chosen[name].sweeps):
             if table not in (None, placed.table):
                 continue
-            limits = (placed.sweep.budget or self.budget).model_dump()
+            limits = (placed.sweep.budget or self.budget).limits
             for point in self.points_of(placed.sweep, paired=placed.is_paired):
                 key = point.label + (canonical(point.reference) if point.reference else "")
                 _, budgets, sweeps = tasks.get(key, (point, (), ()))

@@ -32,10 +32,19 @@ def command(
         Option("--q", metavar="Q...", help="The chances of a wrong reading.", show_default="p"),
     ] = None,
     shots: Annotated[
-        str, Option(metavar="N", help="Stop at the first whole chunk that reaches so many shots.")
-    ] = "1e4",
+        str | None,
+        Option(
+            metavar="N",
+            help="Stop at the first whole chunk that reaches so many shots.",
+            show_default="1e4, or 1e8 with --precision",
+        ),
+    ] = None,
     failures: Annotated[
         str | None, Option(metavar="N", help="Stop sooner, at so many failures.")
+    ] = None,
+    precision: Annotated[
+        str | None,
+        Option(metavar="R", help="Or at this relative error, by splitting where that is cheaper."),
     ] = None,
     min_shots: Annotated[str, Option(metavar="N", help="But not before so many shots.")] = "0",
     seed: flags.SeedText = "0",
@@ -54,6 +63,7 @@ def command(
       fibcode simulate --size 32 --p 0.2 0.25 --noise iid --shots 1e4
       fibcode simulate -L 8 16 -p 0.1 --failures 100 --shots 1e7 --csv > counts.csv
       fibcode simulate -L 16 -p 0.15 --option engine=pymatching weights=uniform
+      fibcode simulate -L 16 -p 0.01 --precision 0.2
       fibcode simulate -L 8 16 -p 0.05 --rounds L
       fibcode simulate -L 16 -p 0.15 --decoder mine:BitFlip
       fibcode simulate -L 4 8 -p 0.1 --code cubic --noise depolarising --noise-option bias=10
@@ -62,10 +72,14 @@ def command(
     from fibcode.cli.choices import Choices, choice
     from fibcode.cli.simulation import simulate
     from fibcode.sampling.point import Budget
+    from fibcode.study.points import under
     from fibcode.study.schema import (
         MAX_POINTS,
+        MOST_FOR_PRECISION,
+        BudgetSpec,
         Count,
         Name,
+        Precision,
         Rate,
         ReadingRate,
         Rounds,
@@ -85,14 +99,17 @@ def command(
     axes["q"] = q and checked(Several[ReadingRate], q, "--q")
     if checked(Sweep, axes).count > MAX_POINTS:
         raise InputError(f"that is above the limit of {MAX_POINTS:,} points; ask for fewer")
-    budget = Budget(
-        checked(Count, shots, "--shots"),
-        None if failures is None else checked(Count, failures, "--failures"),
-        checked(Whole, min_shots, "--min-shots"),
-    )
-    if not 0 <= budget.min_shots <= budget.max_shots:
+    usual = MOST_FOR_PRECISION if precision else 10_000
+    limits = {
+        "max_shots": checked(Count, usual if shots is None else shots, "--shots"),
+        "failures": failures and checked(Count, failures, "--failures"),
+        "precision": precision and checked(Precision, precision, "--precision"),
+        "min_shots": checked(Whole, min_shots, "--min-shots"),
+    }
+    if not 0 <= limits["min_shots"] <= limits["max_shots"]:
         raise InputError("--min-shots must lie between 0 and --shots; change one of them")
+    budget = checked(BudgetSpec, limits)
     root = checked(Seed, seed, "--seed")
     points = Choices.from_flags(code, code_option, decoder, option).points(root, **axes)
     try_out(points)
-    simulate(points, budget, threads, csv)
+    simulate(under(budget, points), Budget(**budget.limits), threads, csv)

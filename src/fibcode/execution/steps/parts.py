@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fibcode.sampling import parts
+from fibcode.sampling.chunks import sizes_of
 from fibcode.sampling.drift import restart_if_drifted
 from fibcode.sampling.ledger import open_ledger
 from fibcode.sampling.point import TRUSTED_SECONDS, Counts, Point
@@ -42,9 +43,11 @@ def plan_round(
         total, reached_the_end = parts.merge(book, lines, goals)
     if total.seconds >= TRUSTED_SECONDS:
         seconds_a_shot = total.seconds / total.shots
-    sites = problem_of(target).code.n
-    state = (book.next_chunk, total, lines, goals, sites, seconds_a_job / seconds_a_shot)
+    sizes = (total.shots // book.next_chunk,) if total.runs else sizes_of(problem_of(target).code.n)
+    state = (book.next_chunk, total, lines, goals, sizes, seconds_a_job / seconds_a_shot)
     chunks = [] if reached_the_end else parts.next_round(*state)
+    if target.rare and not total.shots:
+        chunks = [range(1)]  # which shows whether it is split, and what a chunk of runs costs
     listed = [f"{part.start}-{part.stop - 1}" for part in chunks]
     content = {"format": FORMAT, "parts": listed, "before": asdict(total), "source": source}
     plan.write_text(json.dumps(content))

@@ -35,8 +35,7 @@ def simulate(
     goals = list(map(target.budget, budgets))
 
     def report() -> None:
-        text = f"{total.failures:,} failures in {total.shots:,} shots, {total.seconds:.1f} CPU s"
-        _log.info("%s", f"{progress(goals, total):.0%}: {text}")
+        _log.info("%s", f"{progress(goals, total):.0%}: {total}, {total.seconds:.1f} CPU s")
 
     workers = {"symmetry": next(iter(symmetry), None), "processes": True}
     totals = running_totals(target, goals, threads, root / ledger, fingerprint, **workers)
@@ -63,10 +62,13 @@ def aggregate(*, points: list[Path], counts: Path, sweeps: list[list[str]]) -> N
 
 
 def merge(*, counts: list[Path], merged: Path) -> None:
-    """Each point of several tables once. Without their sweeps, sinter takes all as they are."""
+    """Each point of several tables once. Without their sweeps, sinter takes all as they are.
+
+    Runs of splitting are no shots, and are left out.
+    """
     rows = (row for path in counts for row in from_csv(path.read_text(encoding="utf-8")))
     points = {row.point.strong_id(row.fingerprint): replace(row, sweeps=()) for row in rows}
-    _write(merged, to_csv(points.values()))
+    _write(merged, to_csv(row for row in points.values() if not row.counts.runs))
 
 
 def _write(path: Path, text: str) -> None:

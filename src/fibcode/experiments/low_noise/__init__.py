@@ -5,11 +5,13 @@ from typing import Any
 
 from fibcode.experiments.captions import captioned
 from fibcode.experiments.low_noise.settings import ENUMERATED, Settings
-from fibcode.experiments.replication import baseline, of_readings
+from fibcode.experiments.replication import baseline, baseline_of, of_readings
 from fibcode.experiments.replication.decoder import probe_options
 from fibcode.sampling.fingerprint import fingerprint
 from fibcode.sampling.point import Point
+from fibcode.sampling.spelling import current
 from fibcode.study.experiment import Experiment, Setup, Table
+from fibcode.study.schema import DecoderChoice, Sweep
 
 
 def _options(setup: Setup) -> dict[str, Any]:
@@ -38,6 +40,15 @@ def _counts(setup: Setup) -> str | None:
     return f"{setup.layout.root}/beyond/counts.csv" if run else None
 
 
+def _sweeps(settings: Settings, decoder: DecoderChoice) -> dict[str, Sweep]:
+    options = current("probe", probe_options(baseline_of(decoder)))
+    probe = [DecoderChoice(name="probe", **options)]
+    return {
+        f"splitting L{size}": Sweep(sizes=[size], p=rare.p, budget=rare.budget, decoder=probe)
+        for size, rare in settings.splitting.items()
+    }
+
+
 _ANSATZ: dict[str, Any] = {"published": "replication.published", "fits": _fits}
 _TRIALS = f"{__name__}.trials"
 
@@ -50,6 +61,8 @@ EXPERIMENT = Experiment(
     "(../../docs/low-noise.md).",
     Settings,
     folder="beyond",
+    more_sweeps=_sweeps,
+    counts="counts/rare",
     tables=[
         Table(
             "exhaustive",
@@ -81,15 +94,6 @@ EXPERIMENT = Experiment(
             costly=True,
         ),
         Table(
-            "splitting/L{}",
-            f"{_TRIALS}:split",
-            settings=lambda setup: _probe(
-                setup, setup.each, **setup.settings.splitting[setup.each].model_dump()
-            ),
-            for_each=lambda setup: sorted(setup.settings.splitting),
-            costly=True,
-        ),
-        Table(
             "tables",
             f"{__name__}.tables:combine",
             {
@@ -98,7 +102,7 @@ EXPERIMENT = Experiment(
                 "replication": "replication.counts",
                 "counts": _counts,
                 "distances": "distance.distance",
-                "runs": "splitting/*",
+                "rare": "counts/rare",
             },
             _options,
             makes=[

@@ -10,7 +10,7 @@ from fibcode.analysis.claims.published import Published
 from fibcode.analysis.counts import where
 from fibcode.analysis.intervals import BOUNDS
 from fibcode.experiments.low_noise.departures import ansatzes
-from fibcode.experiments.low_noise.rates import GRADIENT
+from fibcode.experiments.low_noise.rates import gradients
 from fibcode.figures.by_size import SizeColumns
 from fibcode.figures.chart import Chart
 from fibcode.figures.series import SeriesChart
@@ -19,6 +19,8 @@ from fibcode.figures.style import BLUE, INK, PAGE, VERMILION, panels
 FIXED_P = 0.001
 """The floors are drawn against L at the planted rate that is nearest to this."""
 
+_COMMON = 0.03
+"""Higher failure rates are left to the replication's figures."""
 _P = "Bit-flip probability $p$"
 _DIRECT: dict[str, Any] = {"marker": "o", "markerfacecolor": "none", "markersize": 6}
 
@@ -33,11 +35,12 @@ def rare_events(
         rungs, below = split[split["L"] == size], grid.below[size]
         ends = np.array([rungs["p"].min(), rungs["p"].max()])
         direct = where(rates, method="direct", L=size)
-        direct = direct[(direct["value"] > 0) & direct["p"].between(*ends)]
+        direct = direct[(direct["value"] > 0) & (direct["value"] < _COMMON)]
+        ends = np.array([ends[0], max([ends[1], *direct["p"]])])
         for rows, name, look in (rungs, "splitting", {"marker": "o"}), (direct, "direct", _DIRECT):
             above.estimates(rows, name, **look)
             above.key(name, color=INK, linestyle="none", **look)
-        below.estimates(_as_estimates(rungs, *GRADIENT), "gradient", joined=True, marker="o")
+        below.estimates(gradients(rungs), "gradient", joined=True, marker="o")
         for name, fit in fitted.items():
             _ansatz(above, name, ends, 10 ** fit.log10_rate(size, ends), size)
             _ansatz(below, name, ends, fit.weight([size, size]), size)

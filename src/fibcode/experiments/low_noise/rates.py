@@ -9,48 +9,34 @@ from fibcode.analysis.intervals import (
     Interval,
     binomial_interval,
     failure_rate,
-    mean_interval,
+    newcombe,
 )
 
-GRADIENT = ["gradient", "gradient_low", "gradient_high"]
 
-
-def all_rates(spectrum: pd.DataFrame, runs: pd.DataFrame, direct: pd.DataFrame) -> pd.DataFrame:
-    """A row for each `L`, `p` and `method`. The `gradient` is d log(rate) / d log(p)."""
-    tables = {
-        "exact": exact_rates(spectrum),
-        "splitting": splitting_rates(runs),
-        "direct": failure_rate(direct[direct["L"].isin(runs["L"])]),
-    }
-    rates = pd.concat(table.assign(method=method) for method, table in tables.items())
-    rates = rates[["L", "p", "method", *BOUNDS, *GRADIENT]]
+def all_rates(spectrum: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
+    """A row for each `L`, `p` and `method`. Of two direct samples, the longer holds the other."""
+    found = failure_rate(counts).sort_values("shots")
+    found = found.assign(method=np.where(found["shots"] > 0, "direct", "splitting"))
+    rates = pd.concat([exact_rates(spectrum), found])[["L", "p", "method", *BOUNDS]]
+    rates = rates.drop_duplicates(["L", "p", "method"], keep="last")
     return rates.sort_values(["L", "method", "p"], ignore_index=True)
 
 
 def exact_rates(spectrum: pd.DataFrame) -> pd.DataFrame:
     """From the number of `failing` errors of each `weight`."""
-    rows = []
-    for _, counts in spectrum.groupby(["L", "p"]):
-        size, p, weight = counts["L"].iloc[0], counts["p"].iloc[0], counts["weight"]
-        mass = counts["failing"] * p**weight * (1 - p) ** (size**2 // 2 - weight)
-        gradient = _gradient(np.average(weight, weights=mass), size, p)
-        rows.append((size, p, *[mass.sum()] * 3, *[gradient] * 3))
-    return pd.DataFrame(rows, columns=["L", "p", *BOUNDS, *GRADIENT])
+    size, p, weight = (spectrum[name] for name in ("L", "p", "weight"))
+    mass = spectrum["failing"] * p**weight * (1 - p) ** (size**2 // 2 - weight)
+    rates = mass.groupby([size, p]).sum().rename("value").reset_index()
+    return rates.assign(low=rates["value"], high=rates["value"], method="exact")
 
 
-def splitting_rates(runs: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
-    """The mean of independent runs, with Student's interval carried to the logarithm."""
-    rows = []
-    for _, rung in runs.groupby(["L", "p"]):
-        size, p, rate = rung["L"].iloc[0], rung["p"].iloc[0], rung["rate"].mean()
-        share = rung["rate"] / rate
-        factor = np.exp(_margin(share, confidence))
-        # A run that finds more of the probability also says more about the weight.
-        weight = (share * rung["mean_weight"]).mean()
-        margin = _margin(share * (rung["mean_weight"] - weight), confidence)
-        gradients = [_gradient(weight + sign * margin, size, p) for sign in (0, -1, 1)]
-        rows.append((size, p, rate, rate / factor, min(1, rate * factor), *gradients))
-    return pd.DataFrame(rows, columns=["L", "p", *BOUNDS, *GRADIENT])
+def gradients(rates: pd.DataFrame) -> pd.DataFrame:
+    """The slope of log(rate) against log(p) between each two neighbouring points of a curve."""
+    rates = rates.sort_values("p")
+    logs, p = np.log(rates[BOUNDS].to_numpy(float)), rates["p"].to_numpy()
+    rise, run = newcombe(Interval(*logs[1:].T), Interval(*logs[:-1].T)), np.diff(np.log(p))
+    slopes = dict(zip(BOUNDS, np.array(rise) / run, strict=True))
+    return pd.DataFrame({"L": rates["L"].to_numpy()[1:], "p": np.sqrt(p[1:] * p[:-1]), **slopes})
 
 
 def floors(planted: pd.DataFrame, confidence: float = CONFIDENCE) -> pd.DataFrame:
@@ -86,28 +72,13 @@ def validation(rates: pd.DataFrame, floor: pd.DataFrame) -> pd.DataFrame:
     ours, theirs = (
         np.log(both[[name + end for name in BOUNDS]].to_numpy()).T for end in ("", "_other")
     )
-    # Independent errors add in quadrature, here on the logarithmic scale.
-    ratio = ours[0] - theirs[0]
-    down = np.hypot(ours[0] - ours[1], theirs[2] - theirs[0])
-    up = np.hypot(ours[2] - ours[0], theirs[0] - theirs[1])
+    ratio = np.exp(newcombe(Interval(*ours), Interval(*theirs)))
     table = both[["L", "p"]].assign(
         reference=both["method_other"],
         rate=both["value_other"],
-        value=np.exp(ratio),
-        low=np.exp(ratio - down),
-        high=np.exp(ratio + up),
+        **dict(zip(BOUNDS, ratio, strict=True)),
     )
     consistent = (table["high"] >= 1) & ((table["low"] <= 1) | (table["reference"] == "floor"))
     return table.assign(consistent=consistent).sort_values(
         ["reference", "L", "p"], ignore_index=True
     )
-
-
-def _gradient(mean_weight: float, size: int, p: float) -> float:
-    """The derivative of log P(failure) by log p, with the set of failures held fixed."""
-    return (mean_weight - size**2 / 2 * p) / (1 - p)
-
-
-def _margin(values: pd.Series, confidence: float) -> float:
-    mean = mean_interval(values.sum(), (values**2).sum(), len(values), confidence)
-    return float(mean.high - mean.value)

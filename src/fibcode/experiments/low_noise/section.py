@@ -32,8 +32,8 @@ def section(evidence: Evidence) -> list[Block]:
         Block(
             "Checks of splitting",
             "The ratio of splitting's estimate to each reference. It is consistent if its 95%"
-            " interval holds 1, which chance alone upsets one time in twenty; neighbouring rungs"
-            " err together. Against the floor from a witness or a diagonal, the ratio need only"
+            " interval holds 1, which chance alone upsets one time in twenty."
+            " Against the floor from a witness or a diagonal, the ratio need only"
             " reach 1.",
             _validation(checks),
         ),

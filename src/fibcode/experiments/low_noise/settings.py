@@ -4,14 +4,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from fibcode.errors import InputError
-from fibcode.study.schema import Count, PowerOfTwo, Rate, Section, Several, Whole
+from fibcode.study.schema import BudgetSpec, Count, PowerOfTwo, Rate, Section, Several
 
 ENUMERATED = 8
 """The size at which every error is tried."""
-
-MAX_CHAIN_BITS = 2**24
-"""All chains together hold at most this many bits. Their snapshots take 32 bytes for each."""
 
 
 def _falling(rates: list[float]) -> list[float]:
@@ -28,22 +24,11 @@ class SearchSpec(Section):
     """For each size from 16, about how many errors to try. L = 8 is always done exhaustively."""
 
 
-class Ladder(Section):
+class Rare(Section):
     p: Rates
-    """The rungs. The highest is sampled directly, so over one shot in a thousand should fail."""
-    chains: Annotated[Whole, Field(ge=2)] = 64
-    """Markov chains in one run."""
-    moves: Count = 100
-    """Moves of each chain at each rung."""
-    repeats: Annotated[Whole, Field(ge=2, le=10_000)] = 8
-    """Independent runs. Their spread gives the intervals."""
-
-
-def _within_memory(ladders: dict[int, Ladder]) -> dict[int, Ladder]:
-    for size, ladder in ladders.items():
-        if ladder.chains > (most := MAX_CHAIN_BITS // (size * size // 2)):
-            raise InputError(f"L = {size} allows at most {most} chains; add repeats instead")
-    return ladders
+    """The error rates."""
+    budget: BudgetSpec = BudgetSpec(precision=0.2)
+    """How well to estimate each failure rate."""
 
 
 class PlantedSpec(Section):
@@ -56,15 +41,15 @@ class PlantedSpec(Section):
 class Settings(Section):
     search: SearchSpec = SearchSpec()
     """The search for the lightest errors that defeat the probe decoder."""
-    splitting: Annotated[
-        dict[PowerOfTwo, Ladder], Field(min_length=1), AfterValidator(_within_memory)
-    ] = Field(default={ENUMERATED: Ladder(p=[0.1, 0.05, 0.02, 0.01])})
-    """For each size, the ladder of error rates down which to estimate the failure rate."""
+    splitting: Annotated[dict[PowerOfTwo, Rare], Field(min_length=1)] = Field(
+        default={ENUMERATED: Rare(p=[0.02, 0.01, 0.001])}
+    )
+    """For each size, the error rates at which to estimate the failure rate."""
     planted: PlantedSpec = PlantedSpec()
     """Floors under the failure rate, from each searched size's witness and diagonal."""
 
     @property
     def enumerated_rates(self) -> list[float]:
-        """The search's rate, and the rungs at which splitting can be checked exactly."""
-        ladder = self.splitting.get(ENUMERATED)
-        return _falling([self.search.p, *(ladder.p if ladder else [])])
+        """The search's rate, and those at which splitting can be checked exactly."""
+        rare = self.splitting.get(ENUMERATED)
+        return _falling([self.search.p, *(rare.p if rare else [])])

@@ -19,23 +19,20 @@ def combine(
     witnesses: pd.DataFrame,
     planted: pd.DataFrame,
     spectrum: pd.DataFrame,
-    runs: list[pd.DataFrame],
+    rare: pd.DataFrame,
     counts: pd.DataFrame | None = None,
     fits: pd.DataFrame | None = None,
     options: dict[str, Any] | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """`replication` and `counts` hold the points that were sampled directly.
+    """`replication` and `counts` hold the points that were sampled directly, `rare` the others.
 
-    Of those, only the probe decoder's with these `options` count.
+    Of all those, only the probe decoder's with these `options` count.
     """
     fitted = ansatzes(published, fits)
-    direct = pd.concat(
-        without_noisy_rounds(one) for one in (replication, counts) if one is not None
-    )
-    direct = where(direct.drop_duplicates("id"), code="fibonacci", decoder="probe", noise="iid")
-    rates = all_rates(
-        spectrum, pd.concat(runs), direct[direct["options"] == current("probe", options or {})]
-    )
+    every = pd.concat(without_noisy_rounds(x) for x in (replication, counts, rare) if x is not None)
+    every = where(every.drop_duplicates("id"), code="fibonacci", decoder="probe", noise="iid")
+    is_wanted = every["L"].isin(rare["L"]) & (every["options"] == current("probe", options or {}))
+    rates = all_rates(spectrum, every[is_wanted].reset_index())
     floor = floors(planted)
     return {
         "least_weight": least_weights(witnesses, distances, fitted),

@@ -1,4 +1,4 @@
-"""Searches for, enumerates and samples the probe decoder's rare failures.
+"""Searches for, enumerates and plants the probe decoder's rare failures.
 
 Each function is given the decoder's fingerprint, or a witness that holds it, and notes it in its
 table. A change in the decoder's behaviour then redoes the table, and an edit to a comment does not.
@@ -20,7 +20,6 @@ from fibcode.sampling.rare import exhaustive
 from fibcode.sampling.rare.lines import line
 from fibcode.sampling.rare.planted import plant
 from fibcode.sampling.rare.search import Checkpoint, lightest_found
-from fibcode.sampling.rare.splitting import descend
 from fibcode.sampling.rare.trial import stream
 from fibcode.sampling.rare.witness import ENGINES, Witness
 from fibcode.sampling.spelling import current
@@ -98,27 +97,6 @@ def enumerate_errors(
             }
 
     yield from (partial(rows, p) for p in rates)
-
-
-def split(
-    *,
-    size: int,
-    p: list[float],
-    chains: int,
-    moves: int,
-    repeats: int,
-    seed: int,
-    fingerprint: str,
-    options: Options = None,
-) -> Pieces:
-    """Independent runs down the ladder `p`: a row for each rung of each."""
-
-    def rows(repeat: int) -> Rows:
-        rng = stream(seed, "split", size, repeat)
-        for rung in descend(partial(_probe, size, options=options), p, chains, moves, rng):
-            yield {"L": size, "repeat": repeat, **rung._asdict(), "fingerprint": fingerprint}
-
-    yield from (partial(rows, repeat) for repeat in range(repeats))
 
 
 def plant_patterns(*, stored: list[Path], p: list[float], shots: int, seed: int) -> Pieces:

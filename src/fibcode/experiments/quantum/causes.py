@@ -13,7 +13,7 @@ from fibcode.execution.steps.tabulate import Piece
 from fibcode.experiments.quantum.tables import described
 from fibcode.noise.base import Shots
 from fibcode.noise.weights import weights_of
-from fibcode.sampling.chunks import chunks_for
+from fibcode.sampling.chunks import chunks_for, sizes_of
 from fibcode.sampling.point import Point
 from fibcode.sampling.sampler import Sampler
 from fibcode.sampling.spelling import noise_key, stored
@@ -48,7 +48,7 @@ def _causes(row: dict[Any, Any], seed: int, most_shots: int) -> Iterator[dict[st
 
 def _decoded_again(point: Point, shots: int) -> tuple[int, list[int]]:
     sampler = Sampler(point)
-    chunks = range(chunks_for(min(shots, _MOST_BITS / sampler.code.n), sampler.code.n))
+    chunks = range(chunks_for(min(shots, _MOST_BITS / sampler.code.n), sizes_of(sampler.code.n)))
     drawn = Shots.joined([batch for chunk in chunks for batch in sampler.draws(chunk)])
     result, failed = sampler.decode(drawn)
     left = sampler.code.syndrome(drawn.errors ^ result.correction).reshape(len(failed), -1)

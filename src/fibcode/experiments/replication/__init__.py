@@ -11,11 +11,16 @@ from fibcode.sampling.spelling import stored
 from fibcode.sources import project_folder
 from fibcode.study.experiment import Experiment, Reads, Setup, Table
 from fibcode.study.options import changed_options
+from fibcode.study.schema import DecoderChoice
 
 
 def baseline(setup: Setup) -> dict[str, Any]:
     """What marks the points that are fitted and plotted."""
-    name, given = setup.study.decoder.name or "probe", setup.study.decoder.options
+    return baseline_of(setup.study.decoder)
+
+
+def baseline_of(decoder: DecoderChoice) -> dict[str, Any]:
+    name, given = decoder.name or "probe", decoder.options
     options = stored(name, changed_options(name, given, DECODERS))
     return {"code": "fibonacci", "decoder": name, "options": options}
 

@@ -1,119 +1,185 @@
-"""The failure rate under bit-flip noise, by splitting along a ladder of falling error rates.
+"""A failure rate too low to sample, by splitting down a ladder of noise strengths.
 
-Markov chains wander among the errors that fail at one rung. How much likelier or rarer those
-errors are at the next rung gives the ratio of the two failure rates, and the product of the
-ratios reaches rates that direct sampling cannot.
+Failing sets of events are drawn directly where the noise is scaled up. Each rung thins them, and
+keeps those that still fail. A run's estimate has the right mean however badly its sets mix, since
+each rung is a step of sequential Monte Carlo with its exact backward kernel, and stops as the alive
+particle filter does (Del Moral and others, arXiv:1304.0151). docs/rare-failures.md has the method.
+
+A run is a generator, which yields sets and is sent which of them fail. So several runs share each
+batch of the decoder, and none depends on the others.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from math import log
-from typing import NamedTuple
+from collections.abc import Callable, Generator, Sequence
+from functools import partial
+from math import ceil
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fibcode.codes.bits import Bits
-from fibcode.codes.lattice import weights
-from fibcode.decoders.base import Decoder
-from fibcode.decoders.pairing.weights import log_odds
-from fibcode.errors import InputError
-from fibcode.noise import bernoulli, uniform
-from fibcode.sampling.rare.trial import fails
+from fibcode.noise import uniform
+from fibcode.sampling.rare.events import Events, Rng, Sets
 
-REDRAWN = 3.0
-"""A move redraws enough sites to hit this many flipped bits, on average."""
+T = TypeVar("T")
+Mask = NDArray[np.bool_]
+Trials = Generator[Sets, Mask, T]
 
-SNAPSHOTS = 32
-"""How many times the chains are recorded at each rung."""
+CHECK_FAILURES = 2
+"""A run checks its second rung with enough direct shots for about so many failures."""
 
-MAX_SHOTS = 10_000
-"""Direct sampling gives up on the first rung after this many shots for each chain."""
+MOST_REFILLS = 1000
+"""A run is lost if one of its sets passes so many times in a row at the rung above."""
+
+_PATIENCE = 30
+"""A rung ends after this many times the tries that it should need."""
+_LARGEST_BATCH = 2**22
+"""In events."""
 
 
 class Rung(NamedTuple):
-    p: float
+    """A step of a ladder, with what a pilot found there. That affects only a run's efficiency."""
+
+    scale: float
+    """How many times as strong as the problem's own its noise is."""
+    survival: float
+    """About how many of the sets from the rung above fail here. At the top, of fresh ones."""
+    share: float = 0
+    """How many of a set's events one move changes."""
+    moves: int = 0
+
+
+class Failing(NamedTuple):
+    """A weighted sample of the failures on one rung."""
+
+    scale: float
+    sets: Sets
+    weights: NDArray[np.int64]
     rate: float
-    """The estimate of the failure rate."""
-    mean_weight: float
-    """Of the errors that fail."""
-    least_weight: int
 
 
-def descend(
-    decoder_at: Callable[[float], Decoder],
-    ladder: Sequence[float],
-    chains: int,
-    moves: int,
-    rng: np.random.Generator,
-) -> Iterator[Rung]:
-    """One independent run down the ladder. Each rung has the decoder that is tuned to its p."""
-    above, decoder = ladder[0], decoder_at(ladder[0])
-    starts, rate = _first_failures(decoder, above, chains, rng)
-    errors = _wander(decoder, above, starts, moves, rng)
-    yield _rung(above, rate, errors)
-    for p in ladder[1:]:
-        earlier, decoder = decoder, decoder_at(p)
-        # The two decoders fail on slightly different sets. Measure their common part from both
-        # sides: its probability is `rate * odds.mean()`, and it is `shared` of the new rate.
-        odds = _odds(errors, above, p) * fails(decoder, errors)
-        if not odds.any():
-            raise _lost(p)
-        errors = _wander(decoder, p, errors[_resample(odds, chains, rng)], moves, rng)
-        shared = fails(earlier, errors).mean()
-        if not shared:
-            raise _lost(p)
-        above, rate = p, rate * odds.mean() / shared
-        yield _rung(p, rate, errors)
+class Lost(Exception):
+    """A run cannot be weighed, since its failures all but never fail under more noise."""
 
 
-def _first_failures(
-    decoder: Decoder, p: float, chains: int, rng: np.random.Generator
-) -> tuple[Bits, float]:
-    """Failing errors by direct sampling, and Haldane's unbiased estimate of their rate."""
-    found, shots, batch = [], [], 4 * chains
-    for start in range(0, MAX_SHOTS * chains, batch):
-        errors = bernoulli(rng, p, (batch, *decoder.code.shape))
-        failed = np.flatnonzero(fails(decoder, errors))
-        found += list(errors[failed])
-        shots += list(start + failed)
-        if len(found) >= chains:
-            return np.array(found[:chains]), (chains - 1) / shots[chains - 1]
-    raise InputError(f"too few shots fail at p = {p:g} to start splitting; begin at a higher p")
+def run(events: Events, ladder: Sequence[Rung], rng: Rng) -> Trials[tuple[float, float] | None]:
+    """One estimate of the failure rate, and how far its second rung lay above direct sampling.
+
+    It returns None if it is lost.
+    """
+    size, (top, second, *_) = size_for(ladder), ladder
+    shots = ceil(CHECK_FAILURES / top.survival / second.survival)
+    fresh = partial(events.drawn, rng, second.scale)
+    gap = -(yield from first_failures(events, fresh, shots, shots, 1))[1]
+    failing = yield from start(events, rng, top, size)
+    for rung in ladder[1:]:
+        try:
+            failing = yield from descend(events, rng, failing, rung, size)
+        except Lost:
+            return None
+        gap += failing.rate * (rung is second)
+        if not failing.rate:
+            break
+        for number in range(rung.moves if rung.scale > 1 else 0):
+            failing, _kept = yield from move(events, rng, failing, rung.share, number % 2 == 1)
+    return failing.rate, gap
 
 
-def _wander(decoder: Decoder, p: float, errors: Bits, moves: int, rng: np.random.Generator) -> Bits:
-    """Snapshots of chains that redraw a few bits from the noise, and stay if the error fails."""
-    errors, snapshots = errors.copy(), []
-    share = min(0.5, REDRAWN / weights(errors).mean())
-    for move in range(moves):
-        redrawn = bernoulli(rng, share, errors.shape)
-        changes = redrawn & (errors ^ bernoulli(rng, p, errors.shape))
-        moved = np.flatnonzero(weights(changes))
-        proposed = errors[moved] ^ changes[moved]
-        accepted = fails(decoder, proposed)
-        errors[moved[accepted]] = proposed[accepted]
-        if (move + 1) * SNAPSHOTS // moves > move * SNAPSHOTS // moves:
-            snapshots.append(errors.copy())
-    return np.concatenate(snapshots)
+def size_for(ladder: Sequence[Rung]) -> int:
+    """The failures that a run keeps on each rung. Each rung adds about 1/size to its variance."""
+    return 4 * len(ladder) + 8
 
 
-def _odds(errors: Bits, above: float, p: float) -> np.ndarray:
-    """Each error's probability at `p`, over that at `above`."""
-    clean = errors[0].size * log((1 - p) / (1 - above))
-    return np.exp(clean + weights(errors) * (log_odds(above) - log_odds(p)))
+def start(events: Events, rng: Rng, top: Rung, size: int) -> Trials[Failing]:
+    """The failures of the top rung, by direct sampling."""
+    fresh, most = partial(events.drawn, rng, top.scale), ceil(_PATIENCE * size / top.survival)
+    sets, rate = yield from first_failures(events, fresh, size, most, top.survival)
+    return Failing(top.scale, sets, np.ones(len(sets), np.int64), rate)
 
 
-def _resample(odds: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
-    """Indices drawn in proportion to `odds`, one from each of `count` equal strata."""
-    total = np.cumsum(odds)
-    return np.searchsorted(
-        total, (np.arange(count) + uniform(rng, count)) / count * total[-1], "right"
-    )
+def descend(events: Events, rng: Rng, above: Failing, rung: Rung, size: int) -> Trials[Failing]:
+    """The failures of a rung, from those of the one above."""
+    if not above.rate:
+        return above
+    totals = np.cumsum(above.weights)
+
+    def thinned(count: int) -> Sets:
+        parents = np.searchsorted(totals, uniform(rng, count) * totals[-1], "right")
+        return events.thinned(rng, above.sets[parents], rung.scale / above.scale)
+
+    most = ceil(_PATIENCE * size / rung.survival)
+    sets, survival = yield from first_failures(events, thinned, size, most, rung.survival)
+    # More noise may cure a failure, and such sets were met too seldom. The number of tries that
+    # it takes a refilled set to fail makes up for that exactly, on average.
+    weights, left = np.zeros(len(sets), np.int64), np.arange(len(sets))
+    while len(left):
+        if weights[left[0]] == MOST_REFILLS:
+            raise Lost
+        weights[left] += 1
+        more = events.drawn(rng, above.scale - rung.scale, len(left))
+        left = left[~(yield np.hstack([sets[left], more]))]
+    rate = above.rate * survival * int(weights.sum()) / max(1, len(sets))
+    return Failing(rung.scale, sets, weights, rate)
 
 
-def _rung(p: float, rate: float, errors: Bits) -> Rung:
-    each = weights(errors)
-    return Rung(p, float(rate), float(each.mean()), int(each.min()))
+def move(
+    events: Events, rng: Rng, failing: Failing, share: float, redraw: bool
+) -> Trials[tuple[Failing, float]]:
+    """Shift or redraw some events of each set, unless it would then pass. Also, the share kept."""
+    sets = failing.sets
+    if redraw:
+        fresh = events.drawn(rng, min(0.5, share) * failing.scale, len(sets))
+        proposed = np.hstack([events.thinned(rng, sets, max(0.5, 1 - share)), fresh])
+        sets = np.hstack([sets, np.full_like(fresh, events.none)])
+    else:
+        proposed, sets = events.shifted(rng, sets, share), sets.copy()
+    changed = np.flatnonzero((proposed != sets).any(axis=1))
+    kept = changed[(yield proposed[changed])]
+    sets[kept] = proposed[kept]
+    return failing._replace(sets=events.packed(sets)), 1 - (len(changed) - len(kept)) / len(sets)
 
 
-def _lost(p: float) -> InputError:
-    return InputError(f"splitting lost all its chains at p = {p:g}; add rungs above it, or chains")
+def first_failures(
+    events: Events, draw: Callable[[int], Sets], wanted: int, most: int, guess: float
+) -> Trials[tuple[Sets, float]]:
+    """The first `wanted` sets that fail, and an unbiased estimate of how many do (Haldane, 1945).
+
+    It gives up after `most` tries. `guess` at that rate only sets the sizes of the batches.
+    """
+    found: list[Sets] = []
+    places: list[int] = []
+    tries, largest = 0, 64
+    while len(places) <= wanted and tries < most:
+        count = ceil(0.7 * (wanted + 1 - len(places)) / guess)
+        sets = draw(min(count, most - tries, largest))
+        failed = np.flatnonzero((yield sets))
+        found.append(events.packed(sets[failed]))
+        places += (tries + failed).tolist()
+        tries, largest = tries + len(sets), max(64, _LARGEST_BATCH // (1 + sets.shape[1]))
+    rate = wanted / places[wanted] if len(places) > wanted else len(places) / tries
+    return _stacked(events, found)[:wanted], rate
+
+
+def together(events: Events, runs: Sequence[Trials[T]], fails: Callable[[Sets], Mask]) -> list[T]:
+    """The results of some runs, whose sets are judged in common batches."""
+    results: dict[int, T] = {}
+    verdicts: dict[int, Mask | None] = dict.fromkeys(range(len(runs)))
+    while True:
+        asked = {}
+        for number, failed in verdicts.items():
+            try:
+                asked[number] = runs[number].send(failed)  # type: ignore[arg-type]
+            except StopIteration as end:
+                results[number] = end.value
+        if not asked:
+            return [results[number] for number in range(len(runs))]
+        ends = np.cumsum([len(sets) for sets in asked.values()])
+        judged = fails(_stacked(events, list(asked.values())))
+        verdicts = dict(zip(asked, np.split(judged, ends[:-1]), strict=True))
+
+
+def _stacked(events: Events, batches: list[Sets]) -> Sets:
+    width = max(sets.shape[1] for sets in batches)
+    every, row = np.full((sum(map(len, batches)), width), events.none, np.int32), 0
+    for sets in batches:
+        every[row : (row := row + len(sets)), : sets.shape[1]] = sets
+    return every

@@ -1,0 +1,160 @@
+"""Chooses between direct sampling and splitting for a point, and counts its runs."""
+
+import time
+from collections.abc import Callable, Iterator
+from math import ceil, log
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fibcode.codes.bits import Bits
+from fibcode.sampling.point import Counts
+from fibcode.sampling.rare import splitting
+from fibcode.sampling.rare.events import Events, Rng, Sets
+from fibcode.sampling.rare.splitting import Failing, Lost, Mask, Rung, Trials
+
+T = TypeVar("T")
+
+RUNS = 5
+"""The runs in a chunk."""
+
+SURVIVAL, ACCEPTANCE = 0.1, 0.3
+"""The pilot spaces the rungs, and sizes the moves, so that about these shares still fail."""
+
+MOST_EVENTS, MOST_RUNGS = 20_000, 100
+"""A point that needs more events in a shot before it fails, or more rungs, is sampled directly."""
+
+_CLIMB, _SHOTS, _ENOUGH = 1.3, 128, 8
+"""The pilot scales the noise up by this factor, until so many shots have so many failures."""
+_SIZE = 48
+"""The failures that it carries down again."""
+_DIRECT_WORK = 70
+"""A rung is sampled directly if a failure there costs no more than so many failing decodes."""
+_MOVES, _SPREAD, _TUNING = (4, 16, 64, 256), 0.5, 1e9
+"""Runs get more moves until their relative variance is this low, or a trial of them would cost
+more than so many iterations times bits, which is a few seconds."""
+
+
+class _Tried(NamedTuple):
+    rung: Rung
+    rate: float
+    is_cheap: bool
+    work: float = 1
+    """That of a failing decode."""
+
+
+class Splitter:
+    """Estimates one failure rate.
+
+    Args:
+        events: The problem's.
+        judge: Which of some errors fail, and the decoder's iterations on each.
+        batch: The most errors to judge at once.
+    """
+
+    def __init__(
+        self, events: Events, judge: Callable[[Bits], tuple[Mask, NDArray[np.int64]]], batch: int
+    ) -> None:
+        self._events, self._judge, self._batch = events, judge, batch
+
+    def counts(self, ladder: list[Rung], seed: int) -> Counts:
+        """Those of one chunk of independent runs."""
+        start = time.thread_time()
+        rngs = (np.random.Generator(np.random.SFC64([seed, one])) for one in range(RUNS))
+        results, _, work = self._done(*(splitting.run(self._events, ladder, x) for x in rngs))
+        runs = (Counts.of_run(*one) if one else Counts(runs=1, lost=1) for one in results)
+        return sum(runs, Counts(len(work), seconds=time.thread_time() - start))
+
+    def ladder(self, seed: int) -> list[Rung]:
+        """The rungs for its runs, or none if direct sampling is cheaper, or all that can be done.
+
+        Work is counted in the decoder's iterations, not in time, so the choice can be replayed.
+        """
+        tried = list(self._pilot(np.random.Generator(np.random.SFC64(seed))))
+        if not tried or tried[-1].rung.scale > 1:
+            return []
+        top = max(number for number, one in enumerate(tried) if one.is_cheap or not number)
+        rungs = [Rung(tried[top].rung.scale, tried[top].rate), *(x.rung for x in tried[top + 1 :])]
+        if len(rungs) <= 2:
+            return []
+        work = sum(one.work for one in tried[top:]) * (self._events.bits + 200)
+        for moves in _MOVES:
+            rungs = [rung._replace(moves=moves) for rung in rungs]
+            if 2 * RUNS * splitting.size_for(rungs) * (moves + 12) * work > _TUNING:
+                break
+            trial = self.counts(rungs, seed + moves) + self.counts(rungs, seed + moves + 1)
+            if moves == _MOVES[-1] or trial.runs <= _SPREAD * trial.worth:
+                break
+        return rungs
+
+    def _pilot(self, rng: Rng) -> Iterator[_Tried]:
+        events, scale = self._events, 1.0
+        while self._fails(events.drawn(rng, scale, _SHOTS))[0].sum() < _ENOUGH:
+            scale = _rounded(scale * _CLIMB)
+            if not 0 < scale * events.mean < min(MOST_EVENTS, 3 * events.none):
+                return
+        if scale == 1:
+            return
+        rung = Rung(scale, _ENOUGH / _SHOTS, 0.1)
+        (above,), *_ = self._done(splitting.start(events, rng, rung, _SIZE))
+        yield _Tried(rung, above.rate, True)
+        # The failure rate goes as the scale to this power.
+        power, is_cheap = 1 + (scale * events.mean) ** 0.5 / 2, True
+        for _ in range(MOST_RUNGS):
+            steps = max(1, ceil(log(above.scale) * power / -log(SURVIVAL)))
+            scale = _rounded(above.scale ** (1 - 1 / steps))
+            if scale >= above.scale or not above.rate:
+                return
+            rung = Rung(scale, SURVIVAL, rung.share)
+            try:
+                (below,), *_ = self._done(splitting.descend(events, rng, above, rung, _SIZE))
+            except Lost:
+                return
+            if not below.rate:
+                power *= 2
+                continue
+            below, share, failing_work = self._moved(rng, below, rung.share)
+            if is_cheap:
+                usual_work = self._fails(events.drawn(rng, scale, _SHOTS))[1].mean()
+                is_cheap = bool(usual_work <= _DIRECT_WORK * failing_work * below.rate)
+            rung = Rung(scale, min(1, below.rate / above.rate / below.weights.mean()), share)
+            yield _Tried(rung, below.rate, is_cheap, failing_work)
+            if scale == 1:
+                return
+            power, above = max(1, log(rung.survival) / log(scale / above.scale)), below
+
+    def _moved(self, rng: Rng, failing: Failing, share: float) -> tuple[Failing, float, float]:
+        """The sets after a few moves, the share of events to move, and a failing decode's work."""
+        works = [np.ones(1)]
+        for _ in range(_MOVES[0]):
+            move = splitting.move(self._events, rng, failing, share, redraw=False)
+            ((failing, kept),), failed, work = self._done(move)
+            works.append(work[failed])
+            share = _rounded(min(1, share * log(ACCEPTANCE) / log(min(0.6, max(0.1, kept)))))
+        return failing, share, float(np.concatenate(works).mean())
+
+    def _done(self, *runs: Trials[T]) -> tuple[list[T], Mask, NDArray[np.int64]]:
+        """The runs' results, and then whether each decode failed, and its work."""
+        judged = []
+
+        def fails(sets: Sets) -> Mask:
+            judged.append(self._fails(sets))
+            return judged[-1][0]
+
+        results = splitting.together(self._events, runs, fails)
+        failed, work = map(np.concatenate, zip(*judged, strict=True))
+        return results, failed, work
+
+    def _fails(self, sets: Sets) -> tuple[Mask, NDArray[np.int64]]:
+        failed, work = np.zeros(len(sets), np.bool_), np.ones(len(sets), np.int64)
+        for start in range(0, len(sets), self._batch):
+            own = slice(start, start + self._batch)
+            failed[own], iterations = self._judge(self._events.errors(sets[own]))
+            work[own] += iterations
+        return failed, work
+
+
+def _rounded(value: float) -> float:
+    """To four digits, so that the last bit of a logarithm makes no difference."""
+    return float(f"{value:.4g}")
