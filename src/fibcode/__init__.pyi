@@ -33,6 +33,8 @@ from .noise.base import Faults as Faults
 from .noise.base import Problem as Problem
 from .noise.base import Shots as Shots
 from .noise.circuits import memory_circuit as memory_circuit
+from .noise.distances import Distance as Distance
+from .noise.distances import distance as distance
 from .noise.problems import make_problem as make_problem
 from .study.collect import collect as collect
 from .study.experiment import Experiment as Experiment

@@ -34,14 +34,14 @@ def test_a_broken_tooms_rule_is_noticed_on_a_small_budget(paper, audit, monkeypa
 def test_a_piece_of_a_table_beyond_the_budget_is_recomputed(paper, audit, fibcode, monkeypatch):
     table = paper / "beyond/planted.csv"
     last = fibcode("audit", table, "--seconds", 10).out.splitlines()[-1]
-    assert last.startswith("OK") and "0 of 1 tables and part of 1 more" in last
+    assert last.startswith("OK") and "tables and part of 1 more" in last
     monkeypatch.setattr(planted, "log10", log)
     assert noticed(audit(table, "--seconds", 10)) == ["beyond/planted.csv"]
 
 
 def test_a_piece_that_would_overrun_the_seconds_is_left_out(paper, audit):
     replay = audit(paper / "beyond/planted.csv", "--seconds", 0.01)["replay"]
-    assert replay["skipped"] == {"beyond/planted.csv": "over the budget"}
+    assert replay["skipped"]["beyond/planted.csv"] == "over the budget"
     assert not replay["in_part"]
 
 

@@ -5,7 +5,6 @@ from inspect import signature
 import pytest
 
 from fibcode import ProbeDecoder
-from fibcode.decoders import DECODERS
 from fibcode.sampling.collect import within
 from fibcode.sampling.workers import drawn
 from fibcode.study.load import StudyError, load_study
@@ -33,10 +32,8 @@ def test_every_open_choice_is_varied(budget, monkeypatch):
     }
     assert {option for options in varied for option in options} == choices
     assert {"eq5", "uniform"} <= {options.get("weights") for options in varied}
-    baseline = changed_options("probe", load_study(budget).decoder.options, DECODERS)
-    assert all(
-        changed_options("probe", sweep.decoder[0].options, DECODERS) == baseline for sweep in sweeps
-    )
+    baseline = changed_options("probe", load_study(budget).decoder.options)
+    assert all(changed_options("probe", sweep.decoder[0].options) == baseline for sweep in sweeps)
 
 
 def test_each_code_gets_its_own_decoder():

@@ -14,9 +14,8 @@ from scipy import special
 from fibcode.analysis.claims.render import estimate_text
 from fibcode.analysis.claims.rules import Margins
 from fibcode.analysis.intervals import CONFIDENCE, Floats, Interval
-from fibcode.decoders import DECODERS
+from fibcode.decoders import find_decoder
 from fibcode.errors import InputError
-from fibcode.registry import lookup
 from fibcode.sampling.point import canonical
 from fibcode.sampling.problem import code_of
 from fibcode.sampling.rows import Row, from_csv
@@ -77,7 +76,7 @@ def changes_from(decoder: str, options: dict[str, Any], other: dict[str, Any]) -
     {'stop': 'stall', 'weights': 'uniform'}
     """
     options, other = current(decoder, options), current(decoder, other)
-    keywords = signature(lookup("decoder", decoder, DECODERS)).parameters
+    keywords = signature(find_decoder(decoder)).parameters
     defaults = {key: keywords[key].default for key in other if key in keywords}
     return {key: x for key, x in sorted((defaults | options).items()) if x != other.get(key)}
 

@@ -9,10 +9,10 @@ from fibcode.errors import InputError
 from fibcode.noise.base import Problem
 from fibcode.sampling.point import Point
 from fibcode.study.document import read_assignments
-from fibcode.study.files import with_files
+from fibcode.study.files import Fields, with_files
 from fibcode.study.options import options_of_code
 from fibcode.study.points import points_of
-from fibcode.study.schema import Choice, DecoderChoice, Sweep, Whole
+from fibcode.study.schema import Choice, CodeChoice, DecoderChoice, Sweep, Whole
 from fibcode.study.trial import build_code, build_problem, check_code, check_decoder
 from fibcode.study.wording import checked
 
@@ -28,14 +28,14 @@ class Choices:
     def from_flags(
         cls, code: str, code_options: Options, decoder: str | None = None, options: Options = None
     ) -> "Choices":
-        chosen = choice(code, code_options, "--code-option")
+        chosen = choice(code, code_options, "--code-option", CodeChoice)
         check_code(chosen.name, chosen.options)
         choices = cls(chosen, choice(decoder, options, "--option", DecoderChoice))
         check_decoder(choices.decoder.name, choices.decoder.options)
         return choices
 
     def code_at(self, size: int) -> Code:
-        options, files = with_files(self.code.name, options_of_code(self.code), size)
+        options, files = with_files(self.code.name, options_of_code(self.code), Fields(size))
         return build_code(Point(size, 0, code=self.code.name, code_options=options, files=files))
 
     def points(self, seed: int = 0, **axes: Any) -> list[Point]:

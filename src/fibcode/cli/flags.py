@@ -22,7 +22,7 @@ DecoderName = Annotated[
     Option(
         "--decoder",
         metavar="NAME",
-        help=f"One of {', '.join(DECODERS)}; or your own, as module:object.",
+        help=f"One of {', '.join(DECODERS)}; one of sinter's; or your own, as module:object.",
         show_default="the code's usual one",
     ),
 ]
@@ -30,7 +30,7 @@ DecoderOptions = Annotated[
     list[str] | None,
     Option("--option", metavar="KEY=VALUE", help="An option of the decoder; may be repeated."),
 ]
-NOISE_HELP = "iid, spanning, depolarising, erasure, circuit, or your own as module:object."
+NOISE_HELP = "iid, spanning, depolarising, erasure, circuit, si1000, or your own as module:object."
 NoiseName = Annotated[str, Option("--noise", metavar="NAME", help=NOISE_HELP)]
 NoiseOptions = Annotated[
     list[str] | None,

@@ -31,5 +31,6 @@ def simulate(points: Sequence[Point], budget: Budget, threads: int, as_csv: bool
 
 
 def _noise(point: Point) -> str:
-    name = point.code_options["file"] if point.code == STIM else point.noise
-    return ",".join([name, *assignments(point.noise_keywords | point.readings)])
+    names = [point.code_options["file"]] if point.code == STIM else []
+    names += [point.noise] * (point.noise != STIM)
+    return ",".join([*names, *assignments(point.noise_keywords | point.readings)])

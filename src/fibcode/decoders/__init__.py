@@ -47,7 +47,7 @@ def make_decoder(
     X and Z errors on CubicCode(4)
 
     Args:
-        name: One of `DECODERS`, or `module:object` for your own.
+        name: One of `DECODERS` or of sinter's, or `module:object` for your own or one for sinter.
         code: A code, or a `Problem`. A decoder with a keyword `problem` always gets one.
         p: The error rate to assume. With a `Problem`, such a decoder needs none.
         noise: The name of the noise model. A decoder with a keyword `noise` is told it.
@@ -60,7 +60,7 @@ def make_decoder(
     from fibcode.decoders.own import OwnDecoder
     from fibcode.noise.base import Problem
 
-    build = lookup("decoder", name, DECODERS)
+    build = find_decoder(name)
     check_options(f"the decoder {name!r}", build, options, reserved=RESERVED[1:])
     keywords = signature(build).parameters
     if "problem" in keywords and not isinstance(code, Problem):
@@ -70,7 +70,7 @@ def make_decoder(
         raise InputError(f"{code!r} leaves {name!r} nothing to decode")
     offered = {"noise": noise, "problem": problem}
     options |= {key: value for key, value in offered.items() if key in keywords}
-    if is_own(name):
+    if is_own(name) and not is_for_sinter(build):
         decoder: Decoder = OwnDecoder(name, code, lambda: build(code, p=p, **options))
     else:
         decoder = build(code, p=p, **options)
@@ -81,11 +81,27 @@ def make_decoder(
     return decoder
 
 
+def find_decoder(name: str) -> Any:
+    """The class or function that builds a decoder."""
+    if isinstance(name, str) and name not in DECODERS:
+        from fibcode.decoders.from_sinter import builder_of
+
+        if build := builder_of(name):
+            return build
+    return lookup("decoder", name, DECODERS)
+
+
+def is_for_sinter(build: Any) -> bool:
+    return getattr(build, "__module__", "") == f"{__name__}.from_sinter"
+
+
 def missing_library(name: str | None) -> str | None:
     """The package that a decoder needs, if that is not installed."""
+    if str(name).startswith("tesseract") and not find_spec("tesseract_decoder"):
+        return "tesseract-decoder"
     return "relay-bp" if name == "relay" and not find_spec("relay_bp") else None
 
 
 def is_portable(name: str) -> bool:
     """Whether a decoder gives the same corrections on every system. A user's own is taken to."""
-    return name not in DECODERS or bool(lookup("decoder", name, DECODERS).portable)
+    return bool(lookup("decoder", name, DECODERS).portable) if name in DECODERS else is_own(name)

@@ -14,6 +14,7 @@ from fibcode.execution.slurm import plugin
 from fibcode.execution.slurm.site import JobLimits, query_slurm
 from fibcode.execution.snakemake_adapter import Snakemake
 from fibcode.files.numbers import real
+from fibcode.noise import CIRCUITS
 from fibcode.sampling.point import STIM, Point
 from fibcode.sampling.problem import code_of
 
@@ -131,5 +132,5 @@ def _lanes_mb(point: Point) -> int:
     """What a general decoder and its batches take, for a problem in rounds or of three axes."""
     if point.code == STIM or point.decoder not in ("belief", "matching"):
         return 0
-    kilobytes = 24 if point.noise == "circuit" else 6  # for each bit of the code, in each round
+    kilobytes = 24 if point.noise in CIRCUITS else 6  # for each bit of the code, in each round
     return code_of(point).n * (point.rounds or 1) * kilobytes // 1000

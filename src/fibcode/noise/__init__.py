@@ -76,9 +76,13 @@ NOISE_MODELS = {
     "depolarising": "fibcode.noise.pauli:Depolarising",
     "erasure": "fibcode.noise.pauli:Erasure",
     "circuit": "fibcode.noise.circuit_noise:CircuitNoise",
+    "si1000": "fibcode.noise.circuit_noise:SI1000",
     "shapes": "fibcode.noise.shapes:Shapes",
     "toom-memory": "fibcode.noise.toom:ToomMemory",
 }
+
+CIRCUITS = ("circuit", "si1000")
+"""The models that make a memory circuit, or add their noise to a user's."""
 
 
 def built_in(noise: Any) -> Any:

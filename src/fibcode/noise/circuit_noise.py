@@ -15,6 +15,7 @@ from fibcode.files.stim_files import Source
 from fibcode.noise.circuits import Memory
 from fibcode.noise.detectors import DetectorProblem, parts_of
 from fibcode.noise.schedules import Order
+from fibcode.noise.steps import Rate, StepRates, step_rates
 from fibcode.noise.translations import translated_parts
 
 
@@ -22,6 +23,7 @@ class CircuitNoise(DetectorProblem):
     """The problem of `memory_circuit`, which explains the options."""
 
     fingerprint_rates = (0.002, 0.008)
+    model = "circuit"
 
     def __init__(
         self,
@@ -31,9 +33,19 @@ class CircuitNoise(DetectorProblem):
         q: float | None = None,
         basis: str = "z",
         order: Order = None,
+        seed: int = 0,
+        gate2: Rate = None,
+        gate1: Rate = None,
+        idle: Rate = None,
+        wait: Rate = None,
+        reset: Rate = None,
+        measurement: Rate = None,
+        measured: Rate = None,
     ) -> None:
-        self._memory = memory = Memory(code, p, rounds, q, basis, order)
-        if isinstance(code, TwoPolynomialCode) and memory.p:
+        given = gate2, gate1, idle, wait, reset, measurement, measured
+        rates = step_rates(self.model, p, q, **dict(zip(StepRates._fields, given, strict=True)))
+        self._memory = memory = Memory(code, rates, rounds, basis, order, seed)
+        if isinstance(code, TwoPolynomialCode) and rates.gate2:
             self._set_up(translated_parts(memory, code))
         else:
             self._set_up(parts_of(self.source)[0])
@@ -69,3 +81,9 @@ class CircuitNoise(DetectorProblem):
             ones = np.ones(len(felt), np.uint8)
             flips.append(sparse.csc_matrix((ones, (found, felt)), (code.n, len(hashes))))
         return flips
+
+
+class SI1000(CircuitNoise):
+    """The same, with rates like those of superconducting qubits."""
+
+    model = "si1000"

@@ -1,4 +1,4 @@
-"""A CSS code's memory circuit, with uniform noise."""
+"""A CSS code's memory circuit."""
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -13,8 +13,9 @@ from fibcode.codes.base import Code, checked_size, generators
 from fibcode.codes.css import CSSCode
 from fibcode.errors import InputError
 from fibcode.noise.flips import lines_of
-from fibcode.noise.priors import checked_chance
-from fibcode.noise.schedules import Order, schedule_of
+from fibcode.noise.priors import checked_chance, checked_count
+from fibcode.noise.schedules import GateSchedule, Order, schedule_of
+from fibcode.noise.steps import Rate, StepRates, noisy_lines, step_rates
 
 MAX_GATES = 2**21
 """The most CNOTs and idle steps in all the rounds of a circuit."""
@@ -31,11 +32,15 @@ def memory_circuit(
     basis: str = "z",
     order: Order = None,
     lines: float = 0.0,
+    *,
+    noise: str = "circuit",
+    seed: int = 0,
+    **rates: Rate,
 ) -> stim.Circuit:
     """A circuit that prepares the qubits, reads every check in rounds, and measures the qubits.
 
-    Each check has an ancilla. Every reset, CNOT, idle step and measurement fails with probability
-    p. Both kinds of check have detectors, and each logical qubit has an observable.
+    Each check has an ancilla. By default every reset, CNOT, idle step and measurement fails with
+    probability p. Both kinds of check have detectors, and each logical qubit has an observable.
 
     >>> from fibcode import CubicCode
     >>> circuit = memory_circuit(CubicCode(4), p=0.001)
@@ -48,22 +53,29 @@ def memory_circuit(
         rounds: How many rounds. By default, L.
         q: The chance that a measurement is wrong, if it is not p.
         basis: "z" keeps logical zeros, which bit flips harm. "x" keeps logical plus states.
-        order: For a two-polynomial code, the order in which a Z check reads its terms. They are
+        order: The schedule of the CNOTs. "search" seeks one that keeps the distance, and is the
+            default unless the code has its own. "plain" takes the first that commutes. For a
+            two-polynomial code, it may be the order in which a Z check reads its terms. They are
             numbered from 0, those of f first, as in "0 1 4 5 6 7 2 3".
         lines: The chance that each straight line is flipped before each round, in the way that
             harms this basis.
+        noise: "circuit" for uniform noise, or "si1000".
+        seed: That of the search for a schedule.
+        rates: Any of `gate2`, `gate1`, `idle`, `wait`, `reset`, `measurement` and `measured`, as
+            a chance, or as a multiple such as "2p". docs/circuits.md says what each is.
 
     Returns:
         The circuit. Its first qubits are the code's, in the order of a flattened error.
     """
-    return Memory(code, p, rounds, q, basis, order).circuit(checked_chance("lines", lines, 0.5))
+    memory = Memory(code, step_rates(noise, p, q, **rates), rounds, basis, order, seed)
+    return memory.circuit(checked_chance("lines", lines, 0.5))
 
 
 class Memory:
     """Checks the arguments of `memory_circuit`, and writes it."""
 
     def __init__(
-        self, code: Code, p: float, rounds: int | None, q: float | None, basis: str, order: Order
+        self, code: Code, rates: StepRates, rounds: int | None, basis: str, order: Order, seed: int
     ) -> None:
         if not isinstance(code, CSSCode):
             raise InputError(f"a circuit needs a quantum code, not {code!r}")
@@ -73,14 +85,15 @@ class Memory:
             raise InputError("a code from matrices has no L; give the number of rounds")
         self.code, self.basis = code, basis
         self.rounds = checked_size(code.size if rounds is None else rounds, 1, "rounds")
-        self.p = checked_chance("p", p, 0.5)
-        self._q = self.p if q is None else checked_chance("q", q, 0.5)
+        self.rates = rates
         self.checks = {"z": code.hz, "x": code.hx}
         z = code.n + np.arange(code.hz.shape[0])
         self._ancillas = {"z": z, "x": z[-1] + 1 + np.arange(code.hx.shape[0])}
         _check_size(self.rounds * (code.hx.nnz + code.hz.nnz))
-        self._layers = list(self._cnots(order))
-        _check_size(self.rounds * sum(len(pairs) + len(idle) for pairs, idle in self._layers))
+        self._layers = list(self._cnots(schedule_of(code, order, checked_count("seed", seed, 0))))
+        _check_size(
+            self.rounds * sum(int(self._ancillas["x"][-1]) + 1 - len(x) for x in self._layers)
+        )
 
     @cached_property
     def logicals(self) -> sparse.csr_matrix:
@@ -123,24 +136,12 @@ class Memory:
         """
         data, ancillas, basis = np.arange(self.code.n), self._ancillas, self.basis
 
-        def noise(name: str, qubits: NDArray[np.int64], rate: float = self.p) -> str:
-            owners = qubits if qubits.ndim == 1 else qubits.max(axis=1)
-            return _gate(f"{name}({rate!r})", qubits[owners % step == 0])
+        def each(gate: str) -> list[str]:
+            return [_gate(f"{gate}{kind.upper()}", ancillas[kind]) for kind in "zx"]
 
-        def reset(kind: str, qubits: NDArray[np.int64]) -> list[str]:
-            return [_gate(f"R{kind.upper()}", qubits), noise(f"{_FLIPS[kind]}_ERROR", qubits)]
-
-        def measure(kind: str, qubits: NDArray[np.int64]) -> list[str]:
-            wrong = noise(f"{_FLIPS[kind]}_ERROR", qubits, self._q)
-            return [wrong, _gate(f"M{kind.upper()}", qubits)]
-
-        gates = [*reset("z", ancillas["z"]), *reset("x", ancillas["x"]), *opening]
-        gates += [noise("DEPOLARIZE1", data), "TICK"]
-        for pairs, idle in self._layers:
-            gates += [_gate("CX", pairs), noise("DEPOLARIZE2", pairs)]
-            gates += [noise("DEPOLARIZE1", idle), "TICK"]
-        gates += [noise("DEPOLARIZE1", data)]
-        gates += [*measure("z", ancillas["z"]), *measure("x", ancillas["x"]), "TICK"]
+        gates = [*each("R"), *opening, "TICK"]
+        gates += [line for pairs in self._layers for line in (_gate("CX", pairs), "TICK")]
+        gates += [*each("M"), "TICK"]
 
         # Ancillas are measured in the order of their numbers, and these count from a round's end.
         readings = {kind: one - ancillas["x"][-1] - 1 for kind, one in ancillas.items()}
@@ -158,15 +159,15 @@ class Memory:
             for number, qubits in enumerate(observables.tolil().rows)
         ]
         middle = [f"REPEAT {self.rounds - 1} {{", *gates, *later, "}"] * (self.rounds > 1)
-        steps = [*reset(basis, data), *gates, *first, *middle, *measure(basis, data), *last]
-        return stim.Circuit("\n".join(steps))
+        start, end = (_gate(f"{gate}{basis.upper()}", data) for gate in "RM")
+        steps = [start, "TICK", *gates, *first, *middle, end, *last]
+        return stim.Circuit("\n".join(noisy_lines(steps, self.rates, step)))
 
-    def _cnots(self, order: Order) -> Iterator[tuple[Any, Any]]:
-        """For each layer, its pairs of control and target, and the qubits that are idle."""
+    def _cnots(self, schedule: GateSchedule) -> Iterator[NDArray[np.int64]]:
+        """For each layer, its pairs of control and target."""
         ancillas = self._ancillas
-        for x, z in zip(*schedule_of(self.code, order), strict=True):
-            pairs = np.r_[np.c_[z, ancillas["z"]][z >= 0], np.c_[ancillas["x"], x][x >= 0]]
-            yield pairs, np.setdiff1d(np.arange(ancillas["x"][-1] + 1), pairs)
+        for x, z in zip(*schedule, strict=True):
+            yield np.r_[np.c_[z, ancillas["z"]][z >= 0], np.c_[ancillas["x"], x][x >= 0]]
 
 
 def _check_size(gates: int) -> None:

@@ -15,12 +15,14 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fibcode.codes.matrix import ObservedCode, check_edges
+from fibcode.errors import InputError
 from fibcode.files.stim_files import Source, model_of, opened
 from fibcode.jit import jit
 from fibcode.noise.base import Faults, Problem, Shots
 from fibcode.noise.bases import bases_of
 from fibcode.noise.exclusive import ExclusiveSampler, has_exclusive_cases
 from fibcode.noise.mechanisms import Hashes, Mechanisms, Numbers, mechanisms_of, symptom
+from fibcode.noise.steps import StepRates, with_noise
 
 
 class Parts(NamedTuple):
@@ -45,6 +47,9 @@ class DetectorProblem(Problem):
 
     Args:
         source: A detector error model, a circuit, or the path of either.
+        noise: The rates of the noise to add to a noiseless circuit.
+        postselect: Whether a shot is discarded if it trips a detector whose fourth coordinate is
+            not 0, as in sinter.
     """
 
     is_independent = True
@@ -53,10 +58,18 @@ class DetectorProblem(Problem):
     _exact: Callable[[], ExclusiveSampler] | None = None
     """Built on first use, since a decoder has no need of it."""
 
-    def __init__(self, source: object) -> None:
+    def __init__(
+        self, source: object, noise: StepRates | None = None, postselect: bool = False
+    ) -> None:
         with opened(source) as self.source:
+            if noise and not isinstance(self.source, stim.Circuit):
+                raise InputError("a detector error model has its own noise; leave out `noise`")
+            if noise and isinstance(self.source, stim.Circuit):
+                self.source = with_noise(self.source, noise)
             parts, hashes = parts_of(self.source)
             self._set_up(parts)
+            if postselect:
+                self.postselected, self.is_independent = _marked(self.source), False
         if isinstance(self.source, stim.Circuit) and has_exclusive_cases(self.source):
             self._exact = cache(partial(ExclusiveSampler, self.source, hashes, parts.faults.flips))
             self.is_independent = False
@@ -73,6 +86,14 @@ class DetectorProblem(Problem):
         if len(joint := np.flatnonzero(~is_alone)):
             joint = joint[np.argsort(firsts[joint], kind="stable")]
             self.joint = Faults(flips[:, joint].sorted_indices(), rates[joint])
+
+
+def _marked(source: Source) -> NDArray[np.bool_]:
+    places = source.get_detector_coordinates()
+    marked = np.array([any(places[one][3:4]) for one in range(len(places))], np.bool_)
+    if not marked.any():
+        raise InputError("no detector is marked for post-selection by a fourth coordinate")
+    return marked
 
 
 def parts_of(source: Source) -> tuple[Parts, Hashes]:

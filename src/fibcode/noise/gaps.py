@@ -50,7 +50,7 @@ def _draw(
             word = (state ^ state >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
             word = (word ^ word >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
             word = (word ^ word >> np.uint64(31)) >> np.uint64(12)
-            place -= _log((np.float64(word) + 0.5) / 2.0**52)
+            place -= portable_log((np.float64(word) + 0.5) / 2.0**52)
             if place >= ends[-1]:
                 break
             fault, left = 0, len(ends)
@@ -71,13 +71,13 @@ def stretch_ends(rates: Rates) -> Rates:
         if rate < 0.25:
             total += _log_ratio(rate / (2 - rate))  # 1 - rate would lose a small rate's digits
         else:
-            total += _CERTAIN_STRETCH if rate == 1 else -_log(1 - rate)
+            total += _CERTAIN_STRETCH if rate == 1 else -portable_log(1 - rate)
         ends[fault] = total
     return ends
 
 
 @jit
-def _log(x: float) -> float:
+def portable_log(x: float) -> float:
     mantissa, exponent = math.frexp(x)
     if mantissa < 0.7071:
         mantissa, exponent = 2 * mantissa, exponent - 1

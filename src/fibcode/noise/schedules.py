@@ -2,22 +2,32 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import permutations
-from typing import NamedTuple
+from itertools import islice, permutations
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from fibcode import sources
+from fibcode.cache import remembered
 from fibcode.codes.css import CSSCode
 from fibcode.codes.quantum import TwoPolynomialCode
 from fibcode.errors import InputError
+from fibcode.noise import uniform
+from fibcode.noise.annealing import annealed, rules_of
+from fibcode.noise.hooks import Hooked, best_of
 
 MAX_LAYERS = 128
 
+MAX_SEARCHED, _MOST_LAYERS = 1500, 32
+"""A code with more qubits, or whose plain schedule has more layers, keeps that one."""
+
+_WORK, _MOST_TRIED = 3e9, 120
+
 Qubits = NDArray[np.int64]
 Order = str | Sequence[int] | None
-"""The terms of f and then g, numbered from 0, in the order in which a Z check reads them."""
+"""Either search or plain, or the terms of f and then g, from 0, as a Z check reads them."""
 
 
 class GateSchedule(NamedTuple):
@@ -27,18 +37,21 @@ class GateSchedule(NamedTuple):
     z: Qubits
 
 
-def schedule_of(code: CSSCode, order: Order = None) -> GateSchedule:
-    """Both kinds of check at once on a two-polynomial code. Otherwise, one kind after the other.
+def schedule_of(code: CSSCode, order: Order = None, seed: int = 0) -> GateSchedule:
+    """The schedule that `memory_circuit` describes. docs/circuits.md says how it is sought.
 
     >>> from fibcode import CubicCode
     >>> x, z = schedule_of(CubicCode(4))
     >>> x.shape, bool((x >= 0).all() and (z >= 0).all())
     ((8, 64), True)
     """
+    order = getattr(code, "gate_order", None) or "search" if order is None else order
+    if str(order) == "search":
+        return _remembered(code, seed)
     if isinstance(code, TwoPolynomialCode):
-        return _interleaved(code, order)
-    if order is not None:
-        raise InputError("only a two-polynomial code has an order of terms")
+        return _interleaved(code, _checked_order(code, order))
+    if str(order) != "plain":
+        raise InputError("only a two-polynomial code has an order of terms; give search or plain")
     x, z = _edge_colouring(code.hx), _edge_colouring(code.hz)
     return GateSchedule(
         np.pad(x, [(len(z), 0), (0, 0)], constant_values=-1),
@@ -46,10 +59,63 @@ def schedule_of(code: CSSCode, order: Order = None) -> GateSchedule:
     )
 
 
-def orders_of(code: TwoPolynomialCode) -> Iterator[str]:
+def _remembered(code: CSSCode, seed: int) -> GateSchedule:
+    plain = schedule_of(code, "plain")
+    is_polynomial = isinstance(code, TwoPolynomialCode)
+    if len(plain.x) > _MOST_LAYERS or code.n > MAX_SEARCHED or not code.k:
+        return plain
+
+    def search() -> bytes:
+        rng = np.random.Generator(np.random.PCG64(seed))
+        found = (_best_order if is_polynomial else _best_annealed)(code, plain, rng)
+        return np.hstack(found).astype(np.int64).tobytes()
+
+    source = sources.digest(*sources.with_imports(__name__))
+    key = f"{source} {is_polynomial} {seed} {code.n} {[one.tolist() for one in plain]}"
+    reads = np.frombuffer(remembered("schedules", key, search), np.int64)
+    return _split(reads.reshape(-1, code.hx.shape[0] + code.hz.shape[0]), code)
+
+
+def _split(reads: Qubits, code: CSSCode) -> GateSchedule:
+    return GateSchedule(*np.split(reads, [code.hx.shape[0]], axis=1))
+
+
+def _best_order(code: Any, plain: GateSchedule, rng: np.random.Generator) -> GateSchedule:
+    """Each basis is the other's mirror image, so one tells the distance of both."""
+    orders = list(islice(orders_of(code, most=_MOST_TRIED), 1, None))
+    chosen = np.argsort(uniform(rng, len(orders)), kind="stable")[: min(48, 2**14 // code.n)]
+    rivals = [plain, *(_interleaved(code, _checked_order(code, orders[one])) for one in chosen)]
+    signatures = code.signatures()
+    return rivals[best_of([Hooked(code, signatures, one.x) for one in rivals], rng, _WORK)]
+
+
+def _best_annealed(code: Any, plain: GateSchedule, rng: np.random.Generator) -> GateSchedule:
+    """The shallowest schedule of the greatest distance, within two layers of the first found."""
+    signatures = code.signatures(), code.dual.signatures()
+    both = list(zip((code, code.dual), signatures, strict=True))
+
+    def distance(schedule: GateSchedule) -> int:
+        each = [Hooked(*one, reads) for one, reads in zip(both, schedule, strict=True)]
+        return min(x.score(rng, 2 + int(min(100, _WORK / 20 / x.work)))[0] for x in each)
+
+    checks, rules = sparse.vstack([code.hx, code.hz]), rules_of(code, signatures, rng)
+    shallowest = int(max(checks.getnnz(axis=0).max(), checks.getnnz(axis=1).max()))
+    most = distance(GateSchedule(plain.x[:0], plain.z[:0]))
+    found: list[tuple[int, GateSchedule]] = []
+    for depth in range(shallowest, max(shallowest + 2, len(plain.x)) + 1):
+        if (reads := annealed(rules, depth, rng)) is not None:
+            schedule = _split(reads[(reads >= 0).any(axis=1)], code)
+            found.append((distance(schedule), schedule))
+        if found and (found[-1][0] >= most or depth >= len(found[0][1].x) + 2):
+            break
+    return max([*found, (distance(plain), plain)], key=lambda one: one[0])[1]
+
+
+def orders_of(code: TwoPolynomialCode, most: int | None = None) -> Iterator[str]:
     """An order for each set of errors that a faulty ancilla can spread to the data.
 
     Swapping the first two terms, or the last two, spreads the same ones. So does the reverse order.
+    It tries only the `most` first orders of each polynomial.
 
     >>> from fibcode import CubicCode
     >>> orders = list(orders_of(CubicCode(4)))
@@ -58,8 +124,8 @@ def orders_of(code: TwoPolynomialCode) -> Iterator[str]:
     """
     seen = set()
     for outer, inner in _halved_and_whole(code):
-        for ends in permutations(outer):
-            for middle in permutations(inner):
+        for ends in islice(permutations(outer), most):
+            for middle in islice(permutations(inner), most):
                 order = [*ends[: len(outer) // 2], *middle, *ends[len(outer) // 2 :]]
                 cuts = range(2, len(order) - 1)
                 hooks = frozenset(
@@ -77,7 +143,7 @@ def _halved_and_whole(code: TwoPolynomialCode) -> list[tuple[range, range]]:
     return [(outer, inner) for outer, inner in both if len(outer) % 2 <= len(inner) % 2]
 
 
-def _interleaved(code: TwoPolynomialCode, order: Order) -> GateSchedule:
+def _interleaved(code: TwoPolynomialCode, order: list[int]) -> GateSchedule:
     """Z checks read half of one polynomial, all of the other, and the rest of the first.
 
     X checks take the terms in reverse. Two checks then meet both of the qubits that they share in
@@ -86,7 +152,7 @@ def _interleaved(code: TwoPolynomialCode, order: Order) -> GateSchedule:
     """
     sites, shifts = code.n // 2, code.term_shifts()
     terms = [(qubit, shift) for qubit in (0, 1) for shift in shifts[qubit]]
-    terms = [terms[one] for one in _checked_order(code, order)]
+    terms = [terms[one] for one in order]
     wait = [np.full(sites, -1)] * (len(shifts[0]) * len(shifts[1]) % 2)
     x = [(1 - qubit) * sites + np.argsort(shift) for qubit, shift in reversed(terms)]
     z = [qubit * sites + shift for qubit, shift in terms]
@@ -95,15 +161,15 @@ def _interleaved(code: TwoPolynomialCode, order: Order) -> GateSchedule:
 
 def _checked_order(code: TwoPolynomialCode, order: Order) -> list[int]:
     usual = code.gate_order or next(orders_of(code))
-    words = re.findall(r"[^\s,()\[\]]+", usual if order is None else str(order))
+    words = re.findall(r"[^\s,()\[\]]+", usual if str(order) == "plain" else str(order))
     for outer, inner in _halved_and_whole(code):
         half, names = len(outer) // 2, set(map(str, inner))
         is_whole = sorted(words) == sorted(map(str, [*outer, *inner]))
         if is_whole and set(words[half : half + len(inner)]) == names:
             return list(map(int, words))
     raise InputError(
-        "order must name half the terms of one polynomial, all of the other, and then the rest, "
-        f"as in {usual!r}; got {order!r}"
+        "order must be search or plain, or name half the terms of one polynomial, all of the "
+        f"other, and then the rest, as in {usual!r}; got {order!r}"
     )
 
 

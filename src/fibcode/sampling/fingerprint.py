@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from fibcode.decoders import DECODERS
+from fibcode.decoders import find_decoder
 from fibcode.known import known
 from fibcode.noise.problems import noise_model, reads_checks
-from fibcode.registry import lookup
 from fibcode.sampling.chunks import sizes_of
 from fibcode.sampling.point import STIM, Point, canonical, digest
 from fibcode.sampling.problem import problem_of
@@ -49,7 +48,7 @@ def measure(point: Point, sites: int = _SITES) -> str:
     from fibcode.sampling.sampler import DRAW_SITES, Sampler
 
     seen = hashlib.sha256()
-    build = lookup("decoder", point.decoder, DECODERS)
+    build = find_decoder(point.decoder)
     if revision := getattr(build, "revision", 0):
         seen.update(repr(("revision", revision)).encode())
     keywords = signature(build).parameters
@@ -59,7 +58,7 @@ def measure(point: Point, sites: int = _SITES) -> str:
             value = point.options.get(name, keywords[name].default)
             seen.update(repr((name, value)).encode())
             point = replace(point, options=point.options | {name: min(value, limit)})
-    model = noise_model(point.noise) if point.code != STIM else None
+    model = noise_model(point.noise) if point.noise != STIM else None
     if point.rounds and reads_checks(model):  # further rounds repeat these, and are slow to build
         point = replace(point, rounds=min(point.rounds, 2))
     for name, limit in getattr(model, "fingerprint_limits", {}).items():
@@ -80,7 +79,7 @@ def measure(point: Point, sites: int = _SITES) -> str:
 
 
 def _rates_of(point: Point, model: Any) -> tuple[float, ...]:
-    if point.code == STIM:
+    if point.noise == STIM:
         return (_ANY_RATE,)  # the file has rates of its own
     return getattr(model, "fingerprint_rates", ()) or problem_of(point).code.fingerprint_rates
 

@@ -8,10 +8,12 @@ from decimal import Decimal
 from math import sqrt
 from typing import Any
 
+from fibcode.decoders import DECODERS
 from fibcode.sampling.spelling import current, decoder_key, noise_key
 
 STIM = "stim"
-"""The code and the noise of a point that is a file of Stim's. Its code's option `file` names it."""
+"""The code of a point that is a file of Stim's, and its noise unless a model adds that. Its code's
+option `file` names the file."""
 
 TRUSTED_SECONDS = 5
 """Counts that took less CPU time than this are no good measure of a decoder's speed."""
@@ -66,8 +68,8 @@ class Point:
 
     @property
     def is_own(self) -> bool:
-        """Whether it runs a user's own code. That may rest on anything, so no cache is trusted."""
-        return any(":" in name for name in (self.code, self.noise, self.decoder))
+        """Whether it runs code that is not ours. That may rest on anything, so no cache holds."""
+        return ":" in self.code + self.noise or self.decoder not in DECODERS
 
     @property
     def readings(self) -> dict[str, Any]:
@@ -101,7 +103,7 @@ class Point:
         """In words, what the points of one set of curves share."""
         named = (self.code, self.code_options), (self.decoder, self.decoder_keywords)
         parts = [" ".join([name, *assignments(options)]) for name, options in named]
-        if self.code != STIM:
+        if self.noise != STIM or self.noise_options:
             parts.append(" ".join([self.noise, *assignments(self.noise_keywords)]))
         return ", ".join([*parts, *assignments(self.readings)])
 

@@ -24,11 +24,14 @@ def code_of(point: Point) -> Code:
 
 
 def problem_of(point: Point) -> Problem:
+    p, options = point.noise_settings
     if point.code == STIM:
         from fibcode.noise.detectors import DetectorProblem  # only then is Stim imported
+        from fibcode.noise.steps import step_rates
 
-        return DetectorProblem(code_options_of(point)["file"])
-    p, options = point.noise_settings
+        postselect = options.pop("postselect", False)
+        rates = None if point.noise == STIM else step_rates(point.noise, p, point.q, **options)
+        return DetectorProblem(code_options_of(point)["file"], rates, postselect)
     return make_problem(code_of(point), p, point.noise, point.rounds, point.q, **options)
 
 

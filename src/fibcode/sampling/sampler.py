@@ -98,12 +98,19 @@ class Sampler:
 
     def decode(self, shots: Shots) -> tuple[Result, NDArray[np.bool_]]:
         """The decoder's result, which has not seen the errors, and which shots it failed."""
+        if (discarded := self._discarded(shots)).any():  # a shot with no error stands in for each
+            shots = Shots(shots.errors * ~discarded[:, None])
         result = self.decoder.decode_batch(self.code.syndrome(shots.errors), shots.priors)
         if self.decoder.only_predicts:
             wrong = result.observables != self.code.flipped_observables(shots.errors)
             return result, wrong.any(axis=1)
         result = result._replace(correction=result.correction.reshape(shots.errors.shape))
         return result, self.code.fails(shots.errors, result.correction)
+
+    def _discarded(self, shots: Shots) -> NDArray[np.bool_]:
+        if (marked := self.problem.postselected) is None:
+            return np.zeros(len(shots.errors), np.bool_)
+        return np.asarray(self.code.syndrome(shots.errors)[:, marked].any(axis=1))
 
     def run(self, chunk: int, shots: int | None = None) -> Counts:
         """The counts of a chunk. `shots` overrides its size, and asks for no splitting."""
@@ -133,6 +140,7 @@ class Sampler:
         start = time.thread_time()
         theirs = self._reference.decode(drawn)[1] if self._reference else failed & False
         seconds = (time.thread_time() - start) / len(batches)
+        discarded = self._discarded(drawn)
         ends = accumulate((len(one.errors) for one in batches), initial=0)
         return [
             Counts(
@@ -144,6 +152,7 @@ class Sampler:
                 seconds,
                 int(np.count_nonzero(theirs[own])),
                 int(np.count_nonzero(failed[own] & theirs[own])),
+                int(np.count_nonzero(discarded[own])),
             )
             for own in starmap(slice, pairwise(ends))
         ]

@@ -7,6 +7,7 @@ wherever it is another. Points, the settings of jobs and witnesses all hold stor
 from typing import Any
 
 from fibcode.decoders import BP_OSD_DEFAULTS, BP_OSD_FOR_CIRCUITS
+from fibcode.noise import CIRCUITS
 
 Options = dict[str, Any]
 
@@ -18,6 +19,7 @@ _DEFAULTS: dict[str, tuple[Options, Options]] = {
     "bp-osd": (BP_OSD_DEFAULTS, BP_OSD_DEFAULTS),
     "bp-osd on a circuit": (BP_OSD_DEFAULTS, BP_OSD_FOR_CIRCUITS),
     "circuit on cubic": ({"order": "0 1 4 5 6 7 2 3"}, {"order": "4 7 1 2 3 0 5 6"}),
+    "circuit on any": ({"order": "plain"}, {"order": "search"}),
 }
 """The first defaults, and then today's."""
 
@@ -25,12 +27,12 @@ _DEFAULTS: dict[str, tuple[Options, Options]] = {
 def decoder_key(decoder: str, noise: str) -> str:
     """What a decoder's defaults depend on."""
     on_circuit = f"{decoder} on a circuit"
-    return on_circuit if noise in ("circuit", "stim") and on_circuit in _DEFAULTS else decoder
+    return on_circuit if noise in (*CIRCUITS, "stim") and on_circuit in _DEFAULTS else decoder
 
 
 def noise_key(noise: str, code: str) -> str:
     """What a noise model's defaults depend on."""
-    return f"{noise} on {code}"
+    return f"{noise} on {code if code in ('cubic', 'toric-layers', 'stim') else 'any'}"
 
 
 def stored(key: str, options: Options) -> Options:

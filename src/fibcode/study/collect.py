@@ -27,6 +27,7 @@ def collect(
     code: Named | Sequence[Named] = "fibonacci",
     decoder: Named | Sequence[Named] | None = None,
     circuit: str | Path | Sequence[str | Path] | None = None,
+    postselect: bool = False,
     rounds: int | str | Sequence[int | str] | None = None,
     q: float | Sequence[float] | None = None,
     max_shots: float | None = None,
@@ -52,9 +53,11 @@ def collect(
         noise: Names, or dicts of `name` and options.
         code: Likewise.
         decoder: Likewise. By default, each code's usual one.
-        circuit: Stim circuits or detector error models, in place of `code` and `noise`. A path may
-            hold `{L}` and `{p}`.
-        rounds: Rounds of noisy readings, or "L" for as many as the size.
+        circuit: Stim circuits or detector error models, in place of `code`. A path may hold
+            `{L}`, `{p}`, `{r}` and `*`. A noiseless circuit takes the noise "circuit" or "si1000".
+        postselect: Whether to discard a circuit's shot if a detector fires whose fourth coordinate
+            is not 0.
+        rounds: Rounds of noisy readings, or "L" for as many as the size, or such as "3L".
         q: The chance that a reading is wrong. By default, p.
         max_shots: Stop a point at the first whole chunk that reaches this many shots. By default
             10,000, or 1e8 with a `precision`.
@@ -86,7 +89,7 @@ def collect(
         "code": code,
         "decoder": decoder,
     }
-    axes |= {"rounds": rounds, "q": q, "circuit": circuit}
+    axes |= {"rounds": rounds, "q": q, "circuit": circuit, "postselect": postselect}
     limits = {"failures": failures, "precision": precision, "min_shots": min_shots}
     if max_shots is not None or precision is None:
         limits["max_shots"] = 10_000 if max_shots is None else max_shots

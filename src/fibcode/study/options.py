@@ -1,16 +1,17 @@
 """One spelling for each choice of options, so that equal choices are one point."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from inspect import Parameter, signature
 from typing import Any
 
 from fibcode.codes import CODES
+from fibcode.decoders import find_decoder
 from fibcode.registry import is_own, lookup
 from fibcode.study.schema import Choice
 
 
 def changed_options(
-    name: str, given: dict[str, Any], registry: Mapping[str, str], also: Any = None
+    name: str, given: dict[str, Any], find: Callable[[str], Any] = find_decoder, also: Any = None
 ) -> dict[str, Any]:
     """The options of a decoder or noise model that differ from their defaults.
 
@@ -19,7 +20,7 @@ def changed_options(
     if not given:
         return {}
     keywords = dict(signature(also).parameters if also else {})
-    keywords |= signature(lookup("decoder", name, registry)).parameters
+    keywords |= signature(find(name)).parameters
     options = {
         option: _spelt_as(keywords[option], value, fold_case=not is_own(name))
         if option in keywords

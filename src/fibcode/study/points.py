@@ -7,14 +7,14 @@ from itertools import product
 from typing import Any
 
 from fibcode.codes import CODES
-from fibcode.decoders import DECODERS, missing_library
-from fibcode.noise import NOISE_MODELS
+from fibcode.decoders import missing_library
+from fibcode.noise import CIRCUITS
 from fibcode.noise.problems import noise_model, reads_checks
 from fibcode.noise.strikes import Struck
 from fibcode.registry import lookup
 from fibcode.sampling.point import STIM, Point
 from fibcode.sampling.spelling import decoder_key, noise_key, stored
-from fibcode.study.files import paths_of, with_files
+from fibcode.study.files import Fields, paths_of, rounds_of, with_files
 from fibcode.study.options import changed_options, options_of_code
 from fibcode.study.schema import BudgetSpec, Choice, DecoderChoice, Rounds, Sweep
 from fibcode.study.trial import blaming, build_code, check_noise
@@ -28,7 +28,8 @@ def points_of(
 
     A decoder with no name is the usual one for the point's code and noise.
     """
-    codes, noises = _codes_of(sweep), [Choice(name=STIM)] if sweep.circuit else sweep.noise
+    has_own_noise = sweep.circuit and sweep.noise[0].name not in CIRCUITS
+    codes, noises = _codes_of(sweep), [Choice(name=STIM)] if has_own_noise else sweep.noise
     every = (code for one in (sweep, *beside) for code in _codes_of(one))
     paths = {path for code in every for path in paths_of(code.name, code.options).values()}
     points = []
@@ -38,7 +39,7 @@ def points_of(
         undecided = list(_undecided(sweep, seed, code, noise, paths))
         name = choice.name or usual_decoder(undecided[0])
         with blaming("decoder", name):
-            options = changed_options(name, choice.options, DECODERS)
+            options = changed_options(name, choice.options)
         options = stored(decoder_key(name, noise.name), options)
         points += [replace(point, decoder=name, options=options) for point in undecided]
     return points
@@ -76,7 +77,7 @@ def usual_decoder(point: Point) -> str:
 
 def _codes_of(sweep: Sweep) -> list[Choice]:
     circuits = (Choice.model_validate({"name": STIM, "file": x}) for x in sweep.circuit or ())
-    return list(circuits) or sweep.code
+    return list(circuits) or list(sweep.code)
 
 
 def _undecided(
@@ -85,23 +86,28 @@ def _undecided(
     """The points of one code and one noise model, as yet with the default decoder."""
     unset: list[Any] = [None]
     options, every_rounds = noise.options, sweep.rounds or unset
-    if code.name != STIM:
+    if noise.name != STIM:
         with blaming("noise", noise.name):
-            if reads_checks(noise_model(noise.name)):
+            if code.name != STIM and reads_checks(noise_model(noise.name)):
                 # Its rounds are the sweep's, which may also be written among its options.
                 own = checked(Rounds, options.pop("rounds"), "rounds") if "rounds" in options else 0
                 every_rounds = [own] if own else sweep.rounds or ["L"]
             check_noise(noise.name, options)
-            options = changed_options(noise.name, options, NOISE_MODELS, also=Struck)
+            options = changed_options(noise.name, options, noise_model, also=Struck)
     spelt = options_of_code(code)
-    for size, p, rounds, q in product(sweep.sizes, sweep.p, every_rounds, sweep.q or unset):
+    options |= {"postselect": True} if sweep.postselect else {}
+    for size, p, given, q in product(sweep.sizes, sweep.p, every_rounds, sweep.q or unset):
+        rounds = int(given[:-1] or 1) * size if isinstance(given, str) else given
         with blaming("circuit" if sweep.circuit else "code", code.name):
-            code_options, files = with_files(
-                code.name, spelt, size, p if sweep.circuit else None, paths
+            fields = Fields(
+                size, p if noise.name == STIM else None, rounds if sweep.circuit else None
             )
+            code_options, files = with_files(code.name, spelt, fields, paths)
+            if sweep.circuit:
+                rounds = rounds_of(spelt["file"], fields)
         yield Point(
             *(size, p, noise.name, seed, code.name, code_options),
-            rounds=size if rounds == "L" else rounds,
+            rounds=rounds,
             q=q,
             noise_options=stored(noise_key(noise.name, code.name), options) or None,
             files=files,

@@ -5,13 +5,14 @@ import os
 import re
 from math import ceil, prod
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from fibcode.errors import InputError
 from fibcode.files.numbers import real, whole
 from fibcode.files.text import at_home, shown
+from fibcode.noise import CIRCUITS
 from fibcode.registry import is_own, suggestion
 
 T = TypeVar("T")
@@ -66,10 +67,12 @@ def _precision(value: Any) -> float:
 
 
 def _rounds(value: Any) -> Any:
-    if isinstance(value, str) and value.strip().upper() == "L":
-        return "L"
+    if isinstance(value, str) and (times := re.fullmatch(r"(?i)\s*([1-9]\d?)?[ *]*[Ld]\s*", value)):
+        return f"{times[1] or ''}L"
     if not 1 <= (count := whole(value)) <= 1024:
-        raise InputError(f"{shown(value)} is no number of rounds; give 1 to 1024, or L")
+        raise InputError(
+            f"{shown(value)} is no number of rounds; give 1 to 1024, or L, or such as 3L"
+        )
     return count
 
 
@@ -117,10 +120,11 @@ PowerOfTwo = Annotated[Whole, Field(ge=8, le=256), AfterValidator(_power_of_two)
 Seed = Annotated[Whole, Field(ge=0, lt=2**63)]
 Rate = Annotated[float, Field(gt=0, lt=0.5), BeforeValidator(_rate)]
 Precision = Annotated[float, Field(ge=0.001, le=0.5), BeforeValidator(_precision)]
-Rounds = Annotated[int | Literal["L"], BeforeValidator(_rounds)]
+Rounds = Annotated[int | Annotated[str, Field(pattern=r"^\d*L$")], BeforeValidator(_rounds)]
 ReadingRate = Annotated[
     float, Field(ge=0, lt=0.5), BeforeValidator(lambda value: real(value) and _rate(value))
 ]
+Label = Annotated[str, Field(min_length=1, max_length=60, coerce_numbers_to_str=True)]
 Name = Annotated[str, BeforeValidator(_name)]
 Folder = Annotated[str, AfterValidator(_folder)]
 Paths = Annotated[list[str], Field(min_length=1), BeforeValidator(as_paths)]
@@ -202,6 +206,11 @@ class Choice(BaseModel):
         return dict(self.model_extra or {})
 
 
+class CodeChoice(Choice):
+    label: Label | None = None
+    """What the page calls it. Default: its [[n,k]]."""
+
+
 class DecoderChoice(Choice):
     name: Name | None = None  # type: ignore[assignment]
     """A registered name, or `module:object` for your own. Default: the code's usual decoder."""
@@ -215,18 +224,22 @@ class Sweep(Section):
     p: Several[Rate]
     """The error rates."""
     noise: Several[Choice] = [Choice(name="iid")]
-    """The noise models: iid, spanning, depolarising, erasure, circuit, or your own."""
-    code: Several[Choice] = [Choice(name="fibonacci")]
+    """The noise models: iid, spanning, depolarising, erasure, circuit, si1000, or your own."""
+    code: Several[CodeChoice] = [CodeChoice(name="fibonacci")]
     """The codes."""
     circuit: Paths | None = None
-    """Stim circuits or detector error models, in place of `code` and `noise`. A path may hold {L}
-    and {p}."""
+    """Stim circuits or detector error models, in place of `code`. A path may hold {L}, {p}, {r}
+    and *. A noiseless circuit takes the `noise` circuit or si1000."""
+    postselect: bool = False
+    """Whether to discard a circuit's shot if a detector with a non-zero fourth coordinate fires."""
+    label: Label | None = None
+    """What the page calls its codes or circuits, unless a code has a `label` of its own."""
     decoder: Several[DecoderChoice] | None = None
     """The decoders, in place of the study's."""
     budget: BudgetSpec | None = None
     """How long to sample each point, in place of the study's budget."""
     rounds: Several[Rounds] | None = None
-    """Rounds of noisy readings: a number, or L for as many as the size. Default: a perfect one."""
+    """Rounds of noisy readings: a number, or L or such as 3L. Default: one perfect reading."""
     q: Several[ReadingRate] | None = None
     """The chances that a reading is wrong. Default: p."""
 
@@ -235,14 +248,20 @@ class Sweep(Section):
 
     @model_validator(mode="after")
     def _keys_agree(self) -> "Sweep":
-        if self.q and not self.rounds and any(one.name != "circuit" for one in self.noise):
-            raise InputError("q is the error rate of noisy readings; give rounds too")
+        is_circuit = all(one.name in CIRCUITS for one in self.noise)
+        if self.q and not is_circuit and (self.circuit or not self.rounds):
+            cure = "a circuit's file fixes it" if self.circuit else "give rounds too"
+            raise InputError(f"q is the error rate of noisy readings; {cure}")
         if self.rounds and any("rounds" in one.options for one in self.noise):
             raise InputError("rounds are given twice, in the sweep and in its noise; keep one")
         defaults = type(self).model_fields
-        for key in ("code", "noise", "rounds") if self.circuit else ():
-            if getattr(self, key) != defaults[key].default:
-                raise InputError(f"a circuit's file fixes its {key}; leave out `{key}`")
+        if self.circuit and self.code != defaults["code"].default:
+            raise InputError("a circuit's file fixes its code; leave out `code`")
+        if self.circuit and self.noise != defaults["noise"].default and not is_circuit:
+            cure = f"leave out `noise`, or give a noiseless one {' or '.join(CIRCUITS)}"
+            raise InputError(f"a circuit's file fixes its noise; {cure}")
+        if self.postselect and not self.circuit:
+            raise InputError("postselect needs a `circuit` whose detectors are marked for it")
         return self
 
     @property

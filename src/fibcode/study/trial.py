@@ -11,7 +11,7 @@ from fibcode.codes import CODES
 from fibcode.codes.css import CSSCode
 from fibcode.codes.matrix import ObservedCode
 from fibcode.codes.rounds import NoisyRounds
-from fibcode.decoders import DECODERS, RESERVED
+from fibcode.decoders import RESERVED, find_decoder
 from fibcode.errors import InputError
 from fibcode.known import known
 from fibcode.noise.priors import checked_chance
@@ -99,7 +99,7 @@ def check_decoder(name: str | None, options: Iterable[str]) -> None:
     """Refuse an unknown decoder, or an unknown option of it. With no name, that must wait."""
     if name is not None:
         with blaming("decoder", name):
-            build = lookup("decoder", name, DECODERS)
+            build = find_decoder(name)
             check_options(f"the decoder {name!r}", build, options, ("name", "plan", *RESERVED))
 
 
@@ -125,7 +125,7 @@ def try_out(points: Iterable[Point]) -> None:
     _check_axes_matter(falling)
     probed = set()
     for point in sorted(kinds.values(), key=lambda one: -one.L if _is_eq5(one) else one.L):
-        if any(map(is_own, (point.code, point.noise, point.decoder))):
+        if point.is_own:
             _build(point, decoder_too=True)
             _run_twice(point)
             continue
@@ -145,13 +145,20 @@ def _check_axes_matter(points: Iterable[Point]) -> None:
         family = replace(point, L=0 if axis == "L" else point.L, p=0, rounds=None, files=None).label
         return seen.setdefault((axis, family), getattr(point, axis)) != getattr(point, axis)
 
+    def has_same_file(axis: str, point: Point) -> bool:
+        other = replace(point, rounds=None, **{axis: 0}).label
+        is_named = f"{{{axis}}}" in str(point.code_options)
+        return not is_named and seen.setdefault((axis, other), getattr(point, axis)) != getattr(
+            point, axis
+        )
+
     for point in points:
         periods = None if is_own(point.code) else point.code_options.get("periods")
         if periods and "L" not in str(periods) and repeats("L", point):
             cure = "give one size, or put L in them, as in 'x^2L, y^L'"
             raise Unsuitable("sizes", f"the periods give the same code at every size; {cure}")
-        for axis, key in [("L", "sizes"), ("p", "p")][: bool(point.files) + (point.code == STIM)]:
-            if f"{{{axis}}}" not in str(point.code_options) and repeats(axis, point):
+        for axis, key in [("L", "sizes"), ("p", "p")][: bool(point.files) + (point.noise == STIM)]:
+            if has_same_file(axis, point):
                 cure = f"give one, or put {{{axis}}} in the path"
                 raise Unsuitable(key, f"every {axis} has the same file; {cure}")
 
@@ -194,6 +201,7 @@ def _build_once(point: Point, *, decoder_too: bool) -> None:
 
 def _run_twice(point: Point) -> None:
     own = {key: name for key in ("noise", "code", "decoder") if is_own(name := getattr(point, key))}
+    own = own or {"decoder": point.decoder}
     suspect = next(iter(own))
     try:
         same = fingerprint(point) == measure(point)

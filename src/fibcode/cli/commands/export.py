@@ -17,7 +17,7 @@ def command(
     code: flags.CodeName = "fibonacci",
     code_option: flags.CodeOptions = None,
     noise: Annotated[
-        str | None, Option(metavar="circuit", help="Write the memory circuit instead.")
+        str | None, Option(metavar="NAME", help="circuit or si1000: write the memory circuit.")
     ] = None,
     noise_option: flags.NoiseOptions = None,
     p: Annotated[
@@ -40,6 +40,7 @@ def command(
     """
     from fibcode.cli.choices import Choices, choice
     from fibcode.files.matrices import write_matrix
+    from fibcode.noise import CIRCUITS
     from fibcode.study.schema import Rate, Whole
     from fibcode.study.wording import checked
 
@@ -49,7 +50,7 @@ def command(
         write_matrix(out, built.check_matrix())
         return
     chosen = choice(noise or "circuit", noise_option, "--noise-option")
-    if chosen.name != "circuit" or p is None or (str(out) != "-" and suffix not in _STIM):
+    if chosen.name not in CIRCUITS or p is None or (str(out) != "-" and suffix not in _STIM):
         raise InputError("for a circuit give --noise circuit, --p, and a name in .stim or .dem")
     from fibcode.files.output import create
     from fibcode.files.stim_files import model_of
@@ -59,6 +60,6 @@ def command(
     rate, options = point.noise_settings
     if options.keys() & {"strike", "tracks"}:
         raise InputError("Stim has no instruction that scrambles a line; export flipped ones only")
-    circuit = memory_circuit(built, rate, point.rounds, **options)
+    circuit = memory_circuit(built, rate, point.rounds, noise=chosen.name, **options)
     with create(out) as file:
         file.write(f"{model_of(circuit) if suffix == '.dem' else circuit}\n".encode())

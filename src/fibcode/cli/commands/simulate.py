@@ -20,9 +20,13 @@ def command(
     circuit: Annotated[
         list[str] | None,
         Option(
-            metavar="FILE...", help="Stim circuits or error models; a path may hold {L} and {p}."
+            metavar="FILE...",
+            help="Stim circuits or models; a path may hold {L}, {p}, {r} and *.",
         ),
     ] = None,
+    postselect: Annotated[
+        bool, Option("--postselect", help="Discard by the detectors that have a fourth coordinate.")
+    ] = False,
     rounds: Annotated[
         list[str] | None,
         Option(metavar="T...", help="Rounds of noisy readings, or L for as many as the size."),
@@ -94,7 +98,13 @@ def command(
     names = checked(Several[Name], noise or "iid", "--noise")
     noises = [choice(name, noise_option, "--noise-option") for name in names]
     sizes, rates = checked(Several[Whole], size, "--size"), checked(Several[Rate], p, "--p")
-    axes = {"noise": noises, "sizes": sizes, "p": rates, "circuit": circuit}
+    axes = {
+        "noise": noises,
+        "sizes": sizes,
+        "p": rates,
+        "circuit": circuit,
+        "postselect": postselect,
+    }
     axes["rounds"] = rounds and checked(Several[Rounds], rounds, "--rounds")
     axes["q"] = q and checked(Several[ReadingRate], q, "--q")
     if checked(Sweep, axes).count > MAX_POINTS:

@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-from fibcode.decoders import DECODERS
 from fibcode.experiments.replication.catalogue import FIGURES
 from fibcode.experiments.replication.decoder import other_decoder, probe_options
 from fibcode.sampling.point import Point
@@ -21,7 +20,7 @@ def baseline(setup: Setup) -> dict[str, Any]:
 
 def baseline_of(decoder: DecoderChoice) -> dict[str, Any]:
     name, given = decoder.name or "probe", decoder.options
-    options = stored(name, changed_options(name, given, DECODERS))
+    options = stored(name, changed_options(name, given))
     return {"code": "fibonacci", "decoder": name, "options": options}
 
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from math import ceil, log
+from math import ceil, log, prod
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -31,7 +31,7 @@ _SIZE = 48
 """The failures that it carries down again."""
 _DIRECT_WORK = 70
 """A rung is sampled directly if a failure there costs no more than so many failing decodes."""
-_MOVES, _SPREAD, _TUNING = (4, 16, 64, 256), 0.5, 1e9
+_LEAST_MOVES, _MOST_MOVES, _SPREAD, _TUNING = 4, 256, 0.5, 1e9
 """Runs get more moves until their relative variance is this low, or a trial of them would cost
 more than so many iterations times bits, which is a few seconds."""
 
@@ -79,14 +79,18 @@ class Splitter:
         if len(rungs) <= 2:
             return []
         work = sum(one.work for one in tried[top:]) * (self._events.bits + 200)
-        for moves in _MOVES:
-            rungs = [rung._replace(moves=moves) for rung in rungs]
-            if 2 * RUNS * splitting.size_for(rungs) * (moves + 12) * work > _TUNING:
-                break
+        # The more often more noise cures a failure, the less thinning alone mixes the sets.
+        refills = tried[-1].rate / tried[top].rate / prod(one.survival for one in rungs[1:])
+        moves = max(_LEAST_MOVES, 2 * round(1.5 * refills ** (2 / len(rungs[1:]))))
+        while True:
+            rungs = [rung._replace(moves=min(moves, _MOST_MOVES)) for rung in rungs]
+            cost = 2 * RUNS * splitting.size_for(rungs) * (moves + 12) * work
+            if moves >= _MOST_MOVES or cost > _TUNING:
+                return rungs
             trial = self.counts(rungs, seed + moves) + self.counts(rungs, seed + moves + 1)
-            if moves == _MOVES[-1] or trial.runs <= _SPREAD * trial.worth:
-                break
-        return rungs
+            if trial.runs <= _SPREAD * trial.worth:
+                return rungs
+            moves *= 4
 
     def _pilot(self, rng: Rng) -> Iterator[_Tried]:
         events, scale = self._events, 1.0
@@ -127,7 +131,7 @@ class Splitter:
     def _moved(self, rng: Rng, failing: Failing, share: float) -> tuple[Failing, float, float]:
         """The sets after a few moves, the share of events to move, and a failing decode's work."""
         works = [np.ones(1)]
-        for _ in range(_MOVES[0]):
+        for _ in range(_LEAST_MOVES):
             move = splitting.move(self._events, rng, failing, share, redraw=False)
             ((failing, kept),), failed, work = self._done(move)
             works.append(work[failed])

@@ -86,7 +86,7 @@ def run(events: Events, ladder: Sequence[Rung], rng: Rng) -> Trials[tuple[float,
 
 def size_for(ladder: Sequence[Rung]) -> int:
     """The failures that a run keeps on each rung. Each rung adds about 1/size to its variance."""
-    return 4 * len(ladder) + 8
+    return min(64, 4 * len(ladder) + 8)
 
 
 def start(events: Events, rng: Rng, top: Rung, size: int) -> Trials[Failing]:
