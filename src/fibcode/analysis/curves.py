@@ -9,7 +9,7 @@ import pandas as pd
 
 from fibcode.analysis.counts import noise_rate
 from fibcode.analysis.crossings import crossings_of
-from fibcode.analysis.intervals import BOUNDS, binomial_interval, failure_rate
+from fibcode.analysis.intervals import BOUNDS, EFFECTIVE, binomial_interval, failure_rate
 from fibcode.sampling.point import STIM, assignments
 
 _OPTIONS = {"code": "code_options", "noise": "noise_options", "decoder": "options"}
@@ -29,9 +29,10 @@ def curves_of(counts: pd.DataFrame, seed: int, odd_apart: bool = False) -> dict[
     """
     rates = with_systems(counts, odd_apart)
     options = sorted(set(rates.columns) - set(counts.columns) - {"system", *_OF_A_POINT})
+    at_times = [name for name in ("discards", "runs", "method", *EFFECTIVE) if name in rates]
     of_a_system = ["system", *_OPTIONS, *options]
     shares = binomial_interval(rates["heralded"], rates["failures"])
-    curves = rates[[*of_a_system, *_OF_A_POINT]].assign(
+    curves = rates[[*of_a_system, *_OF_A_POINT, *at_times]].assign(
         heralded_share=shares.value,
         heralded_low=shares.low,
         heralded_high=shares.high,
@@ -53,7 +54,7 @@ def with_systems(counts: pd.DataFrame, odd_apart: bool = False) -> pd.DataFrame:
         system=[_system(x) + "; odd L" * (odd_apart and x["L"] % 2) for x in points],
         its_rate=list(map(noise_rate, points)),
     ).astype({"system": "str"})
-    rows = _in_families(_in_families(rows, "rounds", "L"), "q", "its_rate")
+    rows = _in_families(_by_rounds(rows), "q", "its_rate")
     # A point may be there both alone and with a reference. Its longer run holds the shorter.
     rows = rows.sort_values(["system", "L", "p", "shots"]).drop(columns="its_rate")
     return failure_rate(rows.drop_duplicates(["system", "L", "p"], keep="last", ignore_index=True))
@@ -91,8 +92,24 @@ def _system(row: dict[Any, Any]) -> str:
         return f"{row[part]} ({listed})" if listed else row[part]
 
     if row["code"] == STIM:
-        return f"{row['code_options']['file']}; {named('decoder')} decoder"
+        noise = f"; {named('noise')} noise" * (named("noise") != STIM)
+        return f"{row['code_options']['file']}{noise}; {named('decoder')} decoder"
     return f"{named('code')}; {named('noise')} noise; {named('decoder')} decoder"
+
+
+def _by_rounds(rows: pd.DataFrame) -> pd.DataFrame:
+    """As `_in_families`, but rounds may also be a multiple of L, or be a file's own."""
+
+    def count(column: str, *by: Any) -> pd.Series:
+        return rows.groupby([rows["system"], *by])[column].transform("nunique")
+
+    times, rest = divmod(rows["rounds"], rows["L"])
+    is_own = (rows["code"] == STIM) & (count("rounds", rows["L"]) == 1)
+    is_multiple = (times > 1) & (rest == 0) & (count("L", rows["rounds"]) == 1)
+    is_multiple &= (count("L", times, is_multiple) > 1) & ~is_own
+    multiples = rows.assign(system=rows["system"] + "; rounds=" + times.astype(str) + "L")
+    others = _in_families(rows[~is_own & ~is_multiple], "rounds", "L")
+    return pd.concat([others, rows[is_own], multiples[is_multiple]], ignore_index=True)
 
 
 def _in_families(rows: pd.DataFrame, column: str, axis: str) -> pd.DataFrame:

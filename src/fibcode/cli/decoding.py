@@ -1,6 +1,7 @@
 """What `fibcode decode` does: streams a file's shots through a decoder."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -9,10 +10,27 @@ from fibcode.cli.suspects import Suspects
 from fibcode.codes.bits import Bits
 from fibcode.decoders.base import Decoder, Result
 from fibcode.errors import InputError
+from fibcode.files.output import create
 from fibcode.files.text import name_of
 from fibcode.progress import progress_bar
 
 Answer = Literal["lattice", "message", "correction"]
+
+
+@contextmanager
+def confidences_to(path: Path | None) -> Iterator[Callable[[Result], None]]:
+    """Gives a function that adds a line to the file for each shot of a result."""
+
+    def note(result: Result) -> None:
+        if result.confidence is None:
+            raise InputError("--confidence: this decoder gives none; use --decoder belief")
+        file.write("".join(f"{one!r}\n" for one in result.confidence.tolist()).encode())
+
+    if path is None:
+        yield lambda result: None
+        return
+    with create(path) as file:
+        yield note
 
 
 @dataclass
@@ -23,6 +41,7 @@ class Decoding:
     path: Path
     of_syndromes: bool
     suspects: Suspects
+    note: Callable[[Result], None]
     picture: Path | None = None
 
     def answers(self, batches: Iterator[Bits], answer: Answer, bar: bool) -> Iterator[Bits]:
@@ -30,7 +49,7 @@ class Decoding:
         with progress_bar(bar) as show:
             for batch in batches:
                 syndromes = self._possible(batch) if self.of_syndromes else code.syndrome(batch)
-                result = self.decoder.decode_batch(syndromes)
+                self.note(result := self.decoder.decode_batch(syndromes))
                 if self.picture and not self.suspects.shots:
                     self._draw(self.picture, batch[0], syndromes[0], result)
                 self.suspects.add(None if self.of_syndromes else batch, syndromes, result)

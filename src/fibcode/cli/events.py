@@ -1,13 +1,13 @@
 """What `fibcode decode` does with a matrix or a model: streams events through a decoder."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import sqrt
 from pathlib import Path
 
 from fibcode.cli.plausibility import defect_spread
 from fibcode.cli.suspects import Tally
 from fibcode.codes.bits import Bits
-from fibcode.decoders.base import Decoder
+from fibcode.decoders.base import Decoder, Result
 from fibcode.files import Format
 from fibcode.files.events import RAW, read_events
 from fibcode.files.output import write_shots
@@ -26,6 +26,7 @@ def decode_events(
     form: Format | None,
     out: Path,
     out_format: Format | None,
+    note: Callable[[Result], None],
 ) -> str:
     """Write each shot's observables, or with none its correction. Returns a line on any heralds."""
     (count,), heralded, shots, events = problem.code.syndrome_shape, Tally(), 0, 0
@@ -37,7 +38,7 @@ def decode_events(
     def answers() -> Iterator[Bits]:
         nonlocal shots, events
         for batch in read_events(path, count, form, **sizes):
-            result = decoder.decode_batch(batch)
+            note(result := decoder.decode_batch(batch))
             heralded.add(result.heralded, shots)
             shots, events = shots + len(batch), events + int(batch.sum())
             yield result.correction if result.observables is None else result.observables

@@ -144,7 +144,11 @@ class Chart:
         self.log_x()
         span = rates.max() / rates.min()
         wide = LogLocator(subs=(1, 2, 5) if span < 30 else (1,))
-        self.axes.xaxis.set_major_locator(wide if span > 6 else MaxNLocator(5, steps=[1, 2, 5, 10]))
+        self.axes.xaxis.set_major_locator(
+            wide if span > 6 else MaxNLocator(5 if rates.min() >= 0.01 else 4, steps=[1, 2, 5, 10])
+        )
+        if span == 1:
+            self.axes.set_xticks([rates.max()])
 
     def size_ticks(self, sizes: Iterable[int]) -> None:
         """Tick the horizontal axis at the lattice sizes."""

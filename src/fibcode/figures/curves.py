@@ -51,7 +51,7 @@ def charts_for(
 ) -> list[tuple[Chart, pd.DataFrame]]:
     """An empty panel for each title, with its rows. A title is shown as it is, with no formulas."""
     columns = columns or max(1, min(len(groups), 2 if len(groups) == 4 else 3))
-    rows, letters = max(1, -(-len(groups) // columns)), 44 if columns < 3 else 32
+    rows, letters = max(1, -(-len(groups) // columns)), 40 if columns < 3 else 26
     wrapped = (textwrap.fill(x, letters, max_lines=6, placeholder=" ...") for x in groups)
     titles = [title.replace("$", r"\$") for title in wrapped]
     height += 0.14 * max((title.count("\n") for title in titles), default=0)
@@ -106,4 +106,4 @@ def without_idle_limits(rates: pd.DataFrame) -> pd.DataFrame:
     """Leave out a point with no failures if one of its size, at a higher p, has as low a limit."""
     falling = rates.sort_values("p", ascending=False)
     tightest = falling.groupby("L")["high"].transform(lambda high: high.cummin().shift())
-    return falling[(falling["failures"] > 0) | ~(falling["high"] >= tightest)].sort_index()
+    return falling[(falling["value"] > 0) | ~(falling["high"] >= tightest)].sort_index()

@@ -47,9 +47,15 @@ def share_legend(figure: Figure, columns: int) -> None:
             legend.remove()
     sizes = sorted((x for x in keys if x.startswith("$L$ = ")), key=lambda x: (len(x), x))
     if labels := [*dict.fromkeys([*sizes, *keys])]:
-        figure.legend(
-            [keys[label] for label in labels], labels, loc="outside lower center", ncols=columns
-        )
+        handles = [keys[label] for label in labels]
+        legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+        while columns > 1 and legend.get_window_extent().width > figure.bbox.width:
+            legend.remove()
+            columns -= 1
+            legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+        # A long legend makes the figure taller, and leaves the panels as they are.
+        if (more := legend.get_window_extent().height / figure.dpi - 0.6) > 0:
+            figure.set_figheight(figure.get_figheight() + more)
 
 
 def size_chart(axes: Axes, sizes: pd.Series, label: str) -> Chart:

@@ -13,7 +13,7 @@ from fibcode.errors import InputError
 from fibcode.noise.base import Problem
 from fibcode.noise.detectors import DetectorProblem
 from fibcode.noise.logicals import bounds
-from fibcode.noise.priors import checked_count
+from fibcode.noise.priors import checked_chance, checked_count
 
 _WORK = 4e9
 """That of each search at an effort of 1: a few seconds."""
@@ -44,7 +44,7 @@ class Distance(NamedTuple):
         return f"≥ {self.low}" if self.high is None else f"{'≤ ' * (not self.is_exact)}{self.high}"
 
 
-def distance(source: object, effort: int = 1, seed: int = 0) -> Distance:
+def distance(source: object, effort: float = 1, seed: int = 0) -> Distance:
     """The distance, exactly where that is cheap, and otherwise its bounds.
 
     >>> from fibcode import make_code
@@ -57,7 +57,7 @@ def distance(source: object, effort: int = 1, seed: int = 0) -> Distance:
         effort: How long to search, in units of a few seconds. It is counted in steps, not time.
         seed: That of the search.
     """
-    work = _WORK * checked_count("effort", effort, 1, 10**6)
+    work = _WORK * checked_chance("effort", effort, 10**6)
     rng = np.random.Generator(np.random.PCG64(checked_count("seed", seed, 0, 2**63)))
     if isinstance(source, Code):
         kinds = {"X": source, "Z": source.dual} if isinstance(source, CSSCode) else {"": source}

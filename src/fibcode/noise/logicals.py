@@ -3,7 +3,6 @@
 A fault is a column of `checks`, with a `signature`: a word whose sum over such a set is not 0.
 """
 
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +14,6 @@ from fibcode.jit import jit
 from fibcode.noise import below, uniform
 
 Numbers = NDArray[np.int64]
-
-_WIDEST = 4096
-"""The most checks that are eliminated at once."""
-_MOST_ENTRIES = 2**27
 
 
 class Bounds(NamedTuple):
@@ -55,17 +50,22 @@ def bounds(
     if np.diff(graph.starts).max(initial=0) <= 2:
         cycle = sorted(_shortest_cycle(graph, signatures).tolist())
         return Bounds(len(cycle) or checks.shape[1] + 1, cycle)
-    best = searched(checks, signatures, rng, work / 16)
-    left = np.array([work / 32], np.int64)
-    for weight in count(1):
-        if weight == len(best) or weight > checks.shape[1]:
-            return Bounds(weight, best)
-        if len(found := _cluster(graph, signatures, weight, left)):
-            return Bounds(weight, sorted(found.tolist()))
-        if left[0] < 0:
+    # A small distance is soon settled, so each search first gets a little of its work.
+    best: list[int] = []
+    weight = 1
+    for share in (1 / 200, 1 / 16, 1):
+        left = np.array([share * work / 32], np.int64)
+        while weight != len(best) and weight <= checks.shape[1]:
+            if len(found := _cluster(graph, signatures, weight, left)):
+                return Bounds(weight, sorted(found.tolist()))
+            if left[0] < 0:
+                break
+            weight += 1
+        else:
             break
-    more = searched(checks, signatures, rng, work)
-    return Bounds(weight, min(filter(None, [best, more]), key=len, default=[]))
+        more = searched(checks, signatures, rng, share * work)
+        best = min(filter(None, [best, more]), key=len, default=[])
+    return Bounds(weight, best)
 
 
 def searched(
@@ -82,26 +82,27 @@ def searched(
         columns.indices[columns.indptr[felt + 1] - 1],
     )
     best: list[int] = []
-    # The work goes to the narrowest runs that hold any such set, and to those a little wider.
-    least = 16.0
-    while work > 0:
-        width = min(height, _WIDEST, int(least * (1 + 2 * uniform(rng, 1)[0])))
+    # Each width of run gets as much work as any other, or an eighth until it finds such a set.
+    widths = sorted({min(height, int(16 * 1.5**step)) for step in range(15)})
+    costs = {x: _cost(x, len(felt) * x / height) + len(felt) for x in widths}
+    spent, fruitful = dict(costs), set()
+    while (work := work - costs[width := min(spent, key=spent.__getitem__)]) > 0:
         (start,) = np.clip(below(rng, height, 1) - width // 2, 0, height - width)
         inside = felt[(first >= start) & (last < start + width)]
-        inside = inside[np.argsort(uniform(rng, len(inside)), kind="stable")][
-            : _MOST_ENTRIES // width
-        ]
+        inside = inside[np.argsort(uniform(rng, len(inside)), kind="stable")]
+        inside = inside[: 4 * len(felt) * width // height]
         dense = columns[:, inside][start : start + width].toarray()
         found = inside[lightest_pair(dense, signatures[inside], np.zeros(width + 3, np.int64))]
-        if len(found) and (not best or len(found) < len(best)):
-            best = sorted(found.tolist())
-        least = min(least * 1.1, _WIDEST) if not best else least
-        work -= (
-            3e5
-            + len(felt)
-            + len(inside) * (width + len(inside) + width**2 / 16) * (1 + width // 64) / 4
-        )
+        if len(found):
+            best = min(filter(None, [best, sorted(found.tolist())]), key=len)
+            fruitful.add(width)
+        spent[width] += costs[width] * (1 if width in fruitful else 8)
     return best
+
+
+def _cost(checks: int, faults: float) -> float:
+    """About the nanoseconds of one try."""
+    return 3e5 + faults * (4 * checks + (faults + checks) * (1 + checks // 64) / 6)
 
 
 def eliminated(

@@ -58,7 +58,7 @@ class Struck(Problem):
             unstruck.joint,
             unstruck.side_information,
         )
-        self._unstruck, self._lattice, self._is_flipped = unstruck, lattice, strike == "flipped"
+        self.unstruck, self._lattice, self._is_flipped = unstruck, lattice, strike == "flipped"
         self.is_independent = unstruck.is_independent
         self._data = unstruck.data_flips(lattice)
         self.line_rounds = self._data[0].shape[1] // lattice.n
@@ -82,14 +82,14 @@ class Struck(Problem):
 
     @cached_property
     def priors(self) -> Rates:  # type: ignore[override]
-        return self._unstruck.priors
+        return self.unstruck.priors
 
     def draw(self, rng: np.random.Generator, shots: int) -> Shots:
         return self.draw_with_strikes(rng, shots)[0]
 
     def draw_with_strikes(self, rng: np.random.Generator, shots: int) -> tuple[Shots, Bits]:
         """Some shots, and which qubits were struck, as `(shots, rounds, *lattice.shape)`."""
-        errors, priors = self._unstruck.draw(rng, shots)
+        errors, priors = self.unstruck.draw(rng, shots)
         shape = (shots, self.line_rounds, *self._lattice.shape)
         flipped, scrambled = np.zeros((2, *shape), np.uint8)
         for axis in self._lattice.line_axes if self._line_rate else ():

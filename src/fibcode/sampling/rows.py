@@ -68,7 +68,7 @@ class Row:
                 int(cells["shots"]),
                 int(cells["errors"]),
                 seconds=float(cells["seconds"]),
-                discards=int(cells["discards"]),
+                discards=int(cells.get("discards", 0)),
                 **{name: int(custom.get(name, 0)) for name in (*_CUSTOM, *_PAIRED)},
             ),
             tuple(metadata.get("sweeps", ())),

@@ -121,7 +121,7 @@ def try_out(points: Iterable[Point]) -> None:
     """Raise `Unsuitable` unless every point can be simulated."""
     # One point of each curve: that of the lowest p, where the weights are largest.
     falling = sorted(points, key=lambda point: -point.p)
-    kinds = {replace(point, p=0).label: replace(point, seed=0) for point in falling}
+    kinds = {replace(point, p=0).label: replace(point, seed=0, rare=None) for point in falling}
     _check_axes_matter(falling)
     probed = set()
     for point in sorted(kinds.values(), key=lambda one: -one.L if _is_eq5(one) else one.L):

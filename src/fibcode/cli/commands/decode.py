@@ -40,6 +40,10 @@ def command(
     picture: Annotated[
         Path | None, Option(metavar="FILE", help="Also draw the first shot: .png, .pdf or .svg.")
     ] = None,
+    confidence: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Also write a line a shot: how likely its answer is right."),
+    ] = None,
     size: Annotated[
         str | None,
         Option("--size", "-L", metavar="L", help="The linear size.", show_default="the file's"),
@@ -79,8 +83,11 @@ def command(
         raise InputError(f"--p: {cure}")
     if not model and "dets" in (out_format, out.suffix[1:].lower()):
         raise InputError("dets is written only for the observables of a --model")
+    others = (file, out, picture, model, matrix)
+    if confidence and confidence.resolve() in {x.resolve() for x in others if x}:
+        raise InputError("--confidence would overwrite another file of this command; rename it")
     from fibcode.cli.choices import Choices, choice
-    from fibcode.cli.decoding import Answer, Decoding
+    from fibcode.cli.decoding import Answer, Decoding, confidences_to
     from fibcode.cli.events import decode_events
     from fibcode.cli.suspects import Suspects
     from fibcode.files.output import write_shots
@@ -93,8 +100,8 @@ def command(
     rate = _ANY_RATE if p is None else checked(Rate, p, "--p")
     chosen = choice(noise, noise_option, "--noise-option")
     if matrix or model:
-        others = message or picture or size or code != "fibonacci" or noise != "iid" or noise_option
-        if others or (model and (matrix or code_option or correction)):
+        extras = message or picture or size or code != "fibonacci" or noise != "iid" or noise_option
+        if extras or (model and (matrix or code_option or correction)):
             raise InputError(
                 "--matrix and --model each stand for the code and its noise; leave out the flags "
                 "that choose those, and --message and --picture"
@@ -106,7 +113,8 @@ def command(
         (point,) = choices.points(sizes=1, p=rate, circuit=model)
         built = build_decoder(point, problem := build_problem(point))
         built.threads = max(built.threads, threads)
-        warning = decode_events(built, problem, file, form, out, out_format)
+        with confidences_to(confidence) as note:
+            warning = decode_events(built, problem, file, form, out, out_format, note)
         _finish(warning, heralded=bool(warning))
         return
 
@@ -122,9 +130,10 @@ def command(
     built.threads = max(built.threads, threads)
     answer: Answer = "message" if message else "correction" if correction or syndrome else "lattice"
     suspects = Suspects(problem, chosen.name, rate)
-    decoding = Decoding(built, file, syndrome, suspects, picture)
     bar = out != STANDARD or not sys.stdout.isatty()
-    write_shots(out, decoding.answers(batches, answer, bar), out_format)
+    with confidences_to(confidence) as note:
+        decoding = Decoding(built, file, syndrome, suspects, note, picture)
+        write_shots(out, decoding.answers(batches, answer, bar), out_format)
     _finish(suspects.warning(), heralded=bool(suspects.heralded.count))
 
 

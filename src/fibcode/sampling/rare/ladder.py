@@ -29,7 +29,7 @@ _CLIMB, _SHOTS, _ENOUGH = 1.3, 128, 8
 """The pilot scales the noise up by this factor, until so many shots have so many failures."""
 _SIZE = 48
 """The failures that it carries down again."""
-_DIRECT_WORK = 70
+_DIRECT_WORK = 25
 """A rung is sampled directly if a failure there costs no more than so many failing decodes."""
 _LEAST_MOVES, _MOST_MOVES, _SPREAD, _TUNING = 4, 256, 0.5, 1e9
 """Runs get more moves until their relative variance is this low, or a trial of them would cost
