@@ -64,16 +64,16 @@ sweeps:
 
   # ---- The fair control: L toric codes, tilted against the struck axes, under the same decoder.
   # Its rates are the cubic code's.
-  tilted_flipped: { code: &tilted { name: two-polynomial, f: 1 + xy, g: 1 + yz }, noise: *flipped, decoder: *hot, sizes: [4, 8], p: [0.01, 0.03, 0.05, 0.06], budget: *some }
-  tilted_flipped_16: { code: *tilted, noise: *flipped, decoder: *hot, sizes: 16, p: [0.05, 0.06], budget: *hundred }
-  tilted_flipped_rare: { code: *tilted, noise: *flipped, decoder: *hot, sizes: 16, p: 0.03, budget: { max_shots: 400 } }
-  tilted_scrambled: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: [4, 8], p: [0.01, 0.04, 0.055, 0.07], budget: *some }
-  tilted_scrambled_16: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: 16, p: [0.04, 0.055], budget: *hundred }
-  tilted_scrambled_above: { code: *tilted, noise: *scrambled, decoder: *hot, sizes: 16, p: 0.07, budget: *twenty }
-  tilted_tracks: { code: *tilted, noise: *tracks, decoder: *hot, sizes: [4, 8], p: [0.001, 0.01, 0.02, 0.028], budget: *some }
-  tilted_tracks_16: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: [0.01, 0.02], budget: *hundred }
-  tilted_tracks_rare: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: 0.001, budget: { max_shots: 1000 } }
-  tilted_tracks_above: { code: *tilted, noise: *tracks, decoder: *hot, sizes: 16, p: 0.028, budget: *thirty }
+  tilted_flipped: { code: &tilted { name: two-polynomial, f: 1 + xy, g: 1 + yz }, noise: &plain_flipped { <<: *flipped, order: plain }, decoder: *hot, sizes: [4, 8], p: [0.01, 0.03, 0.05, 0.06], budget: *some }
+  tilted_flipped_16: { code: *tilted, noise: *plain_flipped, decoder: *hot, sizes: 16, p: [0.05, 0.06], budget: *hundred }
+  tilted_flipped_rare: { code: *tilted, noise: *plain_flipped, decoder: *hot, sizes: 16, p: 0.03, budget: { max_shots: 400 } }
+  tilted_scrambled: { code: *tilted, noise: &plain_scrambled { <<: *scrambled, order: plain }, decoder: *hot, sizes: [4, 8], p: [0.01, 0.04, 0.055, 0.07], budget: *some }
+  tilted_scrambled_16: { code: *tilted, noise: *plain_scrambled, decoder: *hot, sizes: 16, p: [0.04, 0.055], budget: *hundred }
+  tilted_scrambled_above: { code: *tilted, noise: *plain_scrambled, decoder: *hot, sizes: 16, p: 0.07, budget: *twenty }
+  tilted_tracks: { code: *tilted, noise: &plain_tracks { <<: *tracks, order: plain }, decoder: *hot, sizes: [4, 8], p: [0.001, 0.01, 0.02, 0.028], budget: *some }
+  tilted_tracks_16: { code: *tilted, noise: *plain_tracks, decoder: *hot, sizes: 16, p: [0.01, 0.02], budget: *hundred }
+  tilted_tracks_rare: { code: *tilted, noise: *plain_tracks, decoder: *hot, sizes: 16, p: 0.001, budget: { max_shots: 1000 } }
+  tilted_tracks_above: { code: *tilted, noise: *plain_tracks, decoder: *hot, sizes: 16, p: 0.028, budget: *thirty }
 
   # ---- The same codes along the axes, and the cubic code at their rates
   toric:

@@ -68,7 +68,7 @@ def test_a_bar_is_drawn_on_a_terminals_standard_error_only(fibcode, monkeypatch)
     monkeypatch.setenv("TERM", "xterm")
     drawn = fibcode(line)
     assert (plain.err, drawn.out) == ("", plain.out)
-    assert "of 100 failed" in drawn.err
+    assert "failures in 100 shots" in drawn.err
 
 
 @pytest.mark.parametrize(

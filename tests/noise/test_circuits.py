@@ -26,7 +26,7 @@ CODES = {
     "odd and even": (TwoPolynomialCode("1+x+x^3", "1+x^2+x^3+x^4", "x^7"), 7),
     "both odd": (TwoPolynomialCode("x^3 + y + y^2", "y^3 + x + x^2", periods="x^6, y^6"), 7),
     "twisted": (TwoPolynomialCode("1+x+x^-2 y", "1+y+x y^2", periods="x^6 y^4, y^10"), 7),
-    "steane": (CSSCode(HAMMING, HAMMING), 8),
+    "steane": (CSSCode(HAMMING, HAMMING), 6),
 }
 
 

@@ -29,6 +29,9 @@ _TABLE_STEPS = re.compile(
 
 _FORMER_TITLE = "Correcting spanning errors with a fractal code: a replication, and beyond"
 
+_STORED = fields(Counts)[:8]
+"""The counts that a sweep had a column for."""
+
 
 def upgraded(record: Record) -> Record:
     """The record as today's steps would have it, where there is such a step."""
@@ -91,7 +94,7 @@ def rows_of(record: Record, text: str) -> list[Row]:
         due |= dict.fromkeys(paired, cells["failures"])
         if any(cells[key] != str(value) for key, value in due.items()):
             raise ValueError(f"its row of {point.label} describes another point")
-        counts = {x.name: x.type(cells[x.name]) for x in fields(Counts) if callable(x.type)}
+        counts = {x.name: x.type(cells[x.name]) for x in _STORED if callable(x.type)}
         rows.append(Row(point, mark, Counts(**counts | dict.fromkeys(paired, 0))))
     return rows
 

@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextToPath
 
 from fibcode.analysis.counts import where
 from fibcode.analysis.curves import options_in
@@ -51,11 +53,10 @@ def charts_for(
 ) -> list[tuple[Chart, pd.DataFrame]]:
     """An empty panel for each title, with its rows. A title is shown as it is, with no formulas."""
     columns = columns or max(1, min(len(groups), 2 if len(groups) == 4 else 3))
-    rows, letters = max(1, -(-len(groups) // columns)), 40 if columns < 3 else 26
-    wrapped = (textwrap.fill(x, letters, max_lines=6, placeholder=" ...") for x in groups)
-    titles = [title.replace("$", r"\$") for title in wrapped]
-    height += 0.14 * max((title.count("\n") for title in titles), default=0)
+    rows, letters = max(1, -(-len(groups) // columns)), 44 if columns < 3 else 32
     width = min(PAGE, COLUMN * columns)
+    titles = [_wrapped(x, letters, width / columns - 0.6).replace("$", r"\$") for x in groups]
+    height += 0.14 * max((title.count("\n") for title in titles), default=0)
     _, axes = panels(*titles, width=width, height=height * rows + 0.3, rows=rows)
     styles = distinct_styles(size for one in groups.values() for size in one.get("L", ()))
     charts = []
@@ -64,6 +65,14 @@ def charts_for(
         panel.locator_params(axis="x", nbins=5 if columns < 3 else 4)
         charts.append((kind(panel, xlabel, ylabel, chr(ord("a") + i), styles), points))
     return charts
+
+
+def _wrapped(title: str, letters: int, inches: float) -> str:
+    """In lines of at most so many letters, and fewer if those are too wide."""
+    text = textwrap.fill(title, letters, max_lines=6, placeholder=" ...")
+    font, measure = FontProperties(size=8), TextToPath().get_text_width_height_descent
+    widest = max(measure(line, font, ismath=False)[0] for line in f"(a) {text}".splitlines())
+    return text if widest <= 72 * inches or letters < 10 else _wrapped(title, letters - 2, inches)
 
 
 def draw_curves(chart: Chart, curves: pd.DataFrame, crossings: pd.DataFrame | None = None) -> None:

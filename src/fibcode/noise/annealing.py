@@ -20,7 +20,7 @@ from fibcode.noise.gaps import portable_log
 from fibcode.noise.logicals import Numbers, eliminated
 
 _TRIES, _MOST_LOGICALS, _SWEEPS, _BATCH = 200, 1500, 3000, 100
-_HOT, _COLD = 0.45, 0.1
+_HOT, _COLD = 0.45, 0.06
 """The temperatures, in units of one broken rule."""
 _ODDS = 4.0
 """A logical error counts this many times as much for each fault that it saves."""
@@ -88,7 +88,7 @@ def rules_of(code: CSSCode, signatures: tuple[Words, Words], rng: np.random.Gene
         *(one.astype(np.int64) for one in whole),
         masks.data.astype(np.uint64),
         _ODDS ** (weights.min() - weights),
-        checks.shape[0] / weights.min() / 2,
+        checks.shape[0] / weights.min(),
     )
 
 
@@ -148,14 +148,17 @@ def _walk(
     heat: float,
     stiffness: float,
 ) -> None:
-    """Move each CNOT to its layer, or swap it with its check's own there. Metropolis's rule is
-    applied to the broken rules first, and only then to the hooks, which cost more to weigh."""
-    total = state.shares.sum()
+    """Move each CNOT to its layer, or swap it with its check's own there. If it is there already,
+    reverse its check, which leaves the hooks as they are. Metropolis's rule is applied to the
+    broken rules first, and only then to the hooks, which cost more to weigh."""
+    total, before, last = state.shares.sum(), state.layers.copy(), state.loads.shape[1] - 1
     for move, gate in enumerate(gates):
-        check, old, new, other = owners[gate], state.layers[gate], layers[move], gate
-        for one in range(rules.starts[check], rules.starts[check + 1]):
-            other = one if state.layers[one] == new else other
-        change = _place(rules, state, other, old) + _place(rules, state, gate, new)
+        check, old, new, change = owners[gate], state.layers[gate], layers[move], 0
+        own = range(rules.starts[check], rules.starts[check + 1])
+        for one in own:
+            before[one] = layer = state.layers[one]
+            if old == new or layer in (old, new):
+                change += _place(rules, state, one, (last if old == new else old + new) - layer)
         is_weighed = change <= 0 or change < -heat * portable_log(1 - chances[2 * move])
         if is_weighed:
             after = total + _rehook(rules, state, check)
@@ -163,8 +166,9 @@ def _walk(
             if rise <= -heat * portable_log(1 - chances[2 * move + 1]):
                 total = after
                 continue
-        _place(rules, state, other, new)
-        _place(rules, state, gate, old)
+        for one in own:
+            if state.layers[one] != before[one]:
+                _place(rules, state, one, before[one])
         if is_weighed:
             _rehook(rules, state, check)
 

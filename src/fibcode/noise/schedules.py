@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, permutations
+from itertools import islice, permutations, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,12 +102,13 @@ def _best_annealed(code: Any, plain: GateSchedule, rng: np.random.Generator) -> 
     shallowest = int(max(checks.getnnz(axis=0).max(), checks.getnnz(axis=1).max()))
     most = distance(GateSchedule(plain.x[:0], plain.z[:0]))
     found: list[tuple[int, GateSchedule]] = []
-    for depth in range(shallowest, max(shallowest + 2, len(plain.x)) + 1):
+    depths = range(shallowest, max(shallowest + 2, len(plain.x)) + 1)
+    for depth, _ in product(depths, range(min(8, 2 + 1000 // checks.nnz))):
+        if found and (found[-1][0] >= most or depth > len(found[0][1].x) + 2):
+            break
         if (reads := annealed(rules, depth, rng)) is not None:
             schedule = _split(reads[(reads >= 0).any(axis=1)], code)
             found.append((distance(schedule), schedule))
-        if found and (found[-1][0] >= most or depth >= len(found[0][1].x) + 2):
-            break
     return max([*found, (distance(plain), plain)], key=lambda one: one[0])[1]
 
 

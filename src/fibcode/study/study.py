@@ -81,7 +81,7 @@ class Chosen(NamedTuple):
     @property
     def sweeps(self) -> list[Placed]:
         written = [
-            Placed(sweep, (*self.keys, setting, name), table, setting != "sweeps")
+            Placed(sweep, (*self.keys, setting, name), table, setting in self.experiment.paired)
             for setting, table in self.tables.items()
             for name, sweep in getattr(self.settings, setting).items()
         ]

@@ -32,7 +32,7 @@ def command(
         str | None, Option(metavar="T", help="The memory circuit's rounds.", show_default="L")
     ] = None,
     effort: Annotated[
-        int, Option(min=1, max=10**6, metavar="N", help="Search for N times a few seconds.")
+        float, Option(min=0.001, max=10**6, metavar="N", help="Search for N times a few seconds.")
     ] = 1,
     seed: flags.SeedText = "0",
 ) -> None:

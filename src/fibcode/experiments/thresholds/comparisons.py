@@ -66,8 +66,8 @@ def _in_panels(rates: pd.DataFrame) -> pd.DataFrame:
 def per_round(rate: ArrayLike, rounds: ArrayLike, observables: ArrayLike = 1) -> Floats:
     """Sinter's conversion: each observable flips alone, and alike in each round.
 
-    >>> per_round([0.05, 1e-20], 10).round(23).tolist()[1]
-    1e-21
+    >>> [f"{one:.3g}" for one in per_round([0.05, 1e-20], 10)]
+    ['0.00524', '1e-21']
     """
     rate, rounds, observables = (np.asarray(x, float) for x in (rate, rounds, observables))
     with np.errstate(divide="ignore", invalid="ignore"):
