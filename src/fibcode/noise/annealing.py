@@ -19,8 +19,8 @@ from fibcode.noise import below, uniform
 from fibcode.noise.gaps import portable_log
 from fibcode.noise.logicals import Numbers, eliminated
 
-_TRIES, _MOST_LOGICALS, _SWEEPS, _BATCH = 200, 1500, 3000, 100
-_HOT, _COLD = 0.45, 0.06
+_TRIES, _MOST_LOGICALS, _BATCH = 200, 1500, 100
+_HOT, _COLD = 0.33, 0.07
 """The temperatures, in units of one broken rule."""
 _ODDS = 4.0
 """A logical error counts this many times as much for each fault that it saves."""
@@ -111,8 +111,10 @@ def _light(code: CSSCode, signatures: Words, rng: np.random.Generator) -> sparse
     return sparse.csr_matrix(entries, (len(kept), code.n))
 
 
-def annealed(rules: Rules, depth: int, rng: np.random.Generator) -> Numbers | None:
-    """For each of so many layers and each check, the qubit that it reads or -1, if it can."""
+def annealed(
+    rules: Rules, depth: int, sweeps: int, rng: np.random.Generator
+) -> tuple[Numbers, int]:
+    """For each layer and check, the qubit that it reads or -1; and the broken rules."""
     checks, gates = len(rules.starts) - 1, len(rules.qubits)
     owners = np.repeat(np.arange(checks), np.diff(rules.starts))
     layers = np.arange(gates) - rules.starts[owners]
@@ -124,17 +126,17 @@ def annealed(rules: Rules, depth: int, rng: np.random.Generator) -> Numbers | No
     state = State(layers, loads, odd, np.zeros(len(rules.masks), np.int64), rules.shares.copy())
     for check in range(checks):
         _rehook(rules, state, check)
-    for done in range(0, _SWEEPS + 10 * _BATCH, _BATCH):
+    for done in range(0, sweeps + 10 * _BATCH, _BATCH):
         # Once it is cold, the hooks give way to the rules until none is broken.
-        if done >= _SWEEPS and loads.max() == 1 and not odd.any():
-            reads = np.full((depth, checks), -1)
-            reads[layers, owners] = rules.qubits
-            return reads
-        heat, count = _COLD + (_HOT - _COLD) * max(0, 1 - done / _SWEEPS), _BATCH * gates
-        stiffness = rules.stiffness / (1 + max(0, done - _SWEEPS) / _BATCH) ** 2
+        if done >= sweeps and loads.max() == 1 and not odd.any():
+            break
+        heat, count = _COLD + (_HOT - _COLD) * max(0, 1 - done / sweeps), _BATCH * gates
+        stiffness = rules.stiffness / (1 + max(0, done - sweeps) / _BATCH) ** 2
         moves = below(rng, gates, count), below(rng, depth, count), uniform(rng, 2 * count)
         _walk(rules, state, owners, *moves, heat, stiffness)
-    return None
+    reads = np.full((depth, checks), -1)
+    reads[layers, owners] = rules.qubits
+    return reads, int((loads > 1).sum() + odd.sum())
 
 
 @jit

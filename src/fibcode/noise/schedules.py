@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, permutations, product
+from itertools import islice, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +23,9 @@ MAX_LAYERS = 128
 MAX_SEARCHED, _MOST_LAYERS = 1500, 32
 """A code with more qubits, or whose plain schedule has more layers, keeps that one."""
 
-_WORK, _MOST_TRIED = 3e9, 120
+_WORK, _MOST_TRIED, _MOST_MOVES = 3e9, 120, 2 * 10**7
+_SWEEPS = (3000, 6000, 12_000, 48_000, 48_000, 48_000, 48_000)
+"""Those of each try at one depth."""
 
 Qubits = NDArray[np.int64]
 Order = str | Sequence[int] | None
@@ -90,7 +92,7 @@ def _best_order(code: Any, plain: GateSchedule, rng: np.random.Generator) -> Gat
 
 
 def _best_annealed(code: Any, plain: GateSchedule, rng: np.random.Generator) -> GateSchedule:
-    """The shallowest schedule of the greatest distance, within two layers of the first found."""
+    """The shallowest schedule that is found, or one a layer deeper if that loses much distance."""
     signatures = code.signatures(), code.dual.signatures()
     both = list(zip((code, code.dual), signatures, strict=True))
 
@@ -102,14 +104,20 @@ def _best_annealed(code: Any, plain: GateSchedule, rng: np.random.Generator) -> 
     shallowest = int(max(checks.getnnz(axis=0).max(), checks.getnnz(axis=1).max()))
     most = distance(GateSchedule(plain.x[:0], plain.z[:0]))
     found: list[tuple[int, GateSchedule]] = []
-    depths = range(shallowest, max(shallowest + 2, len(plain.x)) + 1)
-    for depth, _ in product(depths, range(min(8, 2 + 1000 // checks.nnz))):
-        if found and (found[-1][0] >= most or depth > len(found[0][1].x) + 2):
+    for depth in range(shallowest, max(shallowest + 2, len(plain.x)) + 1):
+        # A layer more adds idle noise, which is worth it only for a distance that is much better.
+        if found and (max(x for x, _ in found) >= 0.82 * most or depth > len(found[0][1].x) + 1):
             break
-        if (reads := annealed(rules, depth, rng)) is not None:
-            schedule = _split(reads[(reads >= 0).any(axis=1)], code)
-            found.append((distance(schedule), schedule))
-    return max([*found, (distance(plain), plain)], key=lambda one: one[0])[1]
+        for sweeps in _SWEEPS:
+            reads, broken = annealed(rules, depth, min(sweeps, _MOST_MOVES // checks.nnz), rng)
+            if not broken:
+                schedule = _split(reads[(reads >= 0).any(axis=1)], code)
+                found.append((distance(schedule), schedule))
+            if broken > 2 + checks.nnz / 30 or (found and found[-1][0] >= most):
+                break
+    # Of two that are alike, the later was annealed for longer.
+    every = reversed([*found, (distance(plain), plain)])
+    return max(every, key=lambda one: (one[0], -len(one[1].x)))[1]
 
 
 def orders_of(code: TwoPolynomialCode, most: int | None = None) -> Iterator[str]:
