@@ -86,7 +86,7 @@ def circuit(file: str, seconds: str = "0") -> list[dict]:
     rows = [ours(Path(file), "belief", precision=0.2)]
     print(rows, file=sys.stderr)
     if not float(seconds):
-        return [*rows, ours(Path(file), "belief", failures=25, max_shots=1e8)]
+        return [*rows, ours(Path(file), "belief", failures=16, max_shots=1e8)]
     belief = fibcode.sinter_decoders(heralds="guess")["belief"]
     return [*rows, theirs(Path(file), belief, 0.2, "auto", float(seconds))]
 

@@ -20,15 +20,16 @@ RUNS = 5
 """The runs in a chunk."""
 
 SURVIVAL, ACCEPTANCE = 0.1, 0.3
-"""The pilot spaces the rungs, and sizes the moves, so that about these shares still fail."""
+"""The pilot spaces the rungs, and sizes the moves, so that about these shares still fail. It aims
+lower for a decoder that is much quicker over the shots that pass, which then cost little."""
 
 MOST_EVENTS, MOST_RUNGS = 20_000, 100
 """A point that needs more events in a shot before it fails, or more rungs, is sampled directly."""
 
 _CLIMB, _SHOTS, _ENOUGH = 1.3, 128, 8
 """The pilot scales the noise up by this factor, until so many shots have so many failures."""
-_SIZE = 48
-"""The failures that it carries down again."""
+_SIZE, _MOST_SIZE = 40, 96
+"""The failures that it carries down again, and the most that a run does."""
 _DIRECT_WORK = 25
 """A rung is sampled directly if a failure there costs no more than so many failing decodes."""
 _LEAST_MOVES, _MOST_MOVES, _SPREAD, _TUNING = 4, 256, 0.5, 1e9
@@ -79,12 +80,14 @@ class Splitter:
         if len(rungs) <= 2:
             return []
         work = sum(one.work for one in tried[top:]) * (self._events.bits + 200)
-        # The more often more noise cures a failure, the less thinning alone mixes the sets.
+        # The more often more noise cures a failure, the more uneven the weights are.
         refills = tried[-1].rate / tried[top].rate / prod(one.survival for one in rungs[1:])
-        moves = max(_LEAST_MOVES, 2 * round(1.5 * refills ** (2 / len(rungs[1:]))))
+        unevenness = refills ** (2 / len(rungs[1:]))
+        size = min(_MOST_SIZE, round((4 * len(rungs) + 8) * max(1, 0.75 * unevenness)))
+        moves = max(_LEAST_MOVES, 2 * round(0.75 * unevenness))
         while True:
-            rungs = [rung._replace(moves=min(moves, _MOST_MOVES)) for rung in rungs]
-            cost = 2 * RUNS * splitting.size_for(rungs) * (moves + 12) * work
+            rungs = [rung._replace(moves=min(moves, _MOST_MOVES), size=size) for rung in rungs]
+            cost = 2 * RUNS * size * (moves + 12) * work
             if moves >= _MOST_MOVES or cost > _TUNING:
                 return rungs
             trial = self.counts(rungs, seed + moves) + self.counts(rungs, seed + moves + 1)
@@ -100,25 +103,27 @@ class Splitter:
                 return
         if scale == 1:
             return
-        rung = Rung(scale, _ENOUGH / _SHOTS, 0.1)
-        (above,), *_ = self._done(splitting.start(events, rng, rung, _SIZE))
+        rung = Rung(scale, _ENOUGH / _SHOTS, 0.1, size=_SIZE)
+        (above,), *_ = self._done(splitting.start(events, rng, rung))
         yield _Tried(rung, above.rate, True)
         # The failure rate goes as the scale to this power.
-        power, is_cheap = 1 + (scale * events.mean) ** 0.5 / 2, True
+        power, is_cheap, thrift = 1 + (scale * events.mean) ** 0.5 / 2, True, 1.0
         for _ in range(MOST_RUNGS):
-            steps = max(1, ceil(log(above.scale) * power / -log(SURVIVAL)))
+            steps = max(1, ceil(log(above.scale) * power / -log(SURVIVAL * thrift)))
             scale = _rounded(above.scale ** (1 - 1 / steps))
             if scale >= above.scale or not above.rate:
                 return
-            rung = Rung(scale, SURVIVAL, rung.share)
+            rung = Rung(scale, SURVIVAL * thrift, rung.share, size=_SIZE)
             try:
-                (below,), *_ = self._done(splitting.descend(events, rng, above, rung, _SIZE))
+                (below,), failed, work = self._done(splitting.descend(events, rng, above, rung))
             except Lost:
                 return
             if not below.rate:
                 power *= 2
                 continue
-            below, share, failing_work = self._moved(rng, below, rung.share)
+            failing_work = float(work[failed].mean())
+            thrift = min(1, max(0.2, 2 * work.mean() / failing_work))
+            below, share = self._moved(rng, below, rung.share, ACCEPTANCE * thrift**0.5)
             if is_cheap:
                 usual_work = self._fails(events.drawn(rng, scale, _SHOTS))[1].mean()
                 is_cheap = bool(usual_work <= _DIRECT_WORK * failing_work * below.rate)
@@ -128,15 +133,13 @@ class Splitter:
                 return
             power, above = max(1, log(rung.survival) / log(scale / above.scale)), below
 
-    def _moved(self, rng: Rng, failing: Failing, share: float) -> tuple[Failing, float, float]:
-        """The sets after a few moves, the share of events to move, and a failing decode's work."""
-        works = [np.ones(1)]
+    def _moved(self, rng: Rng, failing: Failing, share: float, aim: float) -> tuple[Failing, float]:
+        """The sets after a few moves, and the share of events to move so that `aim` are kept."""
         for _ in range(_LEAST_MOVES):
             move = splitting.move(self._events, rng, failing, share, redraw=False)
-            ((failing, kept),), failed, work = self._done(move)
-            works.append(work[failed])
-            share = _rounded(min(1, share * log(ACCEPTANCE) / log(min(0.6, max(0.1, kept)))))
-        return failing, share, float(np.concatenate(works).mean())
+            ((failing, kept),), *_ = self._done(move)
+            share = _rounded(min(1, share * log(aim) / log(min(aim**0.5, max(aim**2, kept)))))
+        return failing, share
 
     def _done(self, *runs: Trials[T]) -> tuple[list[T], Mask, NDArray[np.int64]]:
         """The runs' results, and then whether each decode failed, and its work."""

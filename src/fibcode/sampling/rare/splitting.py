@@ -3,7 +3,8 @@
 Failing sets of events are drawn directly where the noise is scaled up. Each rung thins them, and
 keeps those that still fail. A run's estimate has the right mean however badly its sets mix, since
 each rung is a step of sequential Monte Carlo with its exact backward kernel, and stops as the alive
-particle filter does (Del Moral and others, arXiv:1304.0151). docs/rare-failures.md has the method.
+particle filter does (Del Moral and others, arXiv:1304.0151). The weights are those of ScaLERQEC's
+`ladder`. docs/rare-failures.md has the method.
 
 A run is a generator, which yields sets and is sent which of them fail. So several runs share each
 batch of the decoder, and none depends on the others.
@@ -46,6 +47,8 @@ class Rung(NamedTuple):
     share: float = 0
     """How many of a set's events one move changes."""
     moves: int = 0
+    size: int = 24
+    """The failures that a run keeps. Each rung adds about 1/size to its relative variance."""
 
 
 class Failing(NamedTuple):
@@ -66,14 +69,14 @@ def run(events: Events, ladder: Sequence[Rung], rng: Rng) -> Trials[tuple[float,
 
     It returns None if it is lost.
     """
-    size, (top, second, *_) = size_for(ladder), ladder
+    top, second, *_ = ladder
     shots = ceil(CHECK_FAILURES / top.survival / second.survival)
     fresh = partial(events.drawn, rng, second.scale)
     gap = -(yield from first_failures(events, fresh, shots, shots, 1))[1]
-    failing = yield from start(events, rng, top, size)
+    failing = yield from start(events, rng, top)
     for rung in ladder[1:]:
         try:
-            failing = yield from descend(events, rng, failing, rung, size)
+            failing = yield from descend(events, rng, failing, rung)
         except Lost:
             return None
         gap += failing.rate * (rung is second)
@@ -84,19 +87,14 @@ def run(events: Events, ladder: Sequence[Rung], rng: Rng) -> Trials[tuple[float,
     return failing.rate, gap
 
 
-def size_for(ladder: Sequence[Rung]) -> int:
-    """The failures that a run keeps on each rung. Each rung adds about 1/size to its variance."""
-    return min(64, 4 * len(ladder) + 8)
-
-
-def start(events: Events, rng: Rng, top: Rung, size: int) -> Trials[Failing]:
+def start(events: Events, rng: Rng, top: Rung) -> Trials[Failing]:
     """The failures of the top rung, by direct sampling."""
-    fresh, most = partial(events.drawn, rng, top.scale), ceil(_PATIENCE * size / top.survival)
-    sets, rate = yield from first_failures(events, fresh, size, most, top.survival)
+    fresh, most = partial(events.drawn, rng, top.scale), ceil(_PATIENCE * top.size / top.survival)
+    sets, rate = yield from first_failures(events, fresh, top.size, most, top.survival)
     return Failing(top.scale, sets, np.ones(len(sets), np.int64), rate)
 
 
-def descend(events: Events, rng: Rng, above: Failing, rung: Rung, size: int) -> Trials[Failing]:
+def descend(events: Events, rng: Rng, above: Failing, rung: Rung) -> Trials[Failing]:
     """The failures of a rung, from those of the one above."""
     if not above.rate:
         return above
@@ -106,8 +104,8 @@ def descend(events: Events, rng: Rng, above: Failing, rung: Rung, size: int) -> 
         parents = np.searchsorted(totals, uniform(rng, count) * totals[-1], "right")
         return events.thinned(rng, above.sets[parents], rung.scale / above.scale)
 
-    most = ceil(_PATIENCE * size / rung.survival)
-    sets, survival = yield from first_failures(events, thinned, size, most, rung.survival)
+    most = ceil(_PATIENCE * rung.size / rung.survival)
+    sets, survival = yield from first_failures(events, thinned, rung.size, most, rung.survival)
     # More noise may cure a failure, and such sets were met too seldom. The number of tries that
     # it takes a refilled set to fail makes up for that exactly, on average.
     weights, left = np.zeros(len(sets), np.int64), np.arange(len(sets))
