@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import (
+    LogFormatterMathtext,
     LogLocator,
     MaxNLocator,
     NullFormatter,
@@ -147,6 +148,8 @@ class Chart:
         self.axes.xaxis.set_major_locator(
             wide if span > 6 else MaxNLocator(5 if rates.min() >= 0.01 else 4, steps=[1, 2, 5, 10])
         )
+        if rates.min() < 1e-4 and span >= 30:
+            self.axes.xaxis.set_major_formatter(LogFormatterMathtext())
         if span == 1:
             self.axes.set_xticks([rates.max()])
 

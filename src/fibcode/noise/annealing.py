@@ -75,26 +75,20 @@ def rules_of(code: CSSCode, signatures: tuple[Words, Words], rng: np.random.Gene
     masks.data[masks.data & (masks.data - 1) == 0] = 0
     masks.eliminate_zeros()
     weights = np.concatenate([one.getnnz(axis=1) for one in light])
-    whole = (
-        checks.indptr,
-        checks.indices,
-        rivals.indptr,
-        rivals.indices,
-        pairs,
-        masks.indptr,
-        masks.indices,
-    )
-    return Rules(
-        *(one.astype(np.int64) for one in whole),
-        masks.data.astype(np.uint64),
-        _ODDS ** (weights.min() - weights),
-        checks.shape[0] / weights.min(),
+    return Rules._make(
+        [
+            *(x.astype(np.int64) for one in (checks, rivals) for x in (one.indptr, one.indices)),
+            *(x.astype(np.int64) for x in (pairs, masks.indptr, masks.indices)),
+            masks.data.astype(np.uint64),
+            _ODDS ** (weights.min() - weights),
+            checks.shape[0] / weights.min(),
+        ]
     )
 
 
 def _light(code: CSSCode, signatures: Words, rng: np.random.Generator) -> sparse.csr_matrix:
     """Light logical operators, as rows. Pivots near to one qubit give short paths on a lattice."""
-    dense, found = code.hz.toarray().astype(np.uint8), {}
+    dense, found = code.hz.toarray().astype(np.uint8), dict[tuple[int, ...], None]()
     near = (code.hz.T.astype(np.int32) @ code.hz).tocsr()
     for number in range(_TRIES):
         order = np.argsort(uniform(rng, code.n), kind="stable")

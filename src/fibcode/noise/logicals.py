@@ -165,7 +165,7 @@ def _shortest_cycle(graph: Graph, signatures: Words) -> Numbers:
             own = outer
             if node < nodes - 1:
                 own = graph.faults[graph.check_starts[node] : graph.check_starts[node + 1]]
-            for fault in own:
+            for fault in own:  # type: ignore[assignment]
                 other, total = (
                     ends[fault, 0] + ends[fault, 1] - node,
                     sums[node] ^ signatures[fault],

@@ -1,7 +1,7 @@
 """Adds noise to each step of a noiseless circuit, at a rate for each kind of step."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ class StepRates(NamedTuple):
     """Depolarising noise after a measurement that is no reset."""
 
 
-MODELS = {
+MODELS: dict[str, tuple[Rate, ...]] = {
     "circuit": ("p", "p", "p", 0, "p", "p", 0),
     "si1000": ("p", "p/10", "p/10", "2p", "2p", "5p", "p"),
 }
@@ -165,7 +165,7 @@ def _noisy(step: _Step, rates: StepRates, stride: int) -> Iterator[str]:
         yield _channel(depolarise, rates.gate2 if gate.is_two_qubit_gate else rates.gate1, own)
 
 
-def _channel(name: str, rate: float, groups: list[tuple[int, ...]]) -> str:
+def _channel(name: str, rate: float, groups: Sequence[tuple[int, ...]]) -> str:
     targets = " ".join(str(qubit) for group in groups for qubit in group) if rate else ""
     return f"{name}({rate!r}) {targets}" if targets else ""
 

@@ -146,7 +146,9 @@ def _check_axes_matter(points: Iterable[Point]) -> None:
         return seen.setdefault((axis, family), getattr(point, axis)) != getattr(point, axis)
 
     def has_same_file(axis: str, point: Point) -> bool:
-        other = replace(point, rounds=None, **{axis: 0}).label
+        other = replace(
+            replace(point, L=0) if axis == "L" else replace(point, p=0), rounds=None
+        ).label
         is_named = f"{{{axis}}}" in str(point.code_options)
         return not is_named and seen.setdefault((axis, other), getattr(point, axis)) != getattr(
             point, axis

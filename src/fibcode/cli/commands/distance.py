@@ -74,8 +74,8 @@ def command(
         print(f"distance at most {found.high} (an upper bound; it is at least {found.low})")
     else:
         print(f"distance at least {found.low} (no logical error was found)")
-    is_circuit = isinstance(source, DetectorProblem)
-    print(*(_located(source, found.faults) if is_circuit else [" ".join(found.faults)]), sep="\n")
+    lines = _located(source, found.faults) if isinstance(source, DetectorProblem) else None
+    print(*lines or [" ".join(found.faults)], sep="\n")
 
 
 def _located(problem: "DetectorProblem", faults: list[str]) -> list[str]:

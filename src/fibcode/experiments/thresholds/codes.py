@@ -40,14 +40,16 @@ def describe(*, counts: pd.DataFrame, curves: list[dict[str, Any]]) -> pd.DataFr
     rows, names = [], dict[str, list[tuple[str, int]]]()
     for point, label in points:
         facts, definition = _facts(point), _definition(point)
-        name = _name(point, label, facts, sizes[label or definition] > 1, files)
+        has_sizes = sizes[label or definition] > 1
+        name = _name(point, label, facts, has_sizes, files)
+        family = (label or definition) if has_sizes else point.code
         # Two codes may well have one [[n,k]].
         if (definition, point.L) not in (alike := names.setdefault(name, [])):
             alike.append((definition, point.L))
         if number := alike.index((definition, point.L)):
             name += f" ({number + 1})"
         decoder = " ".join([point.decoder, *assignments(point.decoder_keywords)])
-        named = name, label or definition, definition, _panel(point), decoder, _rounds(point)
+        named = name, family, definition, _panel(point), decoder, _rounds(point)
         (key,) = _keys(counts_table([Row(point, "", Counts())]))
         rows.append({"key": key, **dict(zip(_NAMES, named, strict=True)), **facts})
     systems = with_systems(counts)

@@ -120,7 +120,7 @@ def _pseudo_thresholds(rates: pd.DataFrame) -> Iterator[Row]:
     for _, rows in rates[(rates["value"] > 0) & rates["k"].notna()].groupby(_CURVE, sort=False):
         rows = rows.sort_values("p")
         bare = -np.expm1(rows["k"] * np.log1p(-rows["p"]))
-        gaps = np.log(rows[BOUNDS].div(bare, axis=0)).assign(x=np.log(rows["p"]))
+        gaps = rows[BOUNDS].div(bare, axis=0).apply(np.log).assign(x=np.log(rows["p"]))
         clear = gaps[(gaps["high"] < 0) | (gaps["low"] > 0)].to_dict("records")
         for a, b in [(a, b) for a, b in pairwise(clear) if a["high"] < 0 < b["low"]][:1]:
             ends = (
