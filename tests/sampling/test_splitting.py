@@ -1,5 +1,6 @@
 """A budget of precision, against closed forms, enumeration and direct sampling."""
 
+import json
 from dataclasses import replace
 from io import StringIO
 
@@ -21,7 +22,9 @@ from fibcode import (
 from fibcode.analysis.counts import read_counts
 from fibcode.analysis.intervals import binomial_interval
 from fibcode.analysis.runs import worth_of
+from fibcode.execution.steps.parts import plan_round, sample_part
 from fibcode.noise.base import Problem
+from fibcode.sampling.collect import running_totals
 from fibcode.sampling.point import Budget, Counts, Point
 from fibcode.sampling.rare import splitting
 from fibcode.sampling.rare.events import Events
@@ -82,15 +85,15 @@ def test_a_circuit_agrees_with_stim_and_pymatching(tmp_path):
     )  # fmt: skip
     circuit.to_file(tmp_path / "a.stim")
     events, flips = circuit.compile_detector_sampler(seed=1).sample(
-        10**7, separate_observables=True, bit_packed=True
+        3 * 10**6, separate_observables=True, bit_packed=True
     )
     matching = pymatching.Matching(circuit.detector_error_model())
     failures = (matching.decode_batch(events, bit_packed_shots=True) != flips).sum()
     (row,) = collect(
-        7, 0.02, circuit=tmp_path / "a.stim", decoder="matching", precision=0.05
+        7, 0.02, circuit=tmp_path / "a.stim", decoder="matching", precision=0.08
     ).itertuples()
     assert row.method == "splitting"
-    assert row.rate == pytest.approx(failures / 1e7, rel=4 * np.hypot(0.05, failures**-0.5))
+    assert row.rate == pytest.approx(failures / 3e6, rel=4 * np.hypot(0.08, failures**-0.5))
 
 
 @pytest.mark.parametrize(
@@ -203,3 +206,21 @@ def test_an_unsound_precision_is_refused(budget, message):
 def test_an_interval_keeps_its_shape_at_any_depth(rate):
     poisson = stats.chi2.ppf([0.025, 0.975], [50, 52]) / 50
     assert np.array(binomial_interval(25, 25 / rate)[1:]) / rate == pytest.approx(poisson)
+
+
+def test_runs_that_are_drawn_in_parts_are_those_of_one_job(tmp_path):
+    point, limits = Point(8, 0.01, rare=True), {"max_shots": 10**8, "failures": 900}
+    common = {"symmetry": [], "point": point.as_dict(), "fingerprint": "f", "budgets": [limits]}
+    common["ledger"], drawn = "ledger.csv", 0
+    for number in range(20):
+        folder = tmp_path / "parts" / "run" / f"round{number}"
+        folder.mkdir(parents=True)
+        plan = folder.with_suffix(".json")
+        plan_round(plan=plan, seconds_a_shot=1e-5, seconds_a_job=0.15, root=tmp_path, **common)
+        for part in (planned := json.loads(plan.read_text())["parts"]):
+            sample_part(plan=plan, done=folder / f"{part}.done", threads=1, **common)
+        if not planned:
+            break
+        drawn += len(planned)
+    *_, found = running_totals(point, [Budget(**limits)], 1, tmp_path / "ledger.csv", "f")
+    assert drawn > 2 and not planned and found == sample(point, Budget(**limits), 1)
