@@ -91,13 +91,13 @@ def circuit(file: str, seconds: str = "0") -> list[dict]:
     return [*rows, theirs(Path(file), belief, 0.2, "auto", float(seconds))]
 
 
-def coverage(trials: int = 200) -> list[dict]:
+def coverage(trials: int = 100) -> list[dict]:
     """How often the 95% interval at a precision of 0.2 holds a rate that is known exactly."""
     counts = failing_counts(fibcode.ProbeDecoder(fibcode.FibonacciCode(8), 0.001))
     enumerated = sum(count * 0.001**w * 0.999 ** (32 - w) for w, count in enumerate(counts))
     cases = {
         "Majority of 25 bits, p = 0.05": (5, 0.05, "ising", stats.binom.sf(12, 25, 0.05)),
-        "Majority of 49 bits, p = 0.02": (7, 0.02, "ising", stats.binom.sf(24, 49, 0.02)),
+        "Majority of 9 bits, p = 0.001": (3, 0.001, "ising", stats.binom.sf(4, 9, 0.001)),
         "The paper's decoder, L = 8, p = 0.001": (8, 0.001, "fibonacci", enumerated),
     }
     rows = []

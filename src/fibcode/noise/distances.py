@@ -24,17 +24,15 @@ class Distance(NamedTuple):
 
     >>> str(Distance(9, 10, [])), str(Distance(10, 10, []))
     ('≤ 10', '10')
-
-    Attributes:
-        low: No lighter set of faults does harm unseen. That was shown by exhaustion.
-        high: The weight of the lightest that was found, or None if none was.
-        faults: Those. For a code they are words such as "X5", or "5" for a bit, numbered as in a
-            flattened error. For a circuit they are its model's symptoms, such as "D3 D8 L0".
     """
 
     low: int
+    """No lighter set of faults does harm unseen. That was shown by exhaustion."""
     high: int | None
+    """The weight of the lightest that was found, or None if none was."""
     faults: list[str]
+    """Those. For a code they are words such as "X5", or "5" for a bit, numbered as in a flattened
+    error. For a circuit they are its model's symptoms, such as "D3 D8 L0"."""
 
     @property
     def is_exact(self) -> bool:
