@@ -76,7 +76,7 @@ def test_a_ledgers_chunks_are_added(tmp_path):
         (rewritten(delimiter=";").replace("2.250000", "2,25"), "for a decimal comma"),
         (CLEAN.replace("10000000", '"10,000,000"'), "line 2: shots: '10,000,000' is not a number"),
         (CLEAN.replace("10000000", "1e30"), "line 2: shots is 1000"),
-        (CLEAN.replace(",30,0,", ",30,99999,"), "line 2: the counts must satisfy"),
+        (CLEAN.replace(",30,0,", ",30,999999999999,"), "line 2: the counts must satisfy"),
         (CLEAN.replace("0.2,", "NaN,"), "line 3: p: nan is not a number"),
         (CLEAN.replace("0.2,", "30,"), "line 3: p is 30"),
         (CLEAN.replace("10000000", "#VALUE!"), "line 2: shots: '#VALUE!' is not a number"),
