@@ -131,8 +131,9 @@ def test_sinter_takes_every_point_once_from_one_file(folder):
     points = tables.drop_duplicates("id")
     stats = sinter.read_stats_from_csv_files(folder / "sinter.csv")
     assert len(points) < len(tables)
-    assert {x.strong_id: x.shots for x in stats} == dict(points[["id", "shots"]].to_numpy())
-    assert len(stats) == len(load_study("test").tasks())
+    sampled = points[points["shots"] > 0]
+    assert {x.strong_id: x.shots for x in stats} == dict(sampled[["id", "shots"]].to_numpy())
+    assert len(stats) + (points["runs"] > 0).sum() == len(load_study("test").tasks()) > len(stats)
     assert "eight-vertex" in {x.json_metadata["code"] for x in stats}
 
 

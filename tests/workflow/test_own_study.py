@@ -68,7 +68,7 @@ def fibcode(*arguments, cwd):
 def test_it_gets_its_own_plots_and_page_and_none_of_the_papers(mailed):
     results, printed = mailed
     names = sorted(path.stem for path in results.rglob("*.png"))
-    assert names == ["heralded_share", "threshold_linear", "threshold_log"]
+    assert names == ["by_round", "heralded_share", "threshold_linear", "threshold_log"]
     page = (results / "README.md").read_text("utf-8")
     assert page.startswith("# mine\n") and "paper" not in page + printed
     (row,) = pd.read_csv(results / "crossings.csv").to_dict("records")
