@@ -7,6 +7,7 @@ import sinter
 from matplotlib.text import Text
 
 from fibcode.analysis.counts import counts_table
+from fibcode.analysis.csv_files import read_csv, write_csv
 from fibcode.analysis.curves import curves_of
 from fibcode.experiments.thresholds import figures
 from fibcode.experiments.thresholds.codes import describe
@@ -71,3 +72,9 @@ def test_no_text_is_clipped_and_no_tick_repeats(rates):
     for axes in figure.axes:
         ticks = list(map(Text.get_text, axes.get_xticklabels()))
         assert ticks and len(set(ticks)) == len(ticks)
+
+
+@pytest.mark.parametrize("label", ["007", "NA", "=1+1"])
+def test_a_label_stays_text_in_a_table(label, tmp_path):
+    write_csv(tables()["codes"].assign(name=label), tmp_path / "codes.csv")
+    assert set(read_csv(tmp_path / "codes.csv")["name"]) == {label}

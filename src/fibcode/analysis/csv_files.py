@@ -8,6 +8,8 @@ import pandas as pd
 _FORMULA = r"(?='*(?:[=@\t\r]|[-+](?![\d./e+-]*$)))"
 """Looks ahead to text that needs an apostrophe before it. A sign with digits alone does no harm."""
 
+_LABELS = ("name", "family", "definition", "smaller_name")
+
 
 def write_csv(table: pd.DataFrame, path: Path, **options: Any) -> None:
     """Write a table with no index. `options` are those of pandas."""
@@ -16,4 +18,7 @@ def write_csv(table: pd.DataFrame, path: Path, **options: Any) -> None:
 
 def read_csv(path: Path, **options: Any) -> pd.DataFrame:
     """The table that `write_csv` was given."""
-    return pd.read_csv(path, **options).replace(f"^'{_FORMULA}", "", regex=True)
+    table = pd.read_csv(path, **options)
+    if "decoder_name" in table and not options:  # it has users' labels, such as 007 or NA
+        table = pd.read_csv(path, converters=dict.fromkeys(_LABELS, str))
+    return table.replace(f"^'{_FORMULA}", "", regex=True)

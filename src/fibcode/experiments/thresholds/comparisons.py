@@ -46,7 +46,7 @@ def compare(*, curves: pd.DataFrame, codes: pd.DataFrame) -> dict[str, pd.DataFr
         "rates": rates,
         "ratios": pd.DataFrame(_ratios(rates), columns=[*_CURVE, "over", "p", *BOUNDS]),
         "suppression": pd.DataFrame(
-            _suppression(judged), columns=[*_CURVE, "smaller", "distances", "p", *BOUNDS]
+            _suppression(judged), columns=[*_CURVE, "smaller_name", "distances", "p", *BOUNDS]
         ),
         "pseudo_thresholds": pd.DataFrame(_pseudo_thresholds(judged), columns=[*_CURVE, *BOUNDS]),
     }
@@ -105,7 +105,7 @@ def _suppression(rates: pd.DataFrame) -> Iterator[Row]:
                     large
                     | dict(zip(BOUNDS, factor, strict=True))
                     | {
-                        "smaller": small["name"],
+                        "smaller_name": small["name"],
                         "distances": between,
                     }
                 )

@@ -58,7 +58,7 @@ def section(evidence: Evidence) -> list[Block]:
         "Decoders": (_RATIOS, _estimates(evidence.ratios, "Ratio", over="Over")),
         "Suppression": (
             _SUPPRESSION,
-            _estimates(evidence.suppression, "Λ", smaller="From", distances="Distances"),
+            _estimates(evidence.suppression, "Λ", smaller_name="From", distances="Distances"),
         ),
         "Pseudo-thresholds": (_PSEUDO, _estimates(evidence.pseudo_thresholds, "Pseudo-threshold")),
         "Crossings": (_CROSSINGS, crossing_rows(named)),
