@@ -20,5 +20,6 @@ def read_csv(path: Path, **options: Any) -> pd.DataFrame:
     """The table that `write_csv` was given."""
     table = pd.read_csv(path, **options)
     if "decoder_name" in table and not options:  # it has users' labels, such as 007 or NA
-        table = pd.read_csv(path, converters=dict.fromkeys(_LABELS, str))
+        labels = pd.read_csv(path, usecols=_LABELS.__contains__, dtype=str, keep_default_na=False)
+        table = table.assign(**labels)
     return table.replace(f"^'{_FORMULA}", "", regex=True)
