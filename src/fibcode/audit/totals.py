@@ -110,14 +110,8 @@ def _entries(folder: Folder, name: str, length: int) -> list[Entry]:
             raise Fault(name, "changed", f"cannot be read: {detail}") from None
     for row, _, chunks in entries:
         counts = row.counts
-        possible = (
-            0
-            <= counts.heralded
-            <= counts.failures
-            <= counts.shots - counts.discards
-            <= counts.shots
-            < 2**53
-        )
+        kept = counts.shots - counts.discards
+        possible = 0 <= counts.heralded <= counts.failures <= kept <= counts.shots < 2**53
         if not (possible and counts.shots and counts.seconds >= 0):
             raise Fault(name, "differs", f"has impossible counts in {name_of(chunks)}")
     return entries

@@ -22,6 +22,7 @@ LEAST_RUNS = 20
 """The spread of fewer runs of splitting is no good measure of their error."""
 
 DIGITS = 140
+"""The decimal places to which the estimate of a run is kept."""
 
 
 def assignments(options: dict[str, Any]) -> list[str]:

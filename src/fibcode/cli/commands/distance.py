@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from fibcode.noise.detectors import DetectorProblem
 
 _ANY_RATE = 0.001
+"""A distance depends on which faults can happen, and not on how often."""
 
 
 def command(
